@@ -1,0 +1,51 @@
+"""Street routing for meter reading and waste collection.
+
+The names in `__all__` are the public API; every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from arcgis_route.errors import CheckError, InputError, NoPlanError, RouteError
+from arcgis_route.progress import Progress
+
+if TYPE_CHECKING:
+    from arcgis_route.jobs.collect import collect
+    from arcgis_route.jobs.meters import meters
+    from arcgis_route.network.load import load_network
+    from arcgis_route.network.street_network import StreetNetwork
+    from arcgis_route.plan.plan import Plan, load_plan
+
+__all__ = [
+    "CheckError",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Progress",
+    "RouteError",
+    "StreetNetwork",
+    "collect",
+    "load_network",
+    "load_plan",
+    "meters",
+]
+
+# Imported on first use: the GIS libraries and numba take over a second to load.
+_HOMES = {
+    "Plan": "plan.plan",
+    "StreetNetwork": "network.street_network",
+    "collect": "jobs.collect",
+    "load_network": "network.load",
+    "load_plan": "plan.plan",
+    "meters": "jobs.meters",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

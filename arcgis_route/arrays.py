@@ -1,0 +1,19 @@
+"""The array type used in signatures, and index arithmetic on ragged arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def offsets(counts: Array | list[int]) -> Array:
+    """Where each group starts in a flat array, followed by the array's length."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+
+
+def ranges(starts: Array, counts: Array) -> Array:
+    """`range(start, start + count)` for every pair, joined."""
+    bounds = offsets(counts)
+    return np.repeat(starts - bounds[:-1], counts) + np.arange(bounds[-1])

@@ -1,0 +1,141 @@
+"""The layers of a plan, from the traced steps."""
+
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from arcgis_route.arrays import Array
+from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT
+from arcgis_route.demand.work import UNITS_PER_KG
+from arcgis_route.jobs.layout import Layout
+from arcgis_route.jobs.steps import DEADHEAD
+from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.network.reach import obstacles
+from arcgis_route.plan.schema import layer
+from arcgis_route.wording import distance
+
+_SIDE_NAMES = np.array(["both", "left", "right"], object)
+_SURROUNDINGS_M = 500
+
+
+def step_layer(layout: Layout, traced: pd.DataFrame) -> gpd.GeoDataFrame:
+    network, work = layout.moves.network, layout.work
+    (segment, is_against), row = np.divmod(traced["arc"].to_numpy(), 2), traced["row"].to_numpy()
+    serves, side = row != DEADHEAD, work.side[row]
+    side = np.where((side != BOTH) & (is_against == 1), LEFT + RIGHT - side, side)
+    lines = network.column("geometry")[segment]
+    return layer(
+        "steps",
+        np.where(is_against, shapely.reverse(lines), lines),
+        route=traced["route"],
+        seq=traced.groupby("route").cumcount() + 1,
+        trip=1,
+        day=None,
+        segment=network.column("segment")[segment],
+        direction=np.where(is_against, "backward", "forward"),
+        name=network.column("name")[segment],
+        action=np.where(serves, "service", "deadhead"),
+        side=np.where(serves, _SIDE_NAMES[side], None),
+        length_m=network.column("length_m")[segment],
+        duration_s=traced["time"] / TICKS_PER_S,
+        load=serves * work.load[row] / UNITS_PER_KG,
+        points=serves * work.points[row],
+    )
+
+
+def route_layer(layout: Layout, traced: pd.DataFrame, steps: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    rows, lines = [], []
+    for name, own in steps.groupby("route"):
+        xy, step = shapely.get_coordinates(own.geometry.to_numpy(), return_index=True)
+        lines.append(shapely.LineString(xy[np.append(True, np.diff(step) == 0)]))
+        service_m = own["length_m"][own["action"] == "service"].sum()
+        rows.append(
+            {
+                "route": name,
+                **own[["length_m", "duration_s", "load", "points"]].sum().round(2),
+                "service_m": round(service_m, 2),
+                "deadhead_m": round(own["length_m"].sum() - service_m, 2),
+                "u_turns": layout.moves.count_u_turns(traced["arc"].to_numpy()[own.index]),
+            }
+        )
+    vehicle = "truck" if layout.moves.network.travel.drives else None
+    return layer("routes", lines, day=None, vehicle=vehicle, **pd.DataFrame(rows))
+
+
+def stop_layer(routes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    lines = routes.geometry.to_numpy()
+    return layer(
+        "stops",
+        np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel(),
+        route=np.repeat(routes["route"].to_numpy(), 2),
+        kind=["start", "end"] * len(routes),
+        time_s=(routes["duration_s"].to_numpy()[:, None] * [0, 1]).ravel(),
+    )
+
+
+def unserved_layer(layout: Layout, is_served: Array) -> gpd.GeoDataFrame:
+    network, work = layout.moves.network, layout.work
+    segment, first, kerbs = np.unique(work.segment[~is_served], return_index=True, return_counts=True)
+    return layer(
+        "unserved",
+        network.column("geometry")[segment],
+        **{name: network.column(name)[segment] for name in ("segment", "name", "length_m")},
+        side=_SIDE_NAMES[np.where(kerbs == 1, work.side[~is_served][first], BOTH)],
+        reason=obstacles(layout.moves, layout.component)[segment],
+    )
+
+
+def point_layer(layout: Layout, traced: pd.DataFrame, snap_distance_m: float) -> gpd.GeoDataFrame:
+    network, work, points = layout.moves.network, layout.work, layout.points
+    step_of_row = np.full(len(work) + 1, -1)  # the last entry takes the rows numbered -1
+    step_of_row[traced["row"]] = traced.index
+    step_of_row[-1] = -1
+    step = step_of_row[work.row_of_point]
+    is_served, is_placed = step >= 0, points.segment != NO_SEGMENT
+    route = pd.Series(np.where(is_served, traced["route"].to_numpy()[step], None))
+    along = np.where(traced["arc"].to_numpy()[step] % 2, -points.position, points.position)
+    in_order = route.iloc[np.lexsort((along, step))]
+    reason = np.where(
+        is_placed,
+        obstacles(layout.moves, layout.component)[points.segment],
+        f"more than {distance(snap_distance_m)} from a street; --snap-distance sets the limit",
+    )
+    table = layout.demand.points
+    return layer(
+        "points",
+        table.geometry.to_numpy(),
+        **table.drop(columns="geometry"),
+        route=route,
+        order=(in_order.groupby(in_order).cumcount() + 1).sort_index(),
+        segment=np.where(is_placed, network.column("segment")[points.segment], None),
+        side=np.where(is_placed, _SIDE_NAMES[points.side], None),
+        distance_m=points.distance_m.round(1),
+        reason=np.where(is_served, None, reason),
+    )
+
+
+def street_layer(layout: Layout, traced: pd.DataFrame) -> tuple[gpd.GeoDataFrame, list[list[list[Any]]]]:
+    """The streets in and around the plan with their work, and the banned turns among them."""
+    network, work = layout.moves.network, layout.work
+    used = network.lines_m[np.union1d(work.segment, traced["arc"] // 2)]
+    frame = shapely.box(*shapely.total_bounds(used)).buffer(_SURROUNDINGS_M, join_style="mitre")
+    is_kept = shapely.intersects(frame, network.lines_m)
+    count = len(is_kept)
+    sides = np.bincount(work.segment, np.where(work.side == BOTH, 4, work.side), count).astype(int)
+    table = network.segments.drop(columns="geometry").assign(
+        work=np.array([None, "left", "right", "each", "both"])[sides],
+        load=np.bincount(work.segment, work.load, count) / UNITS_PER_KG,
+        points=np.bincount(work.segment, work.points, count),
+    )
+    names = network.column("segment")
+    banned = [
+        [[names[arc // 2], "backward" if arc % 2 else "forward"] for arc in path]
+        for path in network.banned
+        if all(is_kept[arc // 2] for arc in path)
+    ]
+    return layer(
+        "streets", network.column("geometry")[is_kept], **table[is_kept].reset_index(drop=True)
+    ), banned

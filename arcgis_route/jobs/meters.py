@@ -1,0 +1,49 @@
+"""Meter reading: open routes of even length."""
+
+from datetime import timedelta
+from typing import Any, Literal
+
+from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.request import MetersRequest
+from arcgis_route.jobs.run import run_job
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.plan.plan import Plan
+from arcgis_route.progress import Listener
+from arcgis_route.solvers.effort import Effort
+
+
+def meters(
+    network: StreetNetwork,
+    *,
+    crews: int | None = None,
+    shift: str | float | timedelta | None = None,
+    start: str | tuple[float, float] | None = None,
+    within: Any = None,
+    demand: Literal["addresses", "buildings", "length"] | None = None,
+    sides: Literal["both", "each"] | None = None,
+    seconds_per_point: float | None = None,
+    snap_distance: float | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: Listener | None = None,
+) -> Plan:
+    """Plan routes that start and end anywhere, or that all leave from `start` (latitude, longitude).
+
+    The work is shared among `crews`, or else among the fewest that fit `shift` (6 h by default),
+    with the longest day within 10% of the mean. The options are those of the command line: see
+    docs/reference.md. Ctrl-C during the search returns the best plan so far.
+    """
+    request = MetersRequest.read(
+        crews=crews,
+        shift=shift,
+        start=start,
+        demand=demand,
+        sides=sides,
+        seconds_per_point=seconds_per_point,
+        snap_distance=snap_distance,
+    )
+    job = Job("meters", request, request.rates, within, 6 * 3600, start=request.start, longest_over_mean=1.1)
+    effort = Effort.read(time_limit=time_limit, iterations=iterations, seed=seed, workers=workers)
+    return run_job(network, job, effort, progress)

@@ -1,0 +1,1 @@
+"""The routing problem as arrays and numbers, with no geometry."""

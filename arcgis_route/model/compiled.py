@@ -1,0 +1,66 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import config, event
+
+from arcgis_route.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without reference counting a kernel cannot make arrays, and passes them around at no cost.
+_BARE = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the result on disk."""
+    before = config.CACHE_DIR  # type: ignore[attr-defined]
+    vars(config)["CACHE_DIR"] = _cache_dir()
+    try:
+        return cast(Function, numba.njit(cache=True, **_BARE)(function))
+    except RuntimeError:  # no folder at all can be written
+        return cast(Function, numba.njit(**_BARE)(function))
+    finally:
+        vars(config)["CACHE_DIR"] = before
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call, into their bodies."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_BARE)(function))
+
+
+@cache
+def _cache_dir() -> str:
+    """numba notices a change only in a kernel's own file, so the folder is named after all of them."""
+    package = Path(__file__).parent.parent
+    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
+    for path in sorted([*package.glob("model/*.py"), *package.glob("solvers/**/*.py")]):
+        if b"model.compiled import" in (source := path.read_bytes()) or path == Path(__file__):
+            digest.update(source)
+    return str(
+        Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder()) / f"kernels-{digest.hexdigest()[:12]}"
+    )
+
+
+@contextmanager
+def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if anything inside the block is not in the cache."""
+    pending = [announce]
+
+    class Watcher(event.Listener):
+        def on_start(self, event: Any) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, event: Any) -> None:
+            """Only the start matters."""
+
+    with event.install_listener("numba:compile", Watcher()):
+        yield

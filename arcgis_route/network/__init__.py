@@ -1,0 +1,1 @@
+"""Street sources in, one mixed graph with its turns out."""

@@ -1,0 +1,113 @@
+"""Read .osm.pbf and .osm files, plain or compressed."""
+
+from pathlib import Path
+from typing import Any
+
+import osmium
+
+from arcgis_route.errors import InputError
+from arcgis_route.network.osm.extract import (
+    NODE_KEYS,
+    WAY_KEYS,
+    Extract,
+    Member,
+    Relation,
+    Way,
+    is_restriction,
+    is_site,
+)
+
+SUFFIXES = (".pbf", ".osm", ".gz", ".bz2", ".xml")
+_NO_LOCATION = 2**31 - 1
+
+
+def read_osm_file(path: Path) -> Extract:
+    """Read one kind of object at a time, so that their order in the file does not matter."""
+    try:
+        source = _open(path)
+        extract = Extract()
+        _read_relations(source, extract)
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locations.ignore_errors()
+        _read_nodes(source, locations, extract)
+        _read_ways(source, locations, extract)
+        _read_negative_nodes(source, extract)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be opened: {error.strerror}. Check the file's permissions."
+        ) from error
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{path} is damaged or is not OpenStreetMap data ({error}). Download or export it again."
+        ) from error
+    return extract
+
+
+def _open(path: Path) -> osmium.io.File:
+    """Take the format from the first bytes: browsers unpack and rename downloads."""
+    with path.open("rb") as file:
+        start = file.read(32)
+    if not start:
+        raise RuntimeError("the file is empty")
+    formats = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}
+    # An absolute path, since osmium takes a name that starts with "http:" or "-" for a stream.
+    return osmium.io.File(
+        str(path.resolve()), "pbf" if b"OSMHeader" in start else formats.get(start[:2], "osm")
+    )
+
+
+def _objects(source: osmium.io.File, kind: Any, *filters: Any) -> Any:
+    processor = osmium.FileProcessor(source, kind)
+    for each in filters:
+        processor = processor.with_filter(each)
+    return (item for item in processor if not item.deleted)
+
+
+def _tags(item: Any) -> dict[str, str]:
+    # Counting the items spares pyosmium a slow C++ exception at the end of each list.
+    return dict(tag for _, tag in zip(range(len(item.tags)), item.tags, strict=False))
+
+
+def _read_relations(source: osmium.io.File, extract: Extract) -> None:
+    for relation in _objects(source, osmium.osm.RELATION):
+        tags = _tags(relation)
+        if is_restriction(tags) or is_site(tags):
+            members = [Member(m.type, m.ref, m.role) for m in relation.members]
+            extract.relations[relation.id] = Relation(members, tags)
+
+
+def _read_nodes(source: osmium.io.File, locations: Any, extract: Extract) -> None:
+    for node in _objects(source, osmium.osm.NODE, locations, osmium.filter.KeyFilter(*NODE_KEYS)):
+        if node.location.valid():
+            extract.vertices[node.id] = node.location.x, node.location.y
+            extract.node_tags[node.id] = _tags(node)
+
+
+def _read_ways(source: osmium.io.File, locations: Any, extract: Extract) -> None:
+    def keep(way: Any) -> None:
+        refs = []
+        for node in way.nodes:
+            refs.append(node.ref)
+            location = node.location
+            if location.x != _NO_LOCATION and location.valid():
+                extract.vertices[node.ref] = location.x, location.y
+        extract.ways[way.id] = Way(refs, _tags(way))
+
+    for way in _objects(source, osmium.osm.WAY, osmium.filter.KeyFilter(*WAY_KEYS), locations):
+        keep(way)
+    members = {
+        m.ref for r in extract.relations.values() if is_site(r.tags) for m in r.members if m.kind == "w"
+    }
+    if outlines := members - extract.ways.keys():
+        by_id = [osmium.filter.IdFilter(outlines)] if min(outlines) > 0 else []
+        for way in _objects(source, osmium.osm.WAY, *by_id, locations):
+            if way.id in outlines:
+                keep(way)
+
+
+def _read_negative_nodes(source: osmium.io.File, extract: Extract) -> None:
+    """Editors give new nodes negative ids, which osmium's location index drops without a word."""
+    if any(min(way.nodes, default=0) < 0 for way in extract.ways.values()):
+        for node in _objects(source, osmium.osm.NODE):
+            if node.id < 0 and node.location.valid():
+                extract.vertices[node.id] = node.location.x, node.location.y

@@ -1,0 +1,1 @@
+"""A plan, its check, and its folder."""

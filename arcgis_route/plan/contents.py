@@ -1,0 +1,18 @@
+"""What a plan consists of."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import geopandas as gpd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Contents:
+    summary: dict[str, Any]
+    routes: gpd.GeoDataFrame
+    steps: gpd.GeoDataFrame
+    stops: gpd.GeoDataFrame
+    points: gpd.GeoDataFrame
+    unserved: gpd.GeoDataFrame
+    streets: gpd.GeoDataFrame
+    banned_turns: list[list[list[str]]]  # sequences of [segment, direction]

@@ -1,0 +1,134 @@
+"""The plan folder."""
+
+import csv
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+
+from arcgis_route.errors import InputError
+from arcgis_route.export.csv_table import read_csv, write_csv
+from arcgis_route.export.folder import restore, write_folder
+from arcgis_route.export.geojson import read_geojson, write_geojson
+from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, layer, records
+
+MANIFEST = "plan.json"
+_LAYERS = dict.fromkeys(("routes", "steps", "unserved", "streets"), "LineString") | {"stops": "Point"}
+
+
+class _Settings(BaseModel):
+    model_config = ConfigDict(strict=True)
+    driving_side: str
+    u_turns: str
+    crews: int | None
+    shift_s: float | None
+    capacity: float | None = None
+
+
+class _Summary(BaseModel):
+    """What must be in plan.json for the check to run."""
+
+    model_config = ConfigDict(strict=True)
+    job: str
+    travel: str
+    source: str
+    credit: str
+    settings: _Settings
+    start: tuple[float, float] | None
+    totals: dict[str, float | None]
+    routes: list[dict[str, Any]]
+    notes: list[str]
+
+
+def write_plan(plan: Contents, folder: Path) -> None:
+    def write(staging: Path) -> dict[str, Any]:
+        for name in _LAYERS:
+            table = getattr(plan, name)
+            write_geojson(
+                staging / f"{name}.geojson", records(table), table.geometry.to_numpy(), plan.summary["credit"]
+            )
+        points = plan.points.assign(
+            latitude=plan.points.geometry.y.round(7), longitude=plan.points.geometry.x.round(7)
+        )
+        write_csv(
+            staging / "points.csv", [name for name in points.columns if name != "geometry"], records(points)
+        )
+        (staging / "turns.json").write_text(json.dumps({"banned": plan.banned_turns}), encoding="utf-8")
+        for page in entry_points(group="arcgis_route.pages"):
+            page.load()(plan, staging)
+        return plan.summary
+
+    write_folder(folder, MANIFEST, write)
+
+
+def read_plan(folder: Path) -> dict[str, Any]:
+    """The fields of `Contents`."""
+    folder = folder.expanduser()
+    folder = folder.parent if folder.name == MANIFEST else folder
+    restore(folder)
+    if not (folder / MANIFEST).is_file():
+        raise InputError(
+            f"{folder} is not a plan folder: it has no {MANIFEST}. Give the folder named by --out."
+        )
+    with _reading(folder / MANIFEST) as path:
+        summary = json.loads(path.read_bytes())
+        if summary["format_version"] != FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format version {summary['format_version']}, and this arcgis-route reads "
+                f"version {FORMAT_VERSION}. Upgrade arcgis-route."
+            )
+        _Summary.model_validate_json(json.dumps(summary))
+        summary.pop("files", None)
+    fields = {"summary": summary}
+    for name, kind in _LAYERS.items():
+        with _reading(folder / f"{name}.geojson") as path:
+            rows, geometries = read_geojson(path, kind)
+            fields[name] = layer(
+                name, geometries, **{key: [row[key] for row in rows] for key in COLUMNS[name]}
+            )
+    with _reading(folder / "points.csv") as path:
+        fields["points"] = _read_points(path)
+    with _reading(folder / "turns.json") as path:
+        paths = TypeAdapter(list[list[tuple[str, str]]]).validate_python(
+            json.loads(path.read_bytes())["banned"]
+        )
+        fields["banned_turns"] = [[list(arc) for arc in turn] for turn in paths]
+    return fields
+
+
+def _read_points(path: Path) -> gpd.GeoDataFrame:
+    names, rows = read_csv(path)
+    table = pd.DataFrame(rows, columns=names, dtype=object)
+    geometries = shapely.points(table.pop("longitude").to_numpy(float), table.pop("latitude").to_numpy(float))
+    for name, dtype in COLUMNS["points"].items():
+        values = table[name].where(table[name] != "", None)
+        table[name] = values if dtype == "object" else pd.to_numeric(values)
+    return layer("points", geometries, **table)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[Path]:
+    try:
+        yield path
+    except InputError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, csv.Error, shapely.errors.GEOSException) as error:
+        if isinstance(error, ValidationError):
+            cause = "{}: {}".format(".".join(map(str, error.errors()[0]["loc"])), error.errors()[0]["msg"])
+        else:
+            cause = (
+                f"no {error}"
+                if isinstance(error, KeyError)
+                else getattr(error, "strerror", None) or str(error)
+            )
+        raise InputError(
+            f"{path} is not as it was saved ({cause}). Restore it from a copy, or make the plan again."
+        ) from error

@@ -1,0 +1,87 @@
+"""How long a search may run."""
+
+import os
+import time
+from copy import copy
+from threading import Event
+
+from pydantic import Field
+
+from arcgis_route.options import Options
+
+
+class Effort(Options):
+    time_limit: float | None = Field(None, gt=0, le=1e7)
+    iterations: int | None = Field(None, ge=1, le=10**12)
+    seed: int = Field(0, ge=0, le=2**63)
+    workers: int | None = Field(None, ge=1, le=256)
+
+    @property
+    def worker_count(self) -> int:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return self.workers or min(cores, 8)
+
+    def budget(self, tasks: int, stop: Event) -> "Budget":
+        """With no limit given the effort is counted in iterations, so that a run can be repeated."""
+        default = None if self.time_limit else int(min(3000 * tasks, 40_000 * tasks**0.5))
+        return Budget(self.time_limit, self.iterations or default, stop)
+
+
+class Budget:
+    """Seconds from now, iterations of each worker, or both; whichever runs out first."""
+
+    def __init__(self, seconds: float | None, iterations: int | None, stop: Event) -> None:
+        self._began = time.monotonic()
+        self._seconds, self._iterations = seconds, iterations
+        self._spent = 0
+        self._part: Budget | None = None  # the latest one set aside, while it may still be in use
+        self.stop = stop
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def _done(self) -> int:
+        """Iterations made, as against booked."""
+        part = self._part
+        return self._spent - ((part._iterations or 0) - part._done if part else 0)
+
+    @property
+    def shown(self) -> float:
+        """As `used`, for a progress bar: a part counts only as far as it has come."""
+        return max(self._time_used, self._done / self._iterations if self._iterations else 0)
+
+    @property
+    def _time_used(self) -> float:
+        if self._seconds is None:
+            return 0
+        return min(self.elapsed_s / self._seconds, 1) if self._seconds > 0 else 1
+
+    @property
+    def used(self) -> float:
+        """The share that is gone, from 0 to 1."""
+        if self.stop.is_set() or self._iterations == 0:
+            return 1
+        return max(self._time_used, self._spent / self._iterations if self._iterations else 0)
+
+    def spend(self, iterations: int) -> int:
+        """Book up to this many iterations, and return how many were left to book."""
+        if self._iterations is not None:
+            iterations = min(iterations, self._iterations - self._spent)
+        self._spent += iterations
+        return iterations
+
+    def take(self, share: float) -> "Budget":
+        """Set aside a share of what is left, starting now."""
+        seconds = iterations = None
+        if self._seconds is not None:
+            seconds = share * (self._seconds - self.elapsed_s)
+        if self._iterations is not None:
+            iterations = self.spend(int(share * (self._iterations - self._spent) + 0.5))
+        self._part = Budget(seconds, iterations, self.stop)
+        return self._part
+
+    def for_workers(self, count: int) -> list["Budget"]:
+        """The same allowance and deadline for each. The first is this one, which shows their progress."""
+        return [self, *(copy(self) for _ in range(count - 1))]

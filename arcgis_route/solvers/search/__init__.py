@@ -1,0 +1,1 @@
+"""The default engine: string-removal ruin and recreate under simulated annealing."""

@@ -1,0 +1,62 @@
+"""The kernels that Python calls: short batches, so that progress, limits and Ctrl-C stay simple."""
+
+import math
+
+import numpy as np
+
+from arcgis_route.arrays import Array
+from arcgis_route.model.compiled import kernel
+from arcgis_route.solvers.search.recreate import order_removed, reinsert
+from arcgis_route.solvers.search.ruin import remove_strings
+from arcgis_route.solvers.search.state import (
+    NOW,
+    Instance,
+    State,
+    commit,
+    insert,
+    penalised_cost,
+    random_share,
+    undo,
+)
+
+
+@kernel
+def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> None:
+    """Ruin and recreate. If `unplaced` tasks wait in `state.removed`, the first iteration places them."""
+    control, totals = state.control[0], state.totals[NOW]
+    for _ in range(iterations):
+        count, ceiling = unplaced, np.inf
+        if not unplaced:
+            ceiling = penalised_cost(control, totals) - control["temperature"] * math.log(
+                1 - random_share(control)
+            )
+            count = remove_strings(instance, state)
+            order_removed(instance, state, count)
+        if reinsert(instance, state, count, ceiling):
+            commit(state)
+        else:
+            undo(state)
+        unplaced = 0
+        control["within_capacity"] += totals["overload"] == 0
+        control["within_shift"] += totals["overtime"] == 0
+
+
+@kernel
+def load_routes(instance: Instance, state: State, tasks: Array, ways: Array, routes: Array) -> None:
+    """Append each task, served in the given way, to the given route of an empty state."""
+    for i in range(len(tasks)):
+        last = state.stops[len(instance.tasks) + routes[i]]["previous"]
+        insert(instance, state, tasks[i], ways[i], np.int64(last))
+    commit(state)
+
+
+@kernel
+def read_routes(stops: Array, ways: Array, ends: Array) -> None:
+    """Write the ways of all routes, in order, and where each route's end."""
+    count = 0
+    for route in range(len(ends)):
+        at = stops[len(ways) + route]["next"]
+        while at < len(ways):
+            ways[count] = stops[at]["way"]
+            count, at = count + 1, stops[at]["next"]
+        ends[route] = count

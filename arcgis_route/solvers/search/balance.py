@@ -1,0 +1,32 @@
+"""Which of two solutions is better, and the limits that steer the search toward even routes."""
+
+from arcgis_route.model.solution import Solution
+from arcgis_route.solvers.search.annealer import Limits
+from arcgis_route.solvers.search.state import SHORTFALL_WEIGHT
+
+_FLOOR_OVER_MEAN = 0.93
+_CEILING_MARGIN = 0.7  # of the allowed spread: the mean falls as routes improve
+
+
+def steering_limits(solution: Solution, count: int) -> Limits:
+    """The fleet's limits, narrowed around the present mean duration of `count` routes."""
+    fleet = solution.problem.fleet
+    mean = sum(route.time for route in solution.routes) / count
+    shift = fleet.shift
+    if fleet.longest_over_mean:
+        shift = min(shift, int(mean * (1 + (fleet.longest_over_mean - 1) * _CEILING_MARGIN)) + 1)
+    return Limits(fleet.capacity, shift, int(mean * _FLOOR_OVER_MEAN) if fleet.even else 0, fleet.route_cost)
+
+
+def rank(solution: Solution, count: int) -> tuple[float, float, float]:
+    """Lower is better: first the limits, then the balance of `count` routes, then the cost."""
+    fleet = solution.problem.fleet
+    if not fleet.even:
+        return solution.excess, 0, solution.cost
+    times = [route.time for route in solution.routes] + [0] * (count - len(solution.routes))
+    mean = sum(times) / count
+    imbalance = 0.0
+    if fleet.longest_over_mean:
+        imbalance = max(max(times) / mean - fleet.longest_over_mean, 0) + times.count(0)
+    shortfall = sum(max(mean * _FLOOR_OVER_MEAN - time, 0) for time in times)
+    return solution.excess, imbalance, solution.cost + SHORTFALL_WEIGHT * shortfall

@@ -1,0 +1,98 @@
+"""Improve a large solution by groups of neighbouring routes, each with a matrix of its own.
+
+Groups are cut anew in every round, so that they overlap over time and memory grows only linearly.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from arcgis_route.arrays import Array, offsets
+from arcgis_route.model.problem import Problem
+from arcgis_route.model.solution import Route, Solution
+from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.search.annealer import Annealer, Limits
+from arcgis_route.solvers.search.balance import rank, steering_limits
+from arcgis_route.solvers.search.piece import Piece
+from arcgis_route.solvers.search.team import Team
+
+_GROUP_TASKS = 700
+_SWEEPS = 8  # how often each task is in a group, on average
+
+
+class _Group(NamedTuple):
+    routes: list[int]
+    is_free: Array
+    slots: int
+    seed: int
+
+
+def improve_by_groups(
+    solution: Solution, slots: int, budget: Budget, team: Team, cooled_from: float
+) -> Solution:
+    problem, latest = solution.problem, solution
+    rounds = -(-_SWEEPS * problem.size // (_GROUP_TASKS * team.size))
+    visits = np.zeros(problem.size)
+    for number in range(rounds):
+        if budget.used >= 1:
+            break
+        cooled = cooled_from + (1 - cooled_from) * budget.used
+        share = budget.take(1 / (rounds - number))
+        span = cooled, cooled + (1 - cooled) * min(3 / (rounds - number), 1)
+        groups = _choose_groups(latest, slots, visits, team)
+        limits = steering_limits(latest, slots)
+        results = team.share_out(partial(_search, latest, limits=limits, span=span), groups, share)
+        taken = {index for group in groups for index in group.routes}
+        others = [route for index, route in enumerate(latest.routes) if index not in taken]
+        latest = Solution(problem, others + [route for routes in results for route in routes])
+        solution = min(solution, latest, key=lambda s: rank(s, slots))
+        team.show(solution)
+    return solution
+
+
+def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) -> list[_Group]:
+    """For each worker, the routes around a task that has had little attention. No route is in two."""
+    problem = solution.problem
+    served = problem.ways[np.concatenate([route.ways for route in solution.routes])]
+    sizes = np.array([len(route.ways) for route in solution.routes])
+    owner, first = np.repeat(np.arange(len(sizes)), sizes), offsets(sizes)[:-1]
+    is_left, spare = np.ones(len(sizes), bool), slots - len(sizes)
+    groups = []
+    while len(groups) < team.size and is_left.any():
+        neglect = np.where(is_left[owner], visits[served["task"]] + team.random.random(len(owner)), np.inf)
+        apart = _distances(problem, served, int(np.argmin(neglect)))
+        nearness = np.where(is_left, np.minimum.reduceat(apart, first), np.inf)
+        order = np.argsort(nearness, kind="stable")[: is_left.sum()]
+        # Long routes count only with the stops that lie near, so a group still gets several of them.
+        radius = np.sort(apart[is_left[owner]])[:_GROUP_TASKS][-1]
+        is_near = apart <= radius
+        weights = np.where(sizes > _GROUP_TASKS / 4, np.add.reduceat(is_near, first), sizes)[order]
+        chosen = order[: np.searchsorted(np.cumsum(weights), _GROUP_TASKS) + 1]
+        chosen = chosen[nearness[chosen] <= radius]
+        members = np.flatnonzero(np.isin(owner, chosen))
+        free = served["task"][members[np.argsort(apart[members], kind="stable")[: int(1.3 * _GROUP_TASKS)]]]
+        is_free = np.zeros(problem.size, bool)
+        is_free[free] = True
+        visits[free] += 1
+        is_left[chosen] = False
+        extra = min(spare, 2)
+        spare -= extra
+        groups.append(_Group(chosen.tolist(), is_free, len(chosen) + extra, team.seed()))
+    return groups
+
+
+def _distances(problem: Problem, served: Array, stop: int) -> Array:
+    return problem.graph.matrices(served["exit"][stop : stop + 1], served["entry"])[1][0]
+
+
+def _search(
+    solution: Solution, group: _Group, budget: Budget, limits: Limits, span: tuple[float, float]
+) -> list[Route]:
+    piece, routes = Piece.of_routes(
+        solution.problem, [solution.routes[i] for i in group.routes], group.is_free
+    )
+    annealer = Annealer(piece, group.slots, group.seed)
+    annealer.start_from(routes, limits)
+    annealer.run(budget, *span)
+    return annealer.best()

@@ -1,0 +1,111 @@
+"""Greedy insertion with blinks."""
+
+import numpy as np
+
+from arcgis_route.model.compiled import inner
+from arcgis_route.solvers.search.state import (
+    NOW,
+    SHORTFALL_WEIGHT,
+    UNPLACED,
+    Instance,
+    State,
+    detour_time,
+    insert,
+    penalised_cost,
+    random_below,
+    random_share,
+)
+
+_NEAREST = 20
+_ROUTE_ENDS = 6
+_BLINK_RATE = 0.01
+
+Choice = tuple[float, int, int]  # the added cost, the way, and the stop to follow
+
+
+@inner
+def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bool:
+    """Place the first `count` removed tasks. Give up once the cost passes the ceiling: it only grows."""
+    for i in range(count):
+        task = np.int64(state.removed[i])
+        _, way, previous = cheapest_insertion(instance, state, task)
+        insert(instance, state, task, way, previous)
+        if penalised_cost(state.control[0], state.totals[NOW]) > ceiling:
+            return False
+    return True
+
+
+@inner
+def order_removed(instance: Instance, state: State, count: int) -> None:
+    """Sort at random, heaviest first, farthest first or nearest first, in SISR's odds of 4:4:2:1."""
+    control, removed, keys = state.control[0], state.removed, state.keys
+    rule = random_below(control, 11)
+    for i in range(count):
+        index, key = removed[i], random_share(control)
+        task = instance.tasks[index]
+        if rule >= 4:
+            key += -task["load"] if rule < 8 else -task["remoteness"] if rule < 10 else task["remoteness"]
+        at = i
+        while at and keys[at - 1] > key:
+            removed[at], keys[at] = removed[at - 1], keys[at - 1]
+            at -= 1
+        removed[at], keys[at] = index, key
+
+
+@inner
+def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
+    """Try beside the nearest placed tasks, at the ends of a few routes, and in an empty route."""
+    control, stops = state.control[0], state.stops
+    task_count, route_count = len(instance.tasks), len(state.routes)
+    best: Choice = (np.inf, np.int64(0), np.int64(0))  # type: ignore[assignment]
+    wanted = _NEAREST
+    for neighbour in instance.neighbours[task]:
+        if stops[neighbour]["route"] != UNPLACED:
+            if random_share(control) >= _BLINK_RATE:
+                best = _try_beside(instance, state, task, np.int64(neighbour), best)
+            wanted -= 1
+            if not wanted:
+                break
+    route = random_below(control, route_count)
+    for _ in range(min(_ROUTE_ENDS, route_count)):
+        route = route + 1 if route + 1 < route_count else 0
+        best = _try_beside(instance, state, task, task_count + route, best)
+    if state.totals[NOW]["routes"] < route_count:
+        while state.routes[control["spare_route"]]["size"]:
+            control["spare_route"] = (control["spare_route"] + 1) % route_count
+        best = _try_beside(instance, state, task, task_count + control["spare_route"], best)
+    return best
+
+
+@inner
+def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Choice) -> Choice:
+    """The better of `best` and the places just before and just after the stop."""
+    control, stops, work = state.control[0], state.stops, instance.tasks[task]
+    route = state.routes[stops[stop]["route"]]
+    overload = min(work["load"], max(route["load"] + work["load"] - control["capacity"], 0))
+    fixed = control["load_weight"] * overload + (0 if route["size"] else control["route_cost"])
+    shortfall = max(control["floor"] - route["time"], 0)
+    least = fixed - SHORTFALL_WEIGHT * shortfall
+    if least >= best[0]:
+        return best
+    for previous in (np.uint32(stop), stops[stop]["previous"]):
+        before = stops[previous]
+        after = stops[before["next"]]
+        for way_index in range(work["first_way"], work["end_way"]):
+            way = instance.ways[way_index]
+            detour = instance.cost[before["exit"], way["entry"]] + instance.cost[way["exit"], after["entry"]]
+            detour += way["cost"] - before["leg"]
+            if least + detour < best[0]:
+                time = detour_time(instance, before, way, after)
+                overtime = max(route["time"] + time - control["shift"], 0) - max(
+                    route["time"] - control["shift"], 0
+                )
+                added = (
+                    fixed
+                    + detour
+                    + control["time_weight"] * overtime
+                    - SHORTFALL_WEIGHT * min(time, shortfall)
+                )
+                if added < best[0]:
+                    best = (added, np.int64(way_index), np.int64(previous))  # type: ignore[assignment]
+    return best

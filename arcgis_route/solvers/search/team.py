@@ -1,0 +1,35 @@
+"""The workers of one search, and what they share."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from arcgis_route.model.solution import Solution
+from arcgis_route.solvers.effort import Budget
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+
+@dataclass
+class Team:
+    executor: Executor
+    size: int
+    random: np.random.Generator  # drawn from only between jobs, so that their timing changes nothing
+    best: Solution | None = None  # for showing progress
+
+    def seed(self) -> int:
+        return int(self.random.integers(1 << 62))
+
+    def share_out(
+        self, work: Callable[[Job, Budget], Result], jobs: list[Job], budget: Budget
+    ) -> list[Result]:
+        """Do the jobs side by side, each with the whole of the budget."""
+        return list(self.executor.map(work, jobs, budget.for_workers(len(jobs))))
+
+    def show(self, solution: Solution) -> None:
+        if not solution.excess:
+            self.best = solution

@@ -1,0 +1,19 @@
+"""Numbers as they appear in messages."""
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def hours(seconds: float) -> str:
+    if seconds < 3600:
+        return f"{round(seconds / 60, 1):g} min"
+    return f"{round(seconds / 3600, 2 if seconds < 36000 else 1):,g} h"
+
+
+def distance(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
+
+
+def kilograms(load: float) -> str:
+    return f"{load:,.0f} kg" if load >= 100 else f"{round(load, 2):g} kg"

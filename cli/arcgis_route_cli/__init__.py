@@ -1,0 +1,1 @@
+"""The `arcgis-route` command: options, progress and messages."""

@@ -1,0 +1,166 @@
+"""The commands. The library is imported only once one runs, which keeps --help quick.
+
+Options reach the library by name, through `locals()`.
+"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from arcgis_route_cli import actions
+from arcgis_route_cli import options as o
+from arcgis_route_cli.terminal import prepare_streams
+
+app = typer.Typer(
+    help="Plan meter-reading and waste-collection routes on OpenStreetMap streets.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"arcgis-route {version('arcgis-route')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    """Holds the options that come before a command."""
+
+
+@app.command()
+def meters(
+    area: o.Area = None,
+    crews: o.Crews = None,
+    shift: Annotated[
+        str | None,
+        typer.Option(
+            help="The longest day, as 6h or 7h30. Default: 6h, or none with --crews.", metavar="TIME"
+        ),
+    ] = None,
+    start: Annotated[str | None, typer.Option(help="Where every route starts.", metavar="LAT,LON")] = None,
+    bbox: o.Bbox = None,
+    out: o.Out = Path("meters-plan"),
+    within: o.Within = None,
+    demand: o.Demand = None,
+    sides: o.Sides = None,
+    seconds_per_point: o.SecondsPerPoint = None,
+    snap_distance: o.SnapDistance = None,
+    travel: o.Travel = "walk",
+    driving_side: o.DrivingSide = None,
+    u_turns: o.UTurns = None,
+    turn_delays: o.TurnDelays = True,
+    truck_tonnes: o.TruckTonnes = None,
+    truck_height: o.TruckHeight = None,
+    walk_speed: o.WalkSpeed = None,
+    private_roads: o.PrivateRoads = False,
+    time_limit: o.TimeLimit = None,
+    iterations: o.Iterations = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    buffer: o.Buffer = None,
+    overpass_url: o.OverpassUrl = None,
+    nominatim_url: o.NominatimUrl = None,
+    cache_dir: o.CacheDir = None,
+    refresh: o.Refresh = False,
+    as_json: o.Json = False,
+    debug: o.Debug = False,
+) -> None:
+    """Open walking routes of even length, for meter readers."""
+    actions.plan_routes("meters", locals())
+
+
+@app.command()
+def collect(
+    depot: Annotated[str, typer.Option(help="Where trucks start and end.", metavar="LAT,LON")],
+    capacity: Annotated[float, typer.Option(help="What a truck holds.", metavar="KG")],
+    area: o.Area = None,
+    crews: o.Crews = None,
+    shift: Annotated[
+        str | None,
+        typer.Option(
+            help="The longest day, as 8h or 7h30. Default: 8h, or none with --crews.", metavar="TIME"
+        ),
+    ] = None,
+    bbox: o.Bbox = None,
+    out: o.Out = Path("collect-plan"),
+    within: o.Within = None,
+    demand: o.Demand = None,
+    sides: o.Sides = None,
+    kg_per_point: o.KgPerPoint = None,
+    kg_per_km: o.KgPerKm = None,
+    seconds_per_point: o.SecondsPerPoint = None,
+    service_speed: o.ServiceSpeed = None,
+    snap_distance: o.SnapDistance = None,
+    travel: o.Travel = "drive",
+    driving_side: o.DrivingSide = None,
+    u_turns: o.UTurns = None,
+    turn_delays: o.TurnDelays = True,
+    truck_tonnes: o.TruckTonnes = None,
+    truck_height: o.TruckHeight = None,
+    walk_speed: o.WalkSpeed = None,
+    private_roads: o.PrivateRoads = False,
+    time_limit: o.TimeLimit = None,
+    iterations: o.Iterations = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    buffer: o.Buffer = None,
+    overpass_url: o.OverpassUrl = None,
+    nominatim_url: o.NominatimUrl = None,
+    cache_dir: o.CacheDir = None,
+    refresh: o.Refresh = False,
+    as_json: o.Json = False,
+    debug: o.Debug = False,
+) -> None:
+    """Truck routes from a depot and back, within capacity and shift."""
+    actions.plan_routes("collect", locals())
+
+
+@app.command()
+def network(
+    area: o.Area = None,
+    bbox: o.Bbox = None,
+    out: o.Out = Path("network"),
+    travel: o.Travel = "drive",
+    driving_side: o.DrivingSide = None,
+    u_turns: o.UTurns = None,
+    turn_delays: o.TurnDelays = True,
+    truck_tonnes: o.TruckTonnes = None,
+    truck_height: o.TruckHeight = None,
+    walk_speed: o.WalkSpeed = None,
+    private_roads: o.PrivateRoads = False,
+    buffer: o.Buffer = None,
+    overpass_url: o.OverpassUrl = None,
+    nominatim_url: o.NominatimUrl = None,
+    cache_dir: o.CacheDir = None,
+    refresh: o.Refresh = False,
+    as_json: o.Json = False,
+    debug: o.Debug = False,
+) -> None:
+    """Show what was read and what is out of reach, as a map and a GeoPackage."""
+    actions.show_network(locals())
+
+
+@app.command()
+def check(
+    plan_dir: Annotated[Path, typer.Argument(help="A plan folder.", metavar="PLAN_DIR", show_default=False)],
+    as_json: o.Json = False,
+    debug: o.Debug = False,
+) -> None:
+    """Verify a saved plan: legal, complete, within its limits and rightly added up."""
+    actions.check_plan(plan_dir, as_json, debug)
+
+
+def main() -> None:
+    prepare_streams()
+    app(prog_name="arcgis-route")

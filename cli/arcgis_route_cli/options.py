@@ -1,0 +1,84 @@
+"""The options that commands share. Defaults and validation belong to the library: None leaves them to it."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+
+def _option(panel: str | None, text: str, metavar: str | None = None, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+_WORK, _TRAVEL, _SEARCH, _DOWNLOAD = "Work", "Travel", "Search", "Download"
+
+Area = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="AREA",
+        help="An OpenStreetMap file (.osm.pbf, .osm, .gz, .bz2) or osmnx .graphml; or a place name or a "
+        "polygon file, to download.",
+        show_default=False,
+    ),
+]
+Bbox = Annotated[
+    str | None, _option(None, "Download this box; with a file, serve only inside it.", "W,S,E,N")
+]
+Out = Annotated[Path, typer.Option(help="The folder to write.", metavar="DIR")]
+Crews = Annotated[
+    int | None, _option(None, "Share the work among N crews. Default: the fewest that fit.", "N")
+]
+Json = Annotated[bool, _option(None, "Print the summary as JSON.", None, "--json")]
+Debug = Annotated[bool, _option(None, "Show a traceback with an error.", None, "--debug")]
+
+Within = Annotated[Path | None, _option(_WORK, "Serve only inside this polygon; travel anywhere.", "FILE")]
+Demand = Annotated[
+    Literal["addresses", "buildings", "length"] | None,
+    _option(_WORK, "Where the work is; length serves every street. Default: chosen from the data."),
+]
+Sides = Annotated[
+    Literal["both", "each"] | None,
+    _option(_WORK, "One pass serves both kerbs (the default), or each needs its own."),
+]
+SecondsPerPoint = Annotated[
+    float | None,
+    _option(_WORK, "Time at an address or building. Default: 45 for meters, 15 for collect.", "S"),
+]
+KgPerPoint = Annotated[float | None, _option(_WORK, "Waste at an address or building. Default: 15.", "KG")]
+KgPerKm = Annotated[float | None, _option(_WORK, "Waste per km, with --demand length. Default: 400.", "KG")]
+ServiceSpeed = Annotated[float | None, _option(_WORK, "Speed while collecting. Default: 10.", "KM/H")]
+SnapDistance = Annotated[
+    float | None,
+    _option(_WORK, "Points farther from a street are listed, not served. Default: 250.", "METRES"),
+]
+
+Travel = Annotated[Literal["drive", "walk"], typer.Option(help="How crews move.", rich_help_panel=_TRAVEL)]
+DrivingSide = Annotated[Literal["right", "left"] | None, _option(_TRAVEL, "Default: right.")]
+UTurns = Annotated[
+    Literal["avoid", "dead-ends", "allow"] | None,
+    _option(_TRAVEL, "As a last resort (avoid, the default), only at dead ends, or at any junction."),
+]
+TurnDelays = Annotated[bool, typer.Option(help="Count the time that turns take.", rich_help_panel=_TRAVEL)]
+TruckTonnes = Annotated[float | None, _option(_TRAVEL, "Laden weight, for weight limits. Default: 18.", "T")]
+TruckHeight = Annotated[float | None, _option(_TRAVEL, "For height limits. Default: 3.5.", "METRES")]
+WalkSpeed = Annotated[float | None, _option(_TRAVEL, "Default: 4.5.", "KM/H")]
+PrivateRoads = Annotated[
+    bool, _option(_TRAVEL, "Crews may use private roads and gates.", None, "--private-roads")
+]
+
+TimeLimit = Annotated[
+    float | None, _option(_SEARCH, "Search for this long. Default: suits the size.", "SECONDS")
+]
+Iterations = Annotated[
+    int | None, _option(_SEARCH, "Search this many steps on each worker; repeatable.", "N")
+]
+Seed = Annotated[int | None, _option(_SEARCH, "Another seed gives other routes. Default: 0.", "N")]
+Workers = Annotated[int | None, _option(_SEARCH, "Cores to use. Default: all, up to 8.", "N")]
+
+Buffer = Annotated[
+    float | None, _option(_DOWNLOAD, "Streets around the area, for travel. Default: 500.", "METRES")
+]
+OverpassUrl = Annotated[str | None, _option(_DOWNLOAD, "The server for streets.", "URL")]
+NominatimUrl = Annotated[str | None, _option(_DOWNLOAD, "The server for place names.", "URL")]
+CacheDir = Annotated[Path | None, _option(_DOWNLOAD, "Where downloads are kept.", "DIR")]
+Refresh = Annotated[bool, _option(_DOWNLOAD, "Download again, even if a copy is kept.", None, "--refresh")]

@@ -1,0 +1,73 @@
+"""Results on standard output."""
+
+import json
+from typing import Any
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from arcgis_route.wording import counted, distance
+
+
+def _print(item: Any) -> None:
+    Console(markup=False, highlight=False, emoji=False).print(item)
+
+
+def print_json(summary: dict[str, Any]) -> None:
+    typer.echo(json.dumps(summary, indent=1))
+
+
+def _clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(round(seconds / 60), 60))
+
+
+def print_plan(summary: dict[str, Any]) -> None:
+    totals = summary["totals"] | {"route": "Total", "points": summary["totals"]["points_served"]}
+    columns = {
+        "Route": lambda row: row["route"],
+        "Hours": lambda row: _clock(row["duration_s"]),
+        "km": lambda row: f"{row['length_m'] / 1000:,.1f}",
+        "Service km": lambda row: f"{row['service_m'] / 1000:,.1f}",
+        "Deadhead": lambda row: f"{row['deadhead_m'] / row['length_m']:.0%}",
+    }
+    if totals["points"]:
+        columns["Points"] = lambda row: f"{row['points']:,}"
+    if totals["load"]:
+        columns["Load kg"] = lambda row: f"{row['load']:,.0f}"
+    if summary["travel"] == "drive":
+        columns["U-turns"] = lambda row: f"{row['u_turns']:,}"
+    table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False)
+    for name, cell in columns.items():
+        table.add_column(name, cell(totals), justify="left" if name == "Route" else "right")
+    for route in summary["routes"]:
+        table.add_row(*(cell(route) for cell in columns.values()))
+    _print(table)
+    served_m = totals["read_m"] - totals["unserved_m"] - totals["without_work_m"]
+    typer.echo(
+        f"Read {distance(totals['read_m'])}: {distance(served_m)} served, {distance(totals['unserved_m'])} "
+        f"listed as unserved, {distance(totals['without_work_m'])} without work."
+    )
+    if totals["routes"] > 1:
+        typer.echo(
+            f"The longest of {counted(totals['routes'], 'route')} is {totals['longest_over_mean'] - 1:.1%} above the mean."
+        )
+
+
+def print_network(summary: dict[str, Any]) -> None:
+    table = Table(box=box.SIMPLE, show_header=False, pad_edge=False)
+    table.add_column()
+    table.add_column(justify="right", no_wrap=True)
+    table.add_row(
+        f"Read for {summary['travel']}: {counted(summary['segments'], 'segment')}",
+        distance(summary["length_m"]),
+    )
+    table.add_row("Streets to serve", distance(summary["street_m"]))
+    table.add_row("  one-way", distance(summary["one_way_m"]))
+    table.add_row("  out of reach", distance(sum(summary["unreachable_m"].values())))
+    for reason, metres in summary["unreachable_m"].items():
+        table.add_row(f"    {reason}", distance(metres))
+    for name in ("turn_restrictions", "barriers", "addresses", "buildings"):
+        table.add_row(name.replace("_", " ").capitalize(), f"{summary[name]:,}")
+    _print(table)

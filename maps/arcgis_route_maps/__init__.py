@@ -1,0 +1,1 @@
+"""Folium pages that work with no network."""
