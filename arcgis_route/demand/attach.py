@@ -43,9 +43,7 @@ class Attacher:
     def _nearest(self, segments: Array, points: Array, within_m: float) -> tuple[Array, Array]:
         found, apart = np.full(len(points), NO_SEGMENT), np.full(len(points), np.inf)
         tree = shapely.STRtree(self._network.lines_m[segments])
-        (point, line), metres = tree.query_nearest(
-            self._spots[points], return_distance=True, all_matches=False
-        )
+        (point, line), metres = tree.query_nearest(self._spots[points], return_distance=True, all_matches=False)
         is_near = metres <= within_m
         found[point[is_near]], apart[point[is_near]] = segments[line[is_near]], metres[is_near]
         return found, apart
@@ -53,9 +51,7 @@ class Attacher:
     def _prefer_named_streets(self, wanted: Array, nearest_m: Array) -> None:
         names = np.where(self._has_frontage, _comparable(self._network.segments["name"]), "")
         by_name = pd.Series(names).groupby(names).indices
-        strays = np.flatnonzero(
-            (wanted != "") & (self.segment != NO_SEGMENT) & (wanted != names[self.segment])
-        )
+        strays = np.flatnonzero((wanted != "") & (self.segment != NO_SEGMENT) & (wanted != names[self.segment]))
         for name, among in pd.Series(strays).groupby(wanted[strays]):
             if name in by_name:
                 points = among.to_numpy()

@@ -24,10 +24,7 @@ class Demand(NamedTuple):
 def choose_demand(network: StreetNetwork, kind: str | None, boundary: Any, street_m: float) -> Demand:
     sites = {"addresses": network.addresses, "buildings": network.buildings}
     if boundary is not None:
-        sites = {
-            name: table[shapely.intersects(boundary, table.geometry.to_numpy())]
-            for name, table in sites.items()
-        }
+        sites = {name: table[shapely.intersects(boundary, table.geometry.to_numpy())] for name, table in sites.items()}
     addresses, buildings = len(sites["addresses"]), len(sites["buildings"])
     enough = max(_LEAST_POINTS_PER_KM * street_m / 1000, 1)
     is_complete = {
@@ -41,15 +38,7 @@ def choose_demand(network: StreetNetwork, kind: str | None, boundary: Any, stree
     )
     chosen = kind or next(name for name, holds in is_complete.items() if holds)
     if chosen != "length" and sites[chosen].empty:
-        raise InputError(
-            f"--demand {chosen}: the area has {facts}. Use --demand length to serve every street."
-        )
-    message = (
-        "" if kind else f"Demand is taken from {chosen}: the area has {facts}. --demand chooses otherwise."
-    )
-    warning = (
-        ""
-        if is_complete[chosen]
-        else f"The {chosen} look incomplete ({facts}); streets with none are skipped."
-    )
+        raise InputError(f"--demand {chosen}: the area has {facts}. Use --demand length to serve every street.")
+    message = "" if kind else f"Demand is taken from {chosen}: the area has {facts}. --demand chooses otherwise."
+    warning = "" if is_complete[chosen] else f"The {chosen} look incomplete ({facts}); streets with none are skipped."
     return Demand(chosen, sites.get(chosen, network.addresses[:0]).reset_index(drop=True), message, warning)

@@ -35,9 +35,7 @@ class Work:
         return len(self.segment)
 
 
-def measure_work(
-    network: StreetNetwork, by_length: Array, points: Attachment, rates: Rates, by_kerb: bool
-) -> Work:
+def measure_work(network: StreetNetwork, by_length: Array, points: Attachment, rates: Rates, by_kerb: bool) -> Work:
     """`by_length` marks the segments that are work whether or not they have points."""
     sides = (LEFT, RIGHT) if by_kerb else (BOTH,)
     is_placed = points.segment != NO_SEGMENT
@@ -49,8 +47,6 @@ def measure_work(
     count = np.bincount(row_of_point[is_placed], minlength=len(keys))
     length = network.column("length_m")[segment]
     load = count * round(rates.kg_per_point * UNITS_PER_KG)
-    load += np.round(by_length[segment] * length / 1000 * rates.kg_per_km / len(sides) * UNITS_PER_KG).astype(
-        np.int64
-    )
+    load += np.round(by_length[segment] * length / 1000 * rates.kg_per_km / len(sides) * UNITS_PER_KG).astype(np.int64)
     moving = travel_ticks(length, np.minimum(network.column("speed_kmh")[segment], rates.service_kmh))
     return Work(segment, side, load, moving + ticks(count * rates.seconds_per_point), count, row_of_point)

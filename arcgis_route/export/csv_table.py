@@ -20,15 +20,11 @@ def write_csv(path: Path, columns: list[str], rows: list[dict[str, Any]]) -> Non
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         for cells in (columns, *([row[name] for name in columns] for row in rows)):
-            writer.writerow(
-                f"'{cell}" if isinstance(cell, str) and _needs_guard(cell) else cell for cell in cells
-            )
+            writer.writerow(f"'{cell}" if isinstance(cell, str) and _needs_guard(cell) else cell for cell in cells)
 
 
 def read_csv(path: Path) -> tuple[list[str], list[list[str]]]:
     """Read back a file that `write_csv` wrote."""
     with path.open(encoding="utf-8-sig", newline="") as file:
-        table = [
-            [c[1:] if c[:1] == "'" and _needs_guard(c) else c for c in row] for row in csv.reader(file) if row
-        ]
+        table = [[c[1:] if c[:1] == "'" and _needs_guard(c) else c for c in row] for row in csv.reader(file) if row]
     return table[0], table[1:]

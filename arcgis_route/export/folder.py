@@ -27,14 +27,10 @@ def check_destination(folder: Path, manifest: str) -> Path:
             raise InputError(f"{folder} is or holds the current folder. Name a new folder for --out.")
         parent = next(path for path in real.parents if path.exists())
         if not parent.is_dir() or not os.access(parent, os.W_OK):
-            raise InputError(
-                f"{folder} cannot be made: {parent} is not a folder you may write to. Change --out."
-            )
+            raise InputError(f"{folder} cannot be made: {parent} is not a folder you may write to. Change --out.")
         found = _contents(real) - _listed(real / manifest) if real.exists() else set()
     except OSError as error:
-        raise InputError(
-            f"{folder} cannot be used: {error.strerror}. Name another folder for --out."
-        ) from error
+        raise InputError(f"{folder} cannot be used: {error.strerror}. Name another folder for --out.") from error
     if others := sorted(name for name in found if Path(name).name not in _LITTER):
         raise InputError(
             f"{folder} holds other files ({', '.join(others[:3])}{', ...' if others[3:] else ''}) and is not "

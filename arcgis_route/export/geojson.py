@@ -42,7 +42,5 @@ def read_geojson(path: Path, kind: str) -> tuple[list[dict[str, Any]], Array]:
         geometries = shapely.points(np.array(parts, float))
     else:
         owners = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-        geometries = shapely.linestrings(
-            np.array([xy for part in parts for xy in part], float), indices=owners
-        )
+        geometries = shapely.linestrings(np.array([xy for part in parts for xy in part], float), indices=owners)
     return [feature["properties"] for feature in features], geometries

@@ -24,8 +24,8 @@ def _weight(units: float) -> str:
     return kilograms(units / UNITS_PER_KG)
 
 
-def check_amounts(job: Job, work: Work, is_reachable: Array) -> float:
-    """Refuse what no routes could fit, and return the work that one route will have at most."""
+def check_amounts(job: Job, work: Work, is_reachable: Array) -> int:
+    """Refuse what no routes could fit, and return the least number of routes."""
     time, load, crews = (
         int(work.time[is_reachable].sum()),
         int(work.load[is_reachable].sum()),
@@ -58,7 +58,7 @@ def check_amounts(job: Job, work: Work, is_reachable: Array) -> float:
             f"{cause} would take {needed:,} routes, and a plan has at most {MOST_ROUTES:,}. "
             "Check the units, or plan a part of the area with --within."
         )
-    return time / (crews or needed)
+    return crews or needed
 
 
 def check_tasks(job: Job, problem: Problem, names: list[str]) -> None:

@@ -36,6 +36,4 @@ class Job:
 
     @property
     def capacity(self) -> int:
-        return (
-            UNLIMITED if self.capacity_kg is None else math.floor(round(self.capacity_kg * UNITS_PER_KG, 6))
-        )
+        return UNLIMITED if self.capacity_kg is None else math.floor(round(self.capacity_kg * UNITS_PER_KG, 6))

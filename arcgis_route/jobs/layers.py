@@ -21,6 +21,10 @@ _SIDE_NAMES = np.array(["both", "left", "right"], object)
 _SURROUNDINGS_M = 500
 
 
+def _only(where: Array, texts: Array) -> Array:
+    return np.where(where, texts, np.array(None))
+
+
 def step_layer(layout: Layout, traced: pd.DataFrame) -> gpd.GeoDataFrame:
     network, work = layout.moves.network, layout.work
     (segment, is_against), row = np.divmod(traced["arc"].to_numpy(), 2), traced["row"].to_numpy()
@@ -38,7 +42,7 @@ def step_layer(layout: Layout, traced: pd.DataFrame) -> gpd.GeoDataFrame:
         direction=np.where(is_against, "backward", "forward"),
         name=network.column("name")[segment],
         action=np.where(serves, "service", "deadhead"),
-        side=np.where(serves, _SIDE_NAMES[side], None),
+        side=_only(serves, _SIDE_NAMES[side]),
         length_m=network.column("length_m")[segment],
         duration_s=traced["time"] / TICKS_PER_S,
         load=serves * work.load[row] / UNITS_PER_KG,
@@ -95,7 +99,7 @@ def point_layer(layout: Layout, traced: pd.DataFrame, snap_distance_m: float) ->
     step_of_row[-1] = -1
     step = step_of_row[work.row_of_point]
     is_served, is_placed = step >= 0, points.segment != NO_SEGMENT
-    route = pd.Series(np.where(is_served, traced["route"].to_numpy()[step], None))
+    route = pd.Series(_only(is_served, traced["route"].to_numpy()[step]))
     along = np.where(traced["arc"].to_numpy()[step] % 2, -points.position, points.position)
     in_order = route.iloc[np.lexsort((along, step))]
     reason = np.where(
@@ -110,10 +114,10 @@ def point_layer(layout: Layout, traced: pd.DataFrame, snap_distance_m: float) ->
         **table.drop(columns="geometry"),
         route=route,
         order=(in_order.groupby(in_order).cumcount() + 1).sort_index(),
-        segment=np.where(is_placed, network.column("segment")[points.segment], None),
-        side=np.where(is_placed, _SIDE_NAMES[points.side], None),
+        segment=_only(is_placed, network.column("segment")[points.segment]),
+        side=_only(is_placed, _SIDE_NAMES[points.side]),
         distance_m=points.distance_m.round(1),
-        reason=np.where(is_served, None, reason),
+        reason=_only(~is_served, reason),
     )
 
 
@@ -136,6 +140,4 @@ def street_layer(layout: Layout, traced: pd.DataFrame) -> tuple[gpd.GeoDataFrame
         for path in network.banned
         if all(is_kept[arc // 2] for arc in path)
     ]
-    return layer(
-        "streets", network.column("geometry")[is_kept], **table[is_kept].reset_index(drop=True)
-    ), banned
+    return layer("streets", network.column("geometry")[is_kept], **table[is_kept].reset_index(drop=True)), banned

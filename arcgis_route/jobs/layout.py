@@ -59,22 +59,19 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     moves = legal_moves(network)
     component, start = _home(moves, weights, job)
     if start and start.moved_m > _NOTABLE_MOVE_M:
-        notes.append(
-            f"{job.start_option} was moved {distance(start.moved_m)}, to a street that leads to the work."
-        )
-    is_reachable = moves.arcs_in(component).reshape(-1, 2).any(axis=1)
+        notes.append(f"{job.start_option} was moved {distance(start.moved_m)}, to a street that leads to the work.")
+    is_reachable = moves.segments_in(component)
     if moved := attacher.move_within_reach(is_reachable):
-        notes.append(
-            f"{counted(moved, 'point')} on streets out of reach: served from the nearest open street."
-        )
+        notes.append(f"{counted(moved, 'point')} on streets out of reach: served from the nearest open street.")
     points = attacher.attachment()
 
     pieces = cut_segments(network, empty_stretch_cuts(network, points))
     network, points = pieces.network, _relocate(points, pieces)
     by_length, is_reachable = by_length[pieces.parent], is_reachable[pieces.parent]
     work = measure_work(network, by_length, points, job.rates, by_kerb)
-    route_time = check_amounts(job, work, is_reachable[work.segment])
-    cuts, points = heavy_cuts(network, work, points, job.rates, job.capacity, route_time)
+    routes = check_amounts(job, work, is_reachable[work.segment])
+    route_time = work.time[is_reachable[work.segment]].sum() / routes
+    cuts, points = heavy_cuts(network, work, points, job.rates, job.capacity, route_time if routes > 1 else job.shift)
     cuts = {segment: marks for segment, marks in cuts.items() if is_reachable[segment]}
     if start:
         start = _cut_at(network, start, np.flatnonzero(pieces.parent == start.segment), cuts)
@@ -127,9 +124,7 @@ def _home(moves: Moves, weights: Array, job: Job) -> tuple[int, Start | None]:
 
 def _relocate(points: Attachment, pieces: Pieces) -> Attachment:
     segment, position = pieces.locate(points.segment.clip(0), points.position)
-    return replace(
-        points, segment=np.where(points.segment == NO_SEGMENT, NO_SEGMENT, segment), position=position
-    )
+    return replace(points, segment=np.where(points.segment == NO_SEGMENT, NO_SEGMENT, segment), position=position)
 
 
 def _cut_at(network: StreetNetwork, start: Start, candidates: Array, cuts: Cuts) -> Start:

@@ -30,9 +30,7 @@ def run_job(network: StreetNetwork, job: Job, effort: Effort, progress: Listener
     layout = lay_out(network, job, listener)
     tasks = make_tasks(layout, job)
     if not tasks.problem.size:
-        raise NoPlanError(
-            "No kerb with work can be served from the driving side. Try --sides both or --u-turns avoid."
-        )
+        raise NoPlanError("No kerb with work can be served from the driving side. Try --sides both or --u-turns avoid.")
     compile_search(listener)
     check_tasks(job, tasks.problem, _names(layout, tasks))
     outcome = solve(tasks.problem, effort, listener, cost_unit=TICKS_PER_S)
@@ -87,9 +85,7 @@ def _totals(
     layout: Layout, routes: gpd.GeoDataFrame, unserved: gpd.GeoDataFrame, points: gpd.GeoDataFrame
 ) -> dict[str, Any]:
     lengths = layout.moves.network.column("length_m")
-    sums = {
-        name: routes[name].sum() for name in ("length_m", "service_m", "deadhead_m", "duration_s", "load")
-    }
+    sums = {name: routes[name].sum() for name in ("length_m", "service_m", "deadhead_m", "duration_s", "load")}
     sums["read_m"], sums["unserved_m"] = lengths.sum(), unserved["length_m"].sum()
     sums["without_work_m"] = sums["read_m"] - lengths[sorted(set(layout.work.segment))].sum()
     return {
@@ -108,9 +104,7 @@ def _notes(job: Job, routes: gpd.GeoDataFrame, totals: dict[str, Any], outcome: 
     if outcome.interrupted:
         notes.append("The search was interrupted: this is the best plan so far.")
     if totals["unserved_m"]:
-        notes.append(
-            f"{distance(totals['unserved_m'])} of street cannot be served: unserved.geojson says why."
-        )
+        notes.append(f"{distance(totals['unserved_m'])} of street cannot be served: unserved.geojson says why.")
     if totals["points_unserved"]:
         notes.append(f"{counted(totals['points_unserved'], 'point')} cannot be served: points.csv says why.")
     if crews and len(routes) < crews:
@@ -121,7 +115,5 @@ def _notes(job: Job, routes: gpd.GeoDataFrame, totals: dict[str, Any], outcome: 
             "A longer search or fewer crews may even it out."
         )
     if job.shift_s is None and longest_s > _LONG_DAY_S:
-        notes.append(
-            f"The longest route takes {hours(longest_s)}. Give --shift in place of --crews to fit a day."
-        )
+        notes.append(f"The longest route takes {hours(longest_s)}. Give --shift in place of --crews to fit a day.")
     return notes

@@ -20,9 +20,7 @@ def trace_steps(layout: Layout, tasks: Tasks, solution: Solution) -> pd.DataFram
             visits += [(DEADHEAD, arc) for arc in moves.edge_arc[edges].tolist() if arc != NO_ARC]
             visits += [] if way is None else tasks.visits[way]
         rows, arcs = np.array(visits).T
-        times = np.where(rows == DEADHEAD, moves.arc_time[arcs], layout.work.time[rows]) + moves.turn_times(
-            arcs
-        )
+        times = np.where(rows == DEADHEAD, moves.arc_time[arcs], layout.work.time[rows]) + moves.turn_times(arcs)
         latitude = moves.network.node_xy[moves.network.arc_tail[arcs[rows != DEADHEAD]], 1].mean()
         tables.append((-latitude, pd.DataFrame({"arc": arcs, "row": rows, "time": times})))
     tables.sort(key=lambda pair: pair[0])

@@ -39,14 +39,9 @@ def survey(network: StreetNetwork) -> Survey:
     moves, lengths = legal_moves(network), network.column("length_m")
     is_street = network.column("role") == STREET
     component = int(np.append(ranked_components(moves, lengths * (is_street | ~is_street.any())), -1)[0])
-    is_reachable = moves.arcs_in(component).reshape(-1, 2).any(axis=1)
+    is_reachable = moves.segments_in(component)
     segments = network.segments.assign(unreachable=np.where(is_reachable, "", obstacles(moves, component)))
-    lost = (
-        segments[is_street & ~is_reachable]
-        .groupby("unreachable")["length_m"]
-        .sum()
-        .sort_values(ascending=False)
-    )
+    lost = segments[is_street & ~is_reachable].groupby("unreachable")["length_m"].sum().sort_values(ascending=False)
     summary = {
         "source": network.source,
         "credit": network.credit,
@@ -54,9 +49,7 @@ def survey(network: StreetNetwork) -> Survey:
         "segments": len(segments),
         "length_m": round(lengths.sum(), 2),
         "street_m": round(lengths[is_street].sum(), 2),
-        "one_way_m": round(
-            lengths[is_street & (network.column("forward") != network.column("backward"))].sum(), 2
-        ),
+        "one_way_m": round(lengths[is_street & (network.column("forward") != network.column("backward"))].sum(), 2),
         "unreachable_m": lost.round(2).to_dict(),
         "addresses": len(network.addresses),
         "buildings": len(network.buildings),
@@ -71,8 +64,6 @@ def _banned_turns(network: StreetNetwork) -> gpd.GeoDataFrame:
     shapes, paths = [], []
     for path in network.banned:
         parts = [shapely.get_coordinates(lines[arc // 2])[:: -1 if arc % 2 else 1] for arc in path]
-        shapes.append(
-            shapely.LineString(np.vstack([parts[0][-2:], *(part[1:] for part in parts[1:-1]), parts[-1][1]]))
-        )
+        shapes.append(shapely.LineString(np.vstack([parts[0][-2:], *(part[1:] for part in parts[1:-1]), parts[-1][1]])))
         paths.append(json.dumps([[names[arc // 2], "backward" if arc % 2 else "forward"] for arc in path]))
     return gpd.GeoDataFrame({"path": np.array(paths, object)}, geometry=shapes, crs=network.segments.crs)

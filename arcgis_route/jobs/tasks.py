@@ -41,17 +41,14 @@ def make_tasks(layout: Layout, job: Job) -> Tasks:
             if allowed[visits[0][0]][visits[0][1] % 2]:
                 arcs = [arc for _, arc in visits]
                 cost, time = sum(arc_cost[arc] for arc in arcs), sum(times[row] for row, _ in visits)
-                passes = [
-                    p
-                    for p in moves.passes(arcs)
-                    if component[p.entry] == component[p.exit] == layout.component
-                ]
+                passes = [p for p in moves.passes(arcs) if component[p.entry] == component[p.exit] == layout.component]
                 if not passes:
                     return []
                 found += [(visits, (p.entry, p.exit, cost + p.turn_cost, time + p.turn_time)) for p in passes]
         return found
 
-    ways, all_visits, task_loads = [], [], []
+    ways, all_visits = [], []
+    task_loads: list[int] = []
     for block in _blocks(layout, job, allowed):
         whole = ways_of(block)
         for options in [whole] if whole else [ways_of([visit]) for visit in block]:
@@ -61,9 +58,7 @@ def make_tasks(layout: Layout, job: Job) -> Tasks:
 
     is_served = np.array([any(directions) for directions in allowed])
     crews = job.request.crews and min(job.request.crews, len(task_loads))
-    fleet = Fleet(
-        job.capacity, job.shift, crews, fewest=not crews, even=True, longest_over_mean=job.longest_over_mean
-    )
+    fleet = Fleet(job.capacity, job.shift, crews, fewest=not crews, even=True, longest_over_mean=job.longest_over_mean)
     start, end = moves.depot or (NONE, NONE)
     problem = Problem(
         moves.graph,
@@ -84,7 +79,7 @@ def _allowed_directions(layout: Layout) -> list[list[bool]]:
     if network.travel.drives:
         # On a two-way street a truck serves the kerb beside it; on a one-way street, either kerb.
         near_side = RIGHT if network.travel.driving_side == "right" else LEFT
-        is_bound = network.arc_open.reshape(-1, 2).all(axis=1)[work.segment] & (work.side != BOTH)
+        is_bound = (network.column("forward") & network.column("backward"))[work.segment] & (work.side != BOTH)
         allowed &= ~is_bound[:, None] | np.column_stack([work.side == near_side, work.side != near_side])
     return allowed.tolist()
 
@@ -121,7 +116,7 @@ def _onward_arcs(layout: Layout) -> dict[int, int]:
     network, work = layout.moves.network, layout.work
     if len(work) < _FEWEST_TO_JOIN:
         return {}
-    counts = (network.column("role") == STREET) & network.arc_open.reshape(-1, 2).any(axis=1)
+    counts = (network.column("role") == STREET) & network.is_open
     counts[work.segment] = True
     arcs = np.flatnonzero(np.repeat(counts, 2))
     arcs = arcs[np.bincount(network.arc_tail[arcs])[network.arc_tail[arcs]] == 2]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import config, event
 
 from arcgis_route.cache import cache_folder
@@ -16,7 +17,11 @@ from arcgis_route.cache import cache_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without reference counting a kernel cannot make arrays, and passes them around at no cost.
+_njit: Any = numba.njit
 _BARE = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+# numba compiles a function anew for each constant and each width of integer that it is called with.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
@@ -24,16 +29,16 @@ def kernel(function: Function) -> Function:
     before = config.CACHE_DIR  # type: ignore[attr-defined]
     vars(config)["CACHE_DIR"] = _cache_dir()
     try:
-        return cast(Function, numba.njit(cache=True, **_BARE)(function))
+        return cast(Function, _njit(cache=True, **_BARE)(function))
     except RuntimeError:  # no folder at all can be written
-        return cast(Function, numba.njit(**_BARE)(function))
+        return cast(Function, _njit(**_BARE)(function))
     finally:
         vars(config)["CACHE_DIR"] = before
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call, into their bodies."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_BARE)(function))
+    return cast(Function, _njit(forceinline=True, no_cpython_wrapper=True, **_BARE)(function))
 
 
 @cache
@@ -44,9 +49,7 @@ def _cache_dir() -> str:
     for path in sorted([*package.glob("model/*.py"), *package.glob("solvers/**/*.py")]):
         if b"model.compiled import" in (source := path.read_bytes()) or path == Path(__file__):
             digest.update(source)
-    return str(
-        Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder()) / f"kernels-{digest.hexdigest()[:12]}"
-    )
+    return str(Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder()) / f"kernels-{digest.hexdigest()[:12]}")
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.compiled import inner, kernel
+from arcgis_route.model.compiled import inner, kernel, wide
 
 NONE = -1
 UNREACHED = 1 << 61
@@ -85,9 +85,7 @@ def pop(heap: Array, size: int) -> int:
 
 
 @kernel
-def search(
-    lists: Lists, sweep: Sweep, direction: int, source: int, wanted: int, bound: int, effort: int
-) -> int:
+def search(lists: Lists, sweep: Sweep, direction: int, source: int, wanted: int, bound: int, effort: int) -> int:
     """Settle nodes until `wanted` of those so marked are found, or `bound` or `effort` runs out.
 
     Returns how many nodes were reached. A label set below zero beforehand keeps the search out.
@@ -126,9 +124,7 @@ def clear(sweep: Sweep, count: int) -> None:
 
 
 @kernel
-def trace(
-    lists: Lists, sweep: Sweep, direction: int, source: int, targets: Array, path: Array, ends: Array
-) -> int:
+def trace(lists: Lists, sweep: Sweep, direction: int, source: int, targets: Array, path: Array, ends: Array) -> int:
     """Write each target's path into `path`, edges in order from the target back to the source.
 
     `ends[i]` is where target i's path ends. Returns the room needed, which may be more than there
@@ -136,7 +132,7 @@ def trace(
     """
     for target in targets:
         sweep.labels[target]["wanted"] = 1
-    count = search(lists, sweep, direction, source, len(targets), np.int64(UNREACHED), np.int64(NONE))
+    count = search(lists, sweep, direction, source, len(targets), wide(UNREACHED), wide(NONE))
     size = 0
     for i in range(len(targets)):
         node = targets[i]

@@ -59,9 +59,7 @@ class Graph:
 
     def matrices(self, sources: Array, targets: Array) -> tuple[Array, Array]:
         """Cost and time between places. NONE is a place that is free to reach and to leave."""
-        cost, time = self.hierarchy.matrices(
-            np.maximum(sources, 0), np.maximum(targets, 0), self._time_differs
-        )
+        cost, time = self.hierarchy.matrices(np.maximum(sources, 0), np.maximum(targets, 0), self._time_differs)
         for matrix in (cost, time):
             matrix[sources == NONE] = 0
             matrix[:, targets == NONE] = 0

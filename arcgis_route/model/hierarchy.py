@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.compiled import inner, kernel
+from arcgis_route.model.compiled import inner, kernel, wide
 from arcgis_route.model.dijkstra import (
     EDGE,
     HEAP_ITEM,
@@ -27,7 +27,7 @@ from arcgis_route.model.dijkstra import (
 )
 
 FAR = 1 << 29  # the matrix entry where there is no path
-_WITNESS_EFFORT = 120
+_WITNESS_EFFORT = 40
 _NEW_EDGE = np.dtype([("weight", "i8"), ("tail", "i4"), ("head", "i4")], align=True)
 
 
@@ -50,9 +50,7 @@ class Hierarchy:
         while sizes[0]:
             room = max(2 * room, edge_count)
             lists = Lists(np.concatenate([lists.edges, np.zeros(room, EDGE)]), lists.first)
-            _contract(
-                lists, Sweep.over(lists), _Contraction(queue, level, order, np.empty(room, _NEW_EDGE), sizes)
-            )
+            _contract(lists, Sweep.over(lists), _Contraction(queue, level, order, np.empty(room, _NEW_EDGE), sizes))
         self._lists = Lists(lists.edges[: sizes[1]].copy(), lists.first)
         self._top_down = order
 
@@ -122,9 +120,7 @@ def _find_shortcuts(lists: Lists, sweep: Sweep, node: int, shortcuts: Array) -> 
     entry = lists.first[node, IN]
     while entry != NONE:
         tail, weight = edges[entry]["node"][IN], edges[entry]["weight"]
-        count = search(
-            lists, sweep, np.int64(OUT), np.int64(tail), exits, weight + longest, np.int64(_WITNESS_EFFORT)
-        )
+        count = search(lists, sweep, wide(OUT), wide(tail), exits, weight + longest, wide(_WITNESS_EFFORT))
         index = lists.first[node, OUT]
         while index != NONE:
             head, through = edges[index]["node"][OUT], weight + edges[index]["weight"]
@@ -209,9 +205,7 @@ def _fill(
     for row in range(len(sources)):
         for i in range(len(weights)):
             weights[i] = UNREACHED
-        count = search(
-            lists, sweep, np.int64(OUT), sources[row], np.int64(NONE), np.int64(UNREACHED), np.int64(NONE)
-        )
+        count = search(lists, sweep, wide(OUT), sources[row], wide(NONE), wide(UNREACHED), wide(NONE))
         for i in range(count):
             if place[sweep.reached[i]] != NONE:
                 weights[place[sweep.reached[i]]] = sweep.labels[sweep.reached[i]]["weight"]

@@ -46,7 +46,8 @@ class Solution:
 
     def deadheads(self) -> list[list[Array]]:
         """For each route, the graph's edges along each of its legs."""
-        problem, legs = self.problem, []
+        problem = self.problem
+        legs: list[tuple[int, int]] = []
         for route in self.routes:
             served = problem.ways[route.ways]
             sources, targets = (

@@ -39,9 +39,7 @@ def near_vertex(network: StreetNetwork, segment: int, position: float, within_m:
     """Move a cut to a vertex of the source if one is near, so that the lines stay the source's own."""
     vertices = vertex_positions(network, segment)
     nearest = vertices[np.argmin(np.abs(vertices - position))]
-    return (
-        float(nearest) if abs(nearest - position) * network.lines_m[segment].length <= within_m else position
-    )
+    return float(nearest) if abs(nearest - position) * network.lines_m[segment].length <= within_m else position
 
 
 def cut_segments(network: StreetNetwork, cuts: Cuts) -> Pieces:
@@ -56,9 +54,7 @@ def cut_segments(network: StreetNetwork, cuts: Cuts) -> Pieces:
         return Pieces(network, parent, start)
 
     table = network.segments.iloc[parent].reset_index(drop=True)
-    columns = {
-        name: table[name].to_numpy().copy() for name in ("segment", "from_node", "to_node", "geometry")
-    }
+    columns = {name: table[name].to_numpy().copy() for name in ("segment", "from_node", "to_node", "geometry")}
     node = network.node_count
     for segment, pieces in parts.items():
         for number, (position, line) in enumerate(pieces):

@@ -32,14 +32,12 @@ class LocalPlane:
         west, south, east, north = shapely.total_bounds(geometries)
         # Bounds that straddle the 180th meridian have their middle on the far side of the globe.
         longitude = (west + east) / 2 if east - west < 180 else 180
-        self._projection = pyproj.Proj(
-            proj="tmerc", lon_0=longitude, lat_0=(south + north) / 2, ellps="WGS84"
-        )
+        self._projection = pyproj.Proj(proj="tmerc", lon_0=longitude, lat_0=(south + north) / 2, ellps="WGS84")
 
     def to_metres(self, geometries: Any) -> Any:
         return shapely.transform(geometries, lambda xy: np.column_stack(self._projection(*xy.T)))
 
     def to_degrees(self, geometries: Any) -> Any:
         return shapely.transform(
-            geometries, lambda xy: np.column_stack(self._projection(*xy.T, inverse=True))
+            geometries, lambda xy: np.column_stack(self._projection(xy[:, 0], xy[:, 1], inverse=True))
         )

@@ -138,18 +138,14 @@ def _read_graphml(path: Path) -> Any:
         nx.NetworkXError,
         shapely.errors.GEOSException,
     ) as error:
-        raise InputError(
-            f"{path} is not an osmnx graph ({error}). Save it with osmnx.save_graphml."
-        ) from error
+        raise InputError(f"{path} is not an osmnx graph ({error}). Save it with osmnx.save_graphml.") from error
 
 
 def _cache(options: _Download) -> Path:
     return options.cache_dir or cache_folder() / "downloads"
 
 
-def _download(
-    boundary: Any, name: str, rules: Travel, options: _Download, listener: Listener
-) -> StreetNetwork:
+def _download(boundary: Any, name: str, rules: Travel, options: _Download, listener: Listener) -> StreetNetwork:
     from arcgis_route.network.osm.overpass import download
 
     area = shapely.GeometryCollection([boundary, *(shapely.Point(lon, lat) for lat, lon in options.reach)])

@@ -61,10 +61,12 @@ class Moves(ABC):
 
     def arcs_in(self, component: int) -> Array:
         """Which arcs can be travelled without leaving the component."""
-        inside = (self.component[self.graph.tails] == component) & (
-            self.component[self.graph.heads] == component
-        )
+        inside = (self.component[self.graph.tails] == component) & (self.component[self.graph.heads] == component)
         return np.isin(np.arange(len(self.arc_time)), self.edge_arc[inside])
+
+    def segments_in(self, component: int) -> Array:
+        is_inside = self.arcs_in(component)
+        return is_inside[::2] | is_inside[1::2]
 
     @abstractmethod
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
@@ -124,18 +126,14 @@ class _Driving(Moves):
         self._states_of: dict[int, list[int]] = {}
         for past, state in self._states.items():
             self._states_of.setdefault(past[-1], []).append(state)
-        state_arc = np.concatenate([np.arange(turns.arc_count), [past[-1] for past in pasts]]).astype(
-            np.int64
-        )
+        state_arc = np.concatenate([np.arange(turns.arc_count), [past[-1] for past in pasts]]).astype(np.int64)
 
         tails, heads, costs, times = self._turn_edges(pasts)
         steps = zip(tails.tolist(), state_arc[heads].tolist(), strict=True)
-        self._next = dict(
-            zip(steps, zip(heads.tolist(), costs.tolist(), times.tolist(), strict=True), strict=True)
-        )
+        self._next = dict(zip(steps, zip(heads.tolist(), costs.tolist(), times.tolist(), strict=True), strict=True))
         states = np.flatnonzero(network.arc_open[state_arc])
         arcs = state_arc[states]
-        blocks = [
+        blocks: list[tuple[Array | int, ...]] = [
             (2 * states, 2 * states + 1, self.arc_cost[arcs], self.arc_time[arcs], arcs),
             (2 * tails + 1, 2 * heads, costs, times, NO_ARC),
         ]
@@ -144,7 +142,7 @@ class _Driving(Moves):
         if self.depot:
             leaving = states[(network.arc_tail[arcs] == depot_node) & (states < turns.arc_count)]
             arriving = states[network.arc_head[arcs] == depot_node]
-            blocks += [(size, 2 * leaving, 0, 0, NO_ARC), (2 * arriving + 1, size + 1, 0, 0, NO_ARC)]  # type: ignore[list-item]
+            blocks += [(size, 2 * leaving, 0, 0, NO_ARC), (2 * arriving + 1, size + 1, 0, 0, NO_ARC)]
         *edges, self.edge_arc = np.concatenate([np.broadcast_arrays(*block) for block in blocks], axis=1)
         self.graph = Graph(size + 2, *edges)
 
@@ -186,7 +184,5 @@ class _Driving(Moves):
 
     def count_u_turns(self, arcs: Array) -> int:
         path = arcs.tolist()
-        medians = sum(
-            triple in self._turns.median_u_turns for triple in zip(path, path[1:], path[2:], strict=False)
-        )
+        medians = sum(triple in self._turns.median_u_turns for triple in zip(path, path[1:], path[2:], strict=False))
         return medians + int(self._turns.is_u_turn[self._turns.between(arcs[:-1], arcs[1:])].sum())

@@ -22,9 +22,7 @@ def read_bbox(value: Any) -> Any:
     except ValueError as error:
         raise InputError(f"--bbox {value}: {error}.") from None
     if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
-        raise InputError(
-            f"--bbox {value}: the order is west,south,east,north, with west < east and south < north."
-        )
+        raise InputError(f"--bbox {value}: the order is west,south,east,north, with west < east and south < north.")
     return shapely.box(west, south, east, north)
 
 
@@ -37,17 +35,13 @@ def read_polygon(source: Any) -> Any:
     elif isinstance(source, shapely.Geometry):
         name, layers = "The geometry", [gpd.GeoSeries([source])]
     else:
-        raise InputError(
-            f"A {type(source).__name__} is no area. Give a file, a GeoDataFrame or a shapely polygon."
-        )
+        raise InputError(f"A {type(source).__name__} is no area. Give a file, a GeoDataFrame or a shapely polygon.")
     layers = [layer[layer.geom_type.isin(["Polygon", "MultiPolygon"]) & ~layer.is_empty] for layer in layers]
     layers = [layer for layer in layers if len(layer)]
     if not layers:
         raise InputError(f"{name} holds no polygon. Draw the area as a polygon, not as lines or points.")
     if len(layers) > 1:
-        raise InputError(
-            f"{name} holds {len(layers)} polygon layers. Export the one you mean to its own file."
-        )
+        raise InputError(f"{name} holds {len(layers)} polygon layers. Export the one you mean to its own file.")
     layer = layers[0].to_crs(WGS84) if layers[0].crs else layers[0]
     if not (np.abs(layer.total_bounds) <= (180, 90, 180, 90)).all():
         raise InputError(
@@ -65,9 +59,7 @@ def _read_layers(path: Path) -> list[gpd.GeoSeries]:
         raise InputError(f"There is no file {path}. Check the name and the folder.")
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore", RuntimeWarning
-            )  # GDAL's remarks on attributes, which are not read
+            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on attributes, which are not read
             source = _as_utf8(path) if path.suffix.lower() in (".geojson", ".json") else path
             names = [name for name, kind in pyogrio.list_layers(source) if kind]
             return [pyogrio.read_dataframe(source, layer=name, columns=[]).geometry for name in names]

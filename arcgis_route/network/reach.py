@@ -44,12 +44,12 @@ def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], optio
     xy, owner = shapely.get_coordinates(network.column("geometry"), return_index=True)
 
     def distances_from(latitude: float, longitude: float) -> Array:
-        return GLOBE.inv(*xy.T, np.full(len(xy), longitude), np.full(len(xy), latitude))[2]
+        return GLOBE.inv(xy[:, 0], xy[:, 1], np.full(len(xy), longitude), np.full(len(xy), latitude))[2]
 
     apart = distances_from(*position)
     nearest = np.inf
     for component in ranked.tolist():
-        usable = (moves.arcs_in(component).reshape(-1, 2).any(axis=1) & is_street)[owner]
+        usable = (moves.segments_in(component) & is_street)[owner]
         vertex = int(np.argmin(np.where(usable, apart, np.inf)))
         if apart[vertex] <= FARTHEST_START_M:
             return component, Start(int(owner[vertex]), tuple(xy[vertex]), float(apart[vertex]))
@@ -70,13 +70,9 @@ def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], optio
 def obstacles(moves: Moves, component: int) -> Array:
     """For each segment, why it would be out of the component's reach, if it is."""
     network = moves.network
-    is_open = network.arc_open.reshape(-1, 2).any(axis=1)
+    is_open = network.is_open
     tails, heads = network.column("from_node"), network.column("to_node")
-    links = sparse.coo_array(
-        (np.ones(is_open.sum()), (tails[is_open], heads[is_open])), (network.node_count,) * 2
-    )
+    links = sparse.coo_array((np.ones(is_open.sum()), (tails[is_open], heads[is_open])), (network.node_count,) * 2)
     island = sparse.csgraph.connected_components(links.tocsr(), directed=False)[1][tails]
-    is_joined = np.isin(island, island[moves.arcs_in(component).reshape(-1, 2).any(axis=1)])
-    return np.where(is_open, np.where(is_joined, ONE_WAY_TRAP, ISLAND), network.column("closed")).astype(
-        object
-    )
+    is_joined = np.isin(island, island[moves.segments_in(component)])
+    return np.where(is_open, np.where(is_joined, ONE_WAY_TRAP, ISLAND), network.column("closed")).astype(object)

@@ -68,6 +68,10 @@ class StreetNetwork:
         return self._by_arc("forward", "backward")
 
     @cached_property
+    def is_open(self) -> Array:
+        return self.column("forward") | self.column("backward")
+
+    @cached_property
     def node_count(self) -> int:
         return int(self.arc_tail.max()) + 1
 
@@ -108,6 +112,7 @@ class StreetNetwork:
                 name=row["name"],
                 highway=row["highway"],
                 role=row["role"],
+                local_only=row["local_only"],
                 length=row["length_m"],
                 speed_kph=row["speed_kmh"],
                 oneway=not (row["forward"] and row["backward"]),

@@ -54,9 +54,7 @@ def find_turns(network: StreetNetwork) -> Turns:
     bearing = GLOBE.inv(*network.node_xy[network.arc_tail].T, *second.T)[0]
     angle = (bearing[target] - bearing[source ^ 1]) % 360 - 180  # positive to the right
     is_back = (second[target] == second[source ^ 1]).all(axis=1)
-    is_legal = ~np.isin(
-        source * arc_count + target, [p[0] * arc_count + p[1] for p in network.banned if len(p) == 2]
-    )
+    is_legal = ~np.isin(source * arc_count + target, [p[0] * arc_count + p[1] for p in network.banned if len(p) == 2])
 
     # A driveway or a track is no way on for a truck, so a street that ends in one is a dead end.
     is_proper = np.repeat(network.column("role") != MINOR, 2)
@@ -81,7 +79,8 @@ def find_turns(network: StreetNetwork) -> Turns:
     if travel.u_turns != "allow":
         in_junction = np.bincount(network.arc_tail, minlength=network.node_count)[node] > 2
         u_penalty = np.where(in_junction, JUNCTION_U_TURN_PENALTY_S, MID_STREET_U_TURN_PENALTY_S)
-        penalty += u_penalty * (is_u_turn | (is_hairpin & (ways_on[source] > 1)))
+        is_in_driveway = is_back & ~is_proper[source]
+        penalty += u_penalty * (is_u_turn | is_in_driveway | (is_hairpin & (ways_on[source] > 1)))
 
     source, target, angle, crosses, is_back = (a[is_legal] for a in (source, target, angle, crosses, is_back))
     return Turns(

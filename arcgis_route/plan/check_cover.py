@@ -24,16 +24,9 @@ def cover_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     service, streets, unserved = steps[steps["action"] == "service"], plan.streets, plan.unserved
     names = dict(zip(streets["segment"], streets["name"], strict=True))
     due = {
-        (s, kerb)
-        for s, work in zip(streets["segment"], streets["work"], strict=True)
-        for kerb in _KERBS.get(work, ())
+        (s, kerb) for s, work in zip(streets["segment"], streets["work"], strict=True) for kerb in _KERBS.get(work, ())
     }
-    listed = {
-        (row.segment, kerb)
-        for row in unserved.itertuples()
-        if row.reason
-        for kerb in _KERBS.get(row.side, ())
-    }
+    listed = {(row.segment, kerb) for row in unserved.itertuples() if row.reason for kerb in _KERBS.get(row.side, ())}
     served = Counter(kerb for kerb, _ in _kerbs_served(service))
     for kerbs, fault in (
         (due - served.keys() - listed, "has work, but is neither served nor listed as unserved"),
@@ -44,9 +37,7 @@ def cover_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         for segment in sorted({segment for segment, _ in kerbs}):
             yield f"{names[segment] or 'street'} ({segment}) {fault}"
     is_single = service["side"] != "both"
-    yield from step_faults(
-        service, ~is_single & (service["street_work"] == "each"), "each kerb needs its own pass"
-    )
+    yield from step_faults(service, ~is_single & (service["street_work"] == "each"), "each kerb needs its own pass")
     if plan.summary["travel"] == "drive":
         is_across = is_single & (service["side"] != plan.summary["settings"]["driving_side"])
         is_two_way = service["street_forward"] & service["street_backward"]
@@ -62,9 +53,7 @@ def cover_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
 def point_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     points = plan.points
     route_of = dict(_kerbs_served(steps[steps["action"] == "service"]))
-    for row, (route, segment, side, reason) in enumerate(
-        points[["route", "segment", "side", "reason"]].to_numpy(), 2
-    ):
+    for row, (route, segment, side, reason) in enumerate(points[["route", "segment", "side", "reason"]].to_numpy(), 2):
         if (route is None) == (reason is None):
             yield f"points.csv, row {row}: needs either a route or a reason"
         elif route != route_of.get((segment, side)):

@@ -39,9 +39,7 @@ def path_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         breaks[at] = any(tuple(arcs[at : at + n]) in banned and follows[at + 1 : at + n].all() for n in sizes)
     yield from step_faults(steps, breaks, "the turn after it is forbidden")
     if plan.summary["travel"] == "drive" and plan.summary["settings"]["u_turns"] == "dead-ends":
-        turns_back = (
-            follows & (steps["segment"] == steps["segment"].shift()) & (is_forward != np.roll(is_forward, 1))
-        )
+        turns_back = follows & (steps["segment"] == steps["segment"].shift()) & (is_forward != np.roll(is_forward, 1))
         exits = _proper_exits(plan)
         has_way_on = [
             any(
@@ -59,13 +57,9 @@ def _proper_exits(plan: Contents) -> dict[int, list[tuple[Arc, shapely.Point]]]:
     exits = defaultdict(list)
     for street in plan.streets[plan.streets["role"] != "minor"].itertuples():
         if street.forward:
-            exits[street.from_node].append(
-                ((street.segment, "forward"), shapely.get_point(street.geometry, 1))
-            )
+            exits[street.from_node].append(((street.segment, "forward"), shapely.get_point(street.geometry, 1)))
         if street.backward:
-            exits[street.to_node].append(
-                ((street.segment, "backward"), shapely.get_point(street.geometry, -2))
-            )
+            exits[street.to_node].append(((street.segment, "backward"), shapely.get_point(street.geometry, -2)))
     return exits
 
 
@@ -76,9 +70,7 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     stops = {(stop.route, stop.kind): (stop.geometry.x, stop.geometry.y) for stop in plan.stops.itertuples()}
     for route, lines in steps.groupby("route")["geometry"]:
         xy, step = shapely.get_coordinates(lines.to_numpy(), return_index=True)
-        if not np.array_equal(
-            xy[np.append(True, step[1:] == step[:-1])], shapely.get_coordinates(route_lines[route])
-        ):
+        if not np.array_equal(xy[np.append(True, step[1:] == step[:-1])], shapely.get_coordinates(route_lines[route])):
             yield f"{route}: its line in routes.geojson is not that of its steps"
         if (stops.get((route, "start")), stops.get((route, "end"))) != (tuple(xy[0]), tuple(xy[-1])):
             yield f"{route}: its start and end in stops.geojson are not those of its steps"

@@ -55,12 +55,8 @@ def write_plan(plan: Contents, folder: Path) -> None:
             write_geojson(
                 staging / f"{name}.geojson", records(table), table.geometry.to_numpy(), plan.summary["credit"]
             )
-        points = plan.points.assign(
-            latitude=plan.points.geometry.y.round(7), longitude=plan.points.geometry.x.round(7)
-        )
-        write_csv(
-            staging / "points.csv", [name for name in points.columns if name != "geometry"], records(points)
-        )
+        points = plan.points.assign(latitude=plan.points.geometry.y.round(7), longitude=plan.points.geometry.x.round(7))
+        write_csv(staging / "points.csv", [name for name in points.columns if name != "geometry"], records(points))
         (staging / "turns.json").write_text(json.dumps({"banned": plan.banned_turns}), encoding="utf-8")
         for page in entry_points(group="arcgis_route.pages"):
             page.load()(plan, staging)
@@ -75,9 +71,7 @@ def read_plan(folder: Path) -> dict[str, Any]:
     folder = folder.parent if folder.name == MANIFEST else folder
     restore(folder)
     if not (folder / MANIFEST).is_file():
-        raise InputError(
-            f"{folder} is not a plan folder: it has no {MANIFEST}. Give the folder named by --out."
-        )
+        raise InputError(f"{folder} is not a plan folder: it has no {MANIFEST}. Give the folder named by --out.")
     with _reading(folder / MANIFEST) as path:
         summary = json.loads(path.read_bytes())
         if summary["format_version"] != FORMAT_VERSION:
@@ -91,15 +85,11 @@ def read_plan(folder: Path) -> dict[str, Any]:
     for name, kind in _LAYERS.items():
         with _reading(folder / f"{name}.geojson") as path:
             rows, geometries = read_geojson(path, kind)
-            fields[name] = layer(
-                name, geometries, **{key: [row[key] for row in rows] for key in COLUMNS[name]}
-            )
+            fields[name] = layer(name, geometries, **{key: [row[key] for row in rows] for key in COLUMNS[name]})
     with _reading(folder / "points.csv") as path:
         fields["points"] = _read_points(path)
     with _reading(folder / "turns.json") as path:
-        paths = TypeAdapter(list[list[tuple[str, str]]]).validate_python(
-            json.loads(path.read_bytes())["banned"]
-        )
+        paths = TypeAdapter(list[list[tuple[str, str]]]).validate_python(json.loads(path.read_bytes())["banned"])
         fields["banned_turns"] = [[list(arc) for arc in turn] for turn in paths]
     return fields
 
@@ -124,11 +114,7 @@ def _reading(path: Path) -> Iterator[Path]:
         if isinstance(error, ValidationError):
             cause = "{}: {}".format(".".join(map(str, error.errors()[0]["loc"])), error.errors()[0]["msg"])
         else:
-            cause = (
-                f"no {error}"
-                if isinstance(error, KeyError)
-                else getattr(error, "strerror", None) or str(error)
-            )
+            cause = f"no {error}" if isinstance(error, KeyError) else getattr(error, "strerror", None) or str(error)
         raise InputError(
             f"{path} is not as it was saved ({cause}). Restore it from a copy, or make the plan again."
         ) from error

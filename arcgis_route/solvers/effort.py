@@ -72,13 +72,14 @@ class Budget:
         self._spent += iterations
         return iterations
 
-    def take(self, share: float) -> "Budget":
+    def take(self, share: float, most_iterations: int | None = None) -> "Budget":
         """Set aside a share of what is left, starting now."""
-        seconds = iterations = None
+        seconds, iterations = None, most_iterations
         if self._seconds is not None:
             seconds = share * (self._seconds - self.elapsed_s)
         if self._iterations is not None:
-            iterations = self.spend(int(share * (self._iterations - self._spent) + 0.5))
+            portion = int(share * (self._iterations - self._spent) + 0.5)
+            iterations = self.spend(min(portion, most_iterations or portion))
         self._part = Budget(seconds, iterations, self.stop)
         return self._part
 

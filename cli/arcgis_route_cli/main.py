@@ -3,6 +3,7 @@
 Options reach the library by name, through `locals()`.
 """
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +18,8 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["--help", "-h"]},
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
 )
 
 
@@ -31,22 +33,18 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[
-        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
 ) -> None:
     """Holds the options that come before a command."""
 
 
-@app.command()
+@app.command(cls=o.GroupedHelp)
 def meters(
     area: o.Area = None,
     crews: o.Crews = None,
     shift: Annotated[
         str | None,
-        typer.Option(
-            help="The longest day, as 6h or 7h30. Default: 6h, or none with --crews.", metavar="TIME"
-        ),
+        typer.Option(help="The longest day, as 6h or 7h30. Default: 6h, or none with --crews.", metavar="TIME"),
     ] = None,
     start: Annotated[str | None, typer.Option(help="Where every route starts.", metavar="LAT,LON")] = None,
     bbox: o.Bbox = None,
@@ -80,7 +78,7 @@ def meters(
     actions.plan_routes("meters", locals())
 
 
-@app.command()
+@app.command(cls=o.GroupedHelp)
 def collect(
     depot: Annotated[str, typer.Option(help="Where trucks start and end.", metavar="LAT,LON")],
     capacity: Annotated[float, typer.Option(help="What a truck holds.", metavar="KG")],
@@ -88,9 +86,7 @@ def collect(
     crews: o.Crews = None,
     shift: Annotated[
         str | None,
-        typer.Option(
-            help="The longest day, as 8h or 7h30. Default: 8h, or none with --crews.", metavar="TIME"
-        ),
+        typer.Option(help="The longest day, as 8h or 7h30. Default: 8h, or none with --crews.", metavar="TIME"),
     ] = None,
     bbox: o.Bbox = None,
     out: o.Out = Path("collect-plan"),
@@ -126,7 +122,7 @@ def collect(
     actions.plan_routes("collect", locals())
 
 
-@app.command()
+@app.command(cls=o.GroupedHelp)
 def network(
     area: o.Area = None,
     bbox: o.Bbox = None,
@@ -151,7 +147,7 @@ def network(
     actions.show_network(locals())
 
 
-@app.command()
+@app.command(cls=o.GroupedHelp)
 def check(
     plan_dir: Annotated[Path, typer.Argument(help="A plan folder.", metavar="PLAN_DIR", show_default=False)],
     as_json: o.Json = False,
@@ -163,4 +159,6 @@ def check(
 
 def main() -> None:
     prepare_streams()
+    # A run builds millions of small objects that stay, and Python's default would keep rescanning them.
+    gc.set_threshold(200_000)
     app(prog_name="arcgis-route")

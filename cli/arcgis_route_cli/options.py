@@ -4,6 +4,21 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
+from typer.core import TyperCommand
+
+
+class GroupedHelp(TyperCommand):
+    """Plain help under headings. Typer's own panels take twice as long to appear, and wrap badly."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                default = f"{parameter.param_type_name.capitalize()}s"
+                sections.setdefault(getattr(parameter, "rich_help_panel", None) or default, []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
 
 
 def _option(panel: str | None, text: str, metavar: str | None = None, *names: str) -> Any:
@@ -21,13 +36,9 @@ Area = Annotated[
         show_default=False,
     ),
 ]
-Bbox = Annotated[
-    str | None, _option(None, "Download this box; with a file, serve only inside it.", "W,S,E,N")
-]
+Bbox = Annotated[str | None, _option(None, "Download this box; with a file, serve only inside it.", "W,S,E,N")]
 Out = Annotated[Path, typer.Option(help="The folder to write.", metavar="DIR")]
-Crews = Annotated[
-    int | None, _option(None, "Share the work among N crews. Default: the fewest that fit.", "N")
-]
+Crews = Annotated[int | None, _option(None, "Share the work among N crews. Default: the fewest that fit.", "N")]
 Json = Annotated[bool, _option(None, "Print the summary as JSON.", None, "--json")]
 Debug = Annotated[bool, _option(None, "Show a traceback with an error.", None, "--debug")]
 
@@ -62,22 +73,14 @@ TurnDelays = Annotated[bool, typer.Option(help="Count the time that turns take."
 TruckTonnes = Annotated[float | None, _option(_TRAVEL, "Laden weight, for weight limits. Default: 18.", "T")]
 TruckHeight = Annotated[float | None, _option(_TRAVEL, "For height limits. Default: 3.5.", "METRES")]
 WalkSpeed = Annotated[float | None, _option(_TRAVEL, "Default: 4.5.", "KM/H")]
-PrivateRoads = Annotated[
-    bool, _option(_TRAVEL, "Crews may use private roads and gates.", None, "--private-roads")
-]
+PrivateRoads = Annotated[bool, _option(_TRAVEL, "Crews may use private roads and gates.", None, "--private-roads")]
 
-TimeLimit = Annotated[
-    float | None, _option(_SEARCH, "Search for this long. Default: suits the size.", "SECONDS")
-]
-Iterations = Annotated[
-    int | None, _option(_SEARCH, "Search this many steps on each worker; repeatable.", "N")
-]
+TimeLimit = Annotated[float | None, _option(_SEARCH, "Search for this long. Default: suits the size.", "SECONDS")]
+Iterations = Annotated[int | None, _option(_SEARCH, "Search this many steps on each worker; repeatable.", "N")]
 Seed = Annotated[int | None, _option(_SEARCH, "Another seed gives other routes. Default: 0.", "N")]
 Workers = Annotated[int | None, _option(_SEARCH, "Cores to use. Default: all, up to 8.", "N")]
 
-Buffer = Annotated[
-    float | None, _option(_DOWNLOAD, "Streets around the area, for travel. Default: 500.", "METRES")
-]
+Buffer = Annotated[float | None, _option(_DOWNLOAD, "Streets around the area, for travel. Default: 500.", "METRES")]
 OverpassUrl = Annotated[str | None, _option(_DOWNLOAD, "The server for streets.", "URL")]
 NominatimUrl = Annotated[str | None, _option(_DOWNLOAD, "The server for place names.", "URL")]
 CacheDir = Annotated[Path | None, _option(_DOWNLOAD, "Where downloads are kept.", "DIR")]

@@ -1,6 +1,7 @@
 """Results on standard output."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 import typer
@@ -25,7 +26,7 @@ def _clock(seconds: float) -> str:
 
 def print_plan(summary: dict[str, Any]) -> None:
     totals = summary["totals"] | {"route": "Total", "points": summary["totals"]["points_served"]}
-    columns = {
+    columns: dict[str, Callable[[dict[str, Any]], str]] = {
         "Route": lambda row: row["route"],
         "Hours": lambda row: _clock(row["duration_s"]),
         "km": lambda row: f"{row['length_m'] / 1000:,.1f}",
@@ -50,9 +51,7 @@ def print_plan(summary: dict[str, Any]) -> None:
         f"listed as unserved, {distance(totals['without_work_m'])} without work."
     )
     if totals["routes"] > 1:
-        typer.echo(
-            f"The longest of {counted(totals['routes'], 'route')} is {totals['longest_over_mean'] - 1:.1%} above the mean."
-        )
+        typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")
 
 
 def print_network(summary: dict[str, Any]) -> None:

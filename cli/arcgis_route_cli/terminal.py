@@ -45,9 +45,7 @@ class Terminal:
         if self._console.is_terminal:
             bar = self._bar or self._open_bar(progress.message)
             bar.update(bar.task_ids[0], completed=progress.fraction, best=best)
-        elif time.monotonic() > self._logged_at + _LOG_EVERY_S or (
-            progress.fraction == 1 and best != self._last
-        ):
+        elif time.monotonic() > self._logged_at + _LOG_EVERY_S or (progress.fraction == 1 and best != self._last):
             self._logged_at, self._last = time.monotonic(), best
             self.say(f"{progress.message}: {progress.fraction:.0%}, {best}")
 
@@ -89,9 +87,7 @@ def reporting(debug: bool) -> Iterator[Terminal]:
             terminal.say("Error: out of memory. Plan a smaller area, or use fewer --workers.", "red")
         else:
             fault = f"{type(error).__name__}: {error}"
-            terminal.say(
-                f"Error: a fault in arcgis-route ({fault}). Please report it, with --debug's output.", "red"
-            )
+            terminal.say(f"Error: a fault in arcgis-route ({fault}). Please report it, with --debug's output.", "red")
         raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
     finally:
         terminal.close()

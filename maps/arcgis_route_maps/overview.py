@@ -37,9 +37,7 @@ def write_overview(plan: Contents, folder: Path) -> None:
         ],
         "unserved": [
             {"name": row.name, "reason": row.reason, "line": line}
-            for row, line in zip(
-                plan.unserved.itertuples(), packed(plan.unserved.geometry.to_numpy()), strict=True
-            )
+            for row, line in zip(plan.unserved.itertuples(), packed(plan.unserved.geometry.to_numpy()), strict=True)
         ],
         "missed": [
             {"name": label, "reason": reason, "at": [point.y, point.x]}
@@ -56,7 +54,4 @@ def _stretches(steps: gpd.GeoDataFrame) -> list[list[Any]]:
     xy, step = shapely.get_coordinates(steps.geometry.to_numpy(), return_index=True)
     is_kept = np.append(True, step[1:] == step[:-1]) | is_first[step]
     lines = shapely.linestrings(xy[is_kept], indices=(np.cumsum(is_first) - 1)[step[is_kept]])
-    return [
-        [int(serves[i]), names[i], line]
-        for i, line in zip(np.flatnonzero(is_first), packed(lines), strict=True)
-    ]
+    return [[int(serves[i]), names[i], line] for i, line in zip(np.flatnonzero(is_first), packed(lines), strict=True)]

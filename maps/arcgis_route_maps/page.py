@@ -8,7 +8,7 @@ from typing import Any
 import folium
 import numpy as np
 import shapely
-from branca.element import Element, MacroElement
+from branca.element import Element
 from xstatic.pkg import leaflet
 
 from arcgis_route.arrays import Array, offsets
@@ -25,15 +25,17 @@ class _Verbatim(Element):
         return self._text
 
 
-class _Application(MacroElement):
+class _Application(Element):
     """Starts the page's script once the map exists."""
 
     def __init__(self, call: str) -> None:
         super().__init__()
         self._call = call
 
-    def render(self, **_: Any) -> None:
-        self.get_root().script.add_child(_Verbatim(self._call), name="application")  # type: ignore[attr-defined]
+    def render(self, **_: Any) -> str:
+        root: Any = self.get_root()
+        root.script.add_child(_Verbatim(self._call), name="application")
+        return ""
 
 
 def _asset(name: str) -> str:
@@ -64,9 +66,7 @@ def write_page(path: Path, name: str, data: dict[str, Any]) -> None:
     root.header.add_child(_Verbatim(f"<style>{_leaflet('leaflet.css')}{_asset('page.css')}</style>"))
     root.header.add_child(_Verbatim('<link rel="icon" href="data:,">'))
     # With "<" escaped, no text can close the script element.
-    text = json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace(
-        "<", "\\u003c"
-    )
+    text = json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
     root.html.add_child(_Verbatim(_asset(f"{name}.html")))
     root.html.add_child(_Verbatim(f'<script type="application/json" id="data">{text}</script>'))
     root.html.add_child(_Verbatim(f"<script>{_leaflet('leaflet.js')}</script>"))

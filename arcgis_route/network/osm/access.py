@@ -72,9 +72,7 @@ def _read_value(key: str, value: str, travel: Travel) -> Access:
     # Land closed to all but farm traffic is still open to walkers.
     others_only = bool(values) and values <= _OTHERS and (travel.drives or "military" in values)
     if "no" in values or others_only:
-        return Access(
-            f"closed to {'this vehicle' if travel.drives else 'walkers'} ({key}={value})", False, unclear
-        )
+        return Access(f"closed to {'this vehicle' if travel.drives else 'walkers'} ({key}={value})", False, unclear)
     if values & _PRIVATE and not values & _LOCAL and not travel.private_roads:
         return Access(PRIVATE, unclear=unclear)
     if values <= _OPEN | _OTHERS:
@@ -98,9 +96,7 @@ def _size_limits(tags: Tags, travel: Travel) -> list[Access]:
             parse, size, what = metres, travel.truck_width, "width"
         else:
             continue
-        exemptions = [
-            when for result, when in conditions(tags.get(f"{key}:conditional", "")) if result == "none"
-        ]
+        exemptions = [when for result, when in conditions(tags.get(f"{key}:conditional", "")) if result == "none"]
         for text in [result for result, _ in conditions(value)] if "conditional" in qualifiers else [value]:
             limit = parse(text)
             if limit is None:

@@ -80,9 +80,7 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
     )
 
 
-def _segment_table(
-    parts: list[Part], extract: Extract, closed: set[int]
-) -> tuple[gpd.GeoDataFrame, dict[object, int]]:
+def _segment_table(parts: list[Part], extract: Extract, closed: set[int]) -> tuple[gpd.GeoDataFrame, dict[object, int]]:
     """Number the nodes from 0. A closed barrier becomes a separate dead end on each of its sides."""
     numbers: dict[object, int] = {}
     ends = [

@@ -33,9 +33,7 @@ def read_osm_file(path: Path) -> Extract:
         _read_ways(source, locations, extract)
         _read_negative_nodes(source, extract)
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be opened: {error.strerror}. Check the file's permissions."
-        ) from error
+        raise InputError(f"{path} cannot be opened: {error.strerror}. Check the file's permissions.") from error
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(
             f"{path} is damaged or is not OpenStreetMap data ({error}). Download or export it again."
@@ -51,13 +49,11 @@ def _open(path: Path) -> osmium.io.File:
         raise RuntimeError("the file is empty")
     formats = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}
     # An absolute path, since osmium takes a name that starts with "http:" or "-" for a stream.
-    return osmium.io.File(
-        str(path.resolve()), "pbf" if b"OSMHeader" in start else formats.get(start[:2], "osm")
-    )
+    return osmium.io.File(str(path.resolve()), "pbf" if b"OSMHeader" in start else formats.get(start[:2], "osm"))
 
 
 def _objects(source: osmium.io.File, kind: Any, *filters: Any) -> Any:
-    processor = osmium.FileProcessor(source, kind)
+    processor: Any = osmium.FileProcessor(source, kind)
     for each in filters:
         processor = processor.with_filter(each)
     return (item for item in processor if not item.deleted)
@@ -95,9 +91,7 @@ def _read_ways(source: osmium.io.File, locations: Any, extract: Extract) -> None
 
     for way in _objects(source, osmium.osm.WAY, osmium.filter.KeyFilter(*WAY_KEYS), locations):
         keep(way)
-    members = {
-        m.ref for r in extract.relations.values() if is_site(r.tags) for m in r.members if m.kind == "w"
-    }
+    members = {m.ref for r in extract.relations.values() if is_site(r.tags) for m in r.members if m.kind == "w"}
     if outlines := members - extract.ways.keys():
         by_id = [osmium.filter.IdFilter(outlines)] if min(outlines) > 0 else []
         for way in _objects(source, osmium.osm.WAY, *by_id, locations):

@@ -37,9 +37,7 @@ def geocode(place: str, url: str | None, cache: Path, refresh: bool, listener: L
                 "Use --bbox, or give a polygon file as the area."
             ) from error
         except OSError as error:
-            raise InputError(
-                f"The cache {cache} cannot be used: {error.strerror}. Set --cache-dir."
-            ) from error
+            raise InputError(f"The cache {cache} cannot be used: {error.strerror}. Set --cache-dir.") from error
     listener(Progress(f"Found {found.iloc[0].get('display_name', place)}"))
     return shapely.make_valid(found.geometry.iloc[0])
 

@@ -36,9 +36,7 @@ def read_graph(graph: Any, travel: Travel) -> Extract:
     for node, data in graph.nodes(data=True):
         longitude, latitude = to_degrees(float(data["x"]), float(data["y"]))
         if not (abs(longitude) <= 180 and abs(latitude) <= 90):
-            raise InputError(
-                f"Node {node} of the graph is not on the globe. Set graph.graph['crs'] to its CRS."
-            )
+            raise InputError(f"Node {node} of the graph is not on the globe. Set graph.graph['crs'] to its CRS.")
         extract.vertices[numbers[node]] = vertex(longitude, latitude)
         extract.node_tags[numbers[node]] = _tags(data)
 
@@ -75,11 +73,7 @@ def _same_way(edge: dict[str, Any], other: dict[str, Any]) -> bool:
 
 
 def _tags(data: dict[str, Any]) -> Tags:
-    return {
-        key: text
-        for key, value in data.items()
-        if key not in _NOT_TAGS and (text := ";".join(_values(value)))
-    }
+    return {key: text for key, value in data.items() if key not in _NOT_TAGS and (text := ";".join(_values(value)))}
 
 
 def _way_tags(data: dict[str, Any], is_paired: bool) -> Tags:
@@ -97,6 +91,8 @@ def _way_tags(data: dict[str, Any], is_paired: bool) -> Tags:
         tags["service"] = next((name for name in SERVICE_ROLES if name in services), services[0])
     elif data.get("role") in (STREET, MINOR):  # from `to_networkx`
         tags["service"] = "alley" if data["role"] == STREET else "driveway"
+    if tags.get("local_only") == "True":
+        tags["motor_vehicle"] = "destination"
     if rings := {"roundabout", "circular"}.intersection(_values(data.get("junction"))):
         tags["junction"] = min(rings)
     if not is_paired:

@@ -26,9 +26,7 @@ from arcgis_route.progress import Listener, Progress
 LARGEST_DOWNLOAD_KM2 = 2500
 
 
-def download(
-    area: Any, buffer_m: float, url: str | None, cache: Path, refresh: bool, listener: Listener
-) -> Extract:
+def download(area: Any, buffer_m: float, url: str | None, cache: Path, refresh: bool, listener: Listener) -> Extract:
     """Fetch the convex hull of `area`, widened by the buffer, or find it in the cache."""
     service = Service.at("Overpass", url, ox.settings.overpass_url)
     query = _query(_outline(area, buffer_m))

@@ -103,10 +103,5 @@ def banned_paths(rules: list[Manoeuvre], parts: list[Part], closed_nodes: set[in
             elif rule.is_only:
                 yield (*path, arc)
 
-    paths = {
-        p
-        for rule in rules
-        for arc in arriving[rule.before, rule.via[0]]
-        for p in follow(rule, (arc,), rule.via)
-    }
+    paths = {p for rule in rules for arc in arriving[rule.before, rule.via[0]] for p in follow(rule, (arc,), rule.via)}
     return tuple(sorted(paths))

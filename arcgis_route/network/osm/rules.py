@@ -108,9 +108,7 @@ def read_way(tags: Tags, travel: Travel) -> tuple[Passage | None, bool]:
         return None, unclear
     name = tags.get("name") or tags.get("ref", "")
     is_open = not closed
-    return Passage(
-        name, highway, role, forward and is_open, backward and is_open, closed, local, speed
-    ), unclear
+    return Passage(name, highway, role, forward and is_open, backward and is_open, closed, local, speed), unclear
 
 
 def _role(tags: Tags, road: RoadClass, travel: Travel) -> str:

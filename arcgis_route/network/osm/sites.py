@@ -23,9 +23,7 @@ def read_sites(extract: Extract) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
         if outline := [extract.vertices[node] for node in set(nodes) if node in extract.vertices]:
             x, y = (round(sum(values) / len(outline)) for values in zip(*outline, strict=True))
             is_building = tags.get("building", "no") not in _OUTBUILDINGS
-            rows.append(
-                (name, tags.get("addr:street", ""), tags.get("addr:housenumber", ""), x, y, is_building)
-            )
+            rows.append((name, tags.get("addr:street", ""), tags.get("addr:housenumber", ""), x, y, is_building))
     table = pd.DataFrame(rows, columns=["id", "street", "housenumber", "x", "y", "is_building"])
     points = gpd.points_from_xy(table["x"].to_numpy(float) / 1e7, table["y"].to_numpy(float) / 1e7)
     sites = gpd.GeoDataFrame(table[["id", "street", "housenumber"]], geometry=points, crs=WGS84)
@@ -42,11 +40,7 @@ def _objects(extract: Extract) -> Iterator[tuple[str, list[int], Tags]]:
             yield f"w{way_id}", way.nodes, way.tags
     for relation_id, relation in sorted(extract.relations.items()):
         if is_site(relation.tags) and relation.tags.get("type") == "multipolygon":
-            rings = [
-                m.ref
-                for m in relation.members
-                if m.kind == "w" and m.role != "inner" and m.ref in extract.ways
-            ]
+            rings = [m.ref for m in relation.members if m.kind == "w" and m.role != "inner" and m.ref in extract.ways]
             yield (
                 f"r{relation_id}",
                 [node for ring in rings for node in extract.ways[ring].nodes],

@@ -20,9 +20,7 @@ def conditions(value: str) -> list[tuple[str, str]]:
 def _measure(value: str, units: dict[str, float]) -> float | None:
     """The least of the listed measures; None if none can be read."""
     found = (re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)", part) for part in listed(value))
-    return min(
-        (float(m[1].replace(",", ".")) * units[m[2]] for m in found if m and m[2] in units), default=None
-    )
+    return min((float(m[1].replace(",", ".")) * units[m[2]] for m in found if m and m[2] in units), default=None)
 
 
 def tonnes(value: str) -> float | None:

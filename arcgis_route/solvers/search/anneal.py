@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.compiled import kernel
+from arcgis_route.model.compiled import kernel, wide
 from arcgis_route.solvers.search.recreate import order_removed, reinsert
 from arcgis_route.solvers.search.ruin import remove_strings
 from arcgis_route.solvers.search.state import (
@@ -27,9 +27,7 @@ def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> 
     for _ in range(iterations):
         count, ceiling = unplaced, np.inf
         if not unplaced:
-            ceiling = penalised_cost(control, totals) - control["temperature"] * math.log(
-                1 - random_share(control)
-            )
+            ceiling = penalised_cost(control, totals) - control["temperature"] * math.log(1 - random_share(control))
             count = remove_strings(instance, state)
             order_removed(instance, state, count)
         if reinsert(instance, state, count, ceiling):
@@ -46,7 +44,7 @@ def load_routes(instance: Instance, state: State, tasks: Array, ways: Array, rou
     """Append each task, served in the given way, to the given route of an empty state."""
     for i in range(len(tasks)):
         last = state.stops[len(instance.tasks) + routes[i]]["previous"]
-        insert(instance, state, tasks[i], ways[i], np.int64(last))
+        insert(instance, state, tasks[i], ways[i], wide(last))
     commit(state)
 
 

@@ -28,9 +28,7 @@ class _Group(NamedTuple):
     seed: int
 
 
-def improve_by_groups(
-    solution: Solution, slots: int, budget: Budget, team: Team, cooled_from: float
-) -> Solution:
+def improve_by_groups(solution: Solution, slots: int, budget: Budget, team: Team, cooled_from: float) -> Solution:
     problem, latest = solution.problem, solution
     rounds = -(-_SWEEPS * problem.size // (_GROUP_TASKS * team.size))
     visits = np.zeros(problem.size)
@@ -58,7 +56,7 @@ def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) ->
     sizes = np.array([len(route.ways) for route in solution.routes])
     owner, first = np.repeat(np.arange(len(sizes)), sizes), offsets(sizes)[:-1]
     is_left, spare = np.ones(len(sizes), bool), slots - len(sizes)
-    groups = []
+    groups: list[_Group] = []
     while len(groups) < team.size and is_left.any():
         neglect = np.where(is_left[owner], visits[served["task"]] + team.random.random(len(owner)), np.inf)
         apart = _distances(problem, served, int(np.argmin(neglect)))
@@ -89,9 +87,7 @@ def _distances(problem: Problem, served: Array, stop: int) -> Array:
 def _search(
     solution: Solution, group: _Group, budget: Budget, limits: Limits, span: tuple[float, float]
 ) -> list[Route]:
-    piece, routes = Piece.of_routes(
-        solution.problem, [solution.routes[i] for i in group.routes], group.is_free
-    )
+    piece, routes = Piece.of_routes(solution.problem, [solution.routes[i] for i in group.routes], group.is_free)
     annealer = Annealer(piece, group.slots, group.seed)
     annealer.start_from(routes, limits)
     annealer.run(budget, *span)

@@ -30,20 +30,16 @@ class Piece:
         (sources, ways["exit"]), (targets, ways["entry"]) = _numbered(exits), _numbered(entries)
         ways["cost"] = np.concatenate([free["cost"], [run.cost for run in self._runs]])
         ways["time"] = np.concatenate([free["time"], [run.time for run in self._runs]])
-        cost, time = problem.graph.matrices(
-            np.append(problem.start, sources), np.append(problem.end, targets)
-        )
+        cost, time = problem.graph.matrices(np.append(problem.start, sources), np.append(problem.end, targets))
         cost[DEPOT, DEPOT] = time[DEPOT, DEPOT] = 0
 
         counts = np.concatenate([counts, np.ones(len(self._runs), np.int64)])
         table, first = np.zeros(len(counts), TASK), offsets(counts)
         table["first_way"], table["end_way"] = first[:-1], first[1:]
-        table["load"] = np.concatenate(
-            [problem.loads[tasks], np.array([run.load for run in self._runs], np.int64)]
-        )
+        table["load"] = np.concatenate([problem.loads[tasks], np.array([run.load for run in self._runs], np.int64)])
         round_trips = cost[DEPOT, ways["entry"]].astype(np.int64) + cost[ways["exit"], DEPOT]
         table["remoteness"] = np.minimum.reduceat(round_trips, first[:-1])
-        neighbours, distances = nearest_tasks(cost, ways, table)
+        neighbours, _ = nearest_tasks(cost, ways, table)
         self.instance = Instance(cost, time, ways, table, neighbours)
         self.task_of_way = np.repeat(np.arange(len(counts)), counts)
         self.scale = max(float(free["cost"].mean()), 1.0)  # the size of a typical change in cost
@@ -51,7 +47,8 @@ class Piece:
     @classmethod
     def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Piece", list[Array]]:
         """The piece in which only the free tasks come apart, and the routes as its ways."""
-        runs, stretches = [], []
+        runs: list[Route] = []
+        stretches = []
         for route in routes:
             free = is_free[problem.ways["task"][route.ways]]
             starts = np.flatnonzero(free | np.append(True, free[:-1]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arcgis_route.model.compiled import inner
+from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.search.state import (
     NOW,
     SHORTFALL_WEIGHT,
@@ -19,6 +19,8 @@ from arcgis_route.solvers.search.state import (
 _NEAREST = 20
 _ROUTE_ENDS = 6
 _BLINK_RATE = 0.01
+# Now and then many places are skipped, to reach routes that need several tasks off their best place.
+_WILD_BLINK_RATE, _WILD_SHARE = 0.4, 0.03
 
 Choice = tuple[float, int, int]  # the added cost, the way, and the stop to follow
 
@@ -26,11 +28,13 @@ Choice = tuple[float, int, int]  # the added cost, the way, and the stop to foll
 @inner
 def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bool:
     """Place the first `count` removed tasks. Give up once the cost passes the ceiling: it only grows."""
+    control = state.control[0]
+    control["blink_rate"] = _WILD_BLINK_RATE if random_share(control) < _WILD_SHARE else _BLINK_RATE
     for i in range(count):
-        task = np.int64(state.removed[i])
+        task = wide(state.removed[i])
         _, way, previous = cheapest_insertion(instance, state, task)
         insert(instance, state, task, way, previous)
-        if penalised_cost(state.control[0], state.totals[NOW]) > ceiling:
+        if penalised_cost(control, state.totals[NOW]) > ceiling:
             return False
     return True
 
@@ -57,12 +61,11 @@ def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
     """Try beside the nearest placed tasks, at the ends of a few routes, and in an empty route."""
     control, stops = state.control[0], state.stops
     task_count, route_count = len(instance.tasks), len(state.routes)
-    best: Choice = (np.inf, np.int64(0), np.int64(0))  # type: ignore[assignment]
+    best: Choice = (np.inf, wide(0), wide(0))
     wanted = _NEAREST
     for neighbour in instance.neighbours[task]:
         if stops[neighbour]["route"] != UNPLACED:
-            if random_share(control) >= _BLINK_RATE:
-                best = _try_beside(instance, state, task, np.int64(neighbour), best)
+            best = _try_beside(instance, state, task, wide(neighbour), best)
             wanted -= 1
             if not wanted:
                 break
@@ -97,15 +100,8 @@ def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Ch
             detour += way["cost"] - before["leg"]
             if least + detour < best[0]:
                 time = detour_time(instance, before, way, after)
-                overtime = max(route["time"] + time - control["shift"], 0) - max(
-                    route["time"] - control["shift"], 0
-                )
-                added = (
-                    fixed
-                    + detour
-                    + control["time_weight"] * overtime
-                    - SHORTFALL_WEIGHT * min(time, shortfall)
-                )
-                if added < best[0]:
-                    best = (added, np.int64(way_index), np.int64(previous))  # type: ignore[assignment]
+                overtime = max(route["time"] + time - control["shift"], 0) - max(route["time"] - control["shift"], 0)
+                added = fixed + detour + control["time_weight"] * overtime - SHORTFALL_WEIGHT * min(time, shortfall)
+                if added < best[0] and (best[0] == np.inf or random_share(control) >= control["blink_rate"]):
+                    best = (added, wide(way_index), wide(previous))
     return best

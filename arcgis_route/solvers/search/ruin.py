@@ -1,8 +1,6 @@
 """Adjacent string removal, after Christiaens and Vanden Berghe's SISR (2020)."""
 
-import numpy as np
-
-from arcgis_route.model.compiled import inner
+from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.search.state import (
     NOW,
     UNPLACED,
@@ -24,19 +22,19 @@ def remove_strings(instance: Instance, state: State) -> int:
     """Remove strings of stops near a random task into `state.removed`, and return how many."""
     control, task_count = state.control[0], len(instance.tasks)
     longest = min(_LONGEST_STRING, task_count / state.totals[NOW]["routes"])
-    strings = 1 + np.int64(random_share(control) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    strings = 1 + wide(random_share(control) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     seed = random_below(control, task_count)
     count = 0
     for rank in range(-1, instance.neighbours.shape[1]):
-        task = seed if rank < 0 else np.int64(instance.neighbours[seed, rank])
+        task = seed if rank < 0 else wide(instance.neighbours[seed, rank])
         if state.stops[task]["route"] == UNPLACED:
             continue
         route = state.routes[state.stops[task]["route"]]
         # A long route passes the same place more than once, so it may lose several strings.
         if route["saved"] and random_share(control) * 5 * _LONGEST_STRING > route["size"]:
             continue
-        length = 1 + np.int64(random_share(control) * min(longest, route["size"]))
-        count = _remove_string(instance, state, task, length, np.int64(route["size"]), count)
+        length = 1 + wide(random_share(control) * min(longest, route["size"]))
+        count = _remove_string(instance, state, task, length, wide(route["size"]), count)
         strings -= 1
         if not strings:
             break
@@ -57,12 +55,12 @@ def _remove_string(instance: Instance, state: State, task: int, length: int, siz
     for step in range(span - 1):
         can_go_back = stops[first]["previous"] < task_count
         if can_go_back and (step < behind or stops[last]["next"] >= task_count):
-            first = np.int64(stops[first]["previous"])
+            first = wide(stops[first]["previous"])
         else:
-            last = np.int64(stops[last]["next"])
+            last = wide(stops[last]["next"])
     gap = 1 + random_below(control, length - 1)
     for step in range(span):
-        following = np.int64(stops[first]["next"])
+        following = wide(stops[first]["next"])
         if not gap <= step < gap + kept:
             remove(instance, state, first)
             state.removed[count] = first

@@ -58,9 +58,7 @@ def _progress(fraction: float, best: Solution | None, cost_unit: float) -> Progr
 
 
 def compile_search(listener: Listener) -> None:
-    with on_first_compile(
-        lambda: listener(Progress("First run: compiling the search, which takes up to 30 s"))
-    ):
+    with on_first_compile(lambda: listener(Progress("First run: compiling the search, which takes up to 30 s"))):
         _warm_up()
 
 
@@ -71,6 +69,4 @@ def _warm_up() -> None:
     ways = np.array([(place, place, (place + 1) % 3, 1, 1) for place in places], WAY)
     problem = Problem(Graph(3, places, (places + 1) % 3, ones, ones), ways, ones, Fleet(capacity=2), 0, 0)
     with ThreadPoolExecutor(1) as executor:
-        find_routes(
-            problem, Budget(None, 100, Event()), Team(executor, 1, np.random.default_rng(0))
-        ).deadheads()
+        find_routes(problem, Budget(None, 100, Event()), Team(executor, 1, np.random.default_rng(0))).deadheads()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.compiled import inner
+from arcgis_route.model.compiled import inner, wide
 
 UNPLACED = -1
 
@@ -37,7 +37,7 @@ TOTALS = np.dtype(
 CONTROL = np.dtype(
     [
         *(("capacity", "i8"), ("shift", "i8"), ("floor", "i8"), ("route_cost", "i8")),
-        *(("load_weight", "f8"), ("time_weight", "f8"), ("temperature", "f8")),
+        *(("load_weight", "f8"), ("time_weight", "f8"), ("temperature", "f8"), ("blink_rate", "f8")),
         *(("random", "u8"), ("spare_route", "i8")),
         *(("saved_stops", "i8"), ("saved_routes", "i8"), ("changed_stops", "i8")),
         *(("within_capacity", "i8"), ("within_shift", "i8")),  # iterations that ended so
@@ -96,12 +96,12 @@ class State(NamedTuple):
 def random_share(control: Any) -> float:
     """Uniform in [0, 1), from Knuth's 64-bit linear congruential generator."""
     control["random"] = control["random"] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(control["random"] >> np.uint64(11)) * 2.0**-53
+    return wide(control["random"] >> np.uint64(11)) * 2.0**-53
 
 
 @inner
 def random_below(control: Any, count: int) -> int:
-    return np.int64(random_share(control) * count)
+    return wide(random_share(control) * count)
 
 
 @inner
@@ -136,12 +136,10 @@ def change_route(state: State, index: int, time: int, load: int, size: int) -> N
         control["saved_routes"] += 1
         route["saved"] = 1
     old_time, old_load = route["time"], route["load"]
-    totals["overload"] += max(old_load + load - control["capacity"], 0) - max(
-        old_load - control["capacity"], 0
-    )
+    totals["overload"] += max(old_load + load - control["capacity"], 0) - max(old_load - control["capacity"], 0)
     totals["overtime"] += max(old_time + time - control["shift"], 0) - max(old_time - control["shift"], 0)
     totals["shortfall"] += max(control["floor"] - old_time - time, 0) - max(control["floor"] - old_time, 0)
-    totals["routes"] += np.int64(route["size"] + size > 0) - np.int64(route["size"] > 0)
+    totals["routes"] += wide(route["size"] + size > 0) - wide(route["size"] > 0)
     route["time"], route["load"], route["size"] = old_time + time, old_load + load, route["size"] + size
 
 
@@ -155,7 +153,7 @@ def detour_time(instance: Instance, before: Any, way: Any, after: Any) -> int:
 @inner
 def insert(instance: Instance, state: State, task: int, way_index: int, previous: int) -> None:
     way, before = instance.ways[way_index], edit_stop(state, previous)
-    stop, after = edit_stop(state, task), edit_stop(state, np.int64(before["next"]))
+    stop, after = edit_stop(state, task), edit_stop(state, wide(before["next"]))
     stop["previous"], stop["next"], stop["route"] = previous, before["next"], before["route"]
     stop["way"], stop["entry"], stop["exit"] = way_index, way["entry"], way["exit"]
     stop["leg"] = instance.cost[way["exit"], after["entry"]]
@@ -163,18 +161,18 @@ def insert(instance: Instance, state: State, task: int, way_index: int, previous
     state.totals[NOW]["cost"] += leg + way["cost"] + stop["leg"] - before["leg"]
     before["leg"], before["next"], after["previous"] = leg, task, task
     time = detour_time(instance, before, way, after)
-    change_route(state, np.int64(stop["route"]), time, instance.tasks[task]["load"], np.int64(1))
+    change_route(state, wide(stop["route"]), time, instance.tasks[task]["load"], wide(1))
 
 
 @inner
 def remove(instance: Instance, state: State, task: int) -> None:
     stop = edit_stop(state, task)
-    before, after = edit_stop(state, np.int64(stop["previous"])), edit_stop(state, np.int64(stop["next"]))
+    before, after = edit_stop(state, wide(stop["previous"])), edit_stop(state, wide(stop["next"]))
     way, leg = instance.ways[stop["way"]], instance.cost[before["exit"], after["entry"]]
     state.totals[NOW]["cost"] += leg - before["leg"] - way["cost"] - stop["leg"]
     before["leg"], before["next"], after["previous"] = leg, stop["next"], stop["previous"]
     time = detour_time(instance, before, way, after)
-    change_route(state, np.int64(stop["route"]), -time, -instance.tasks[task]["load"], np.int64(-1))
+    change_route(state, wide(stop["route"]), -time, -instance.tasks[task]["load"], wide(-1))
     stop["route"] = UNPLACED
 
 

@@ -20,7 +20,7 @@ def find_routes(problem: Problem, budget: Budget, team: Team) -> Solution:
     fleet = problem.fleet
     work = int(np.minimum.reduceat(problem.ways["time"], problem.first_way[:-1]).sum())
     expected = fleet.most_routes or _routes_needed(problem, work)
-    splitter = Splitter(problem, giant_tour(problem, expected, budget.take(0.08), team))
+    splitter = Splitter(problem, giant_tour(problem, expected, budget.take(0.08, 50 * problem.size), team))
     routes = splitter.to_fit()
     if fleet.most_routes and (fleet.even or len(routes) > fleet.most_routes):
         routes = splitter.into(fleet.most_routes)

@@ -24,9 +24,7 @@ class Team:
     def seed(self) -> int:
         return int(self.random.integers(1 << 62))
 
-    def share_out(
-        self, work: Callable[[Job, Budget], Result], jobs: list[Job], budget: Budget
-    ) -> list[Result]:
+    def share_out(self, work: Callable[[Job, Budget], Result], jobs: list[Job], budget: Budget) -> list[Result]:
         """Do the jobs side by side, each with the whole of the budget."""
         return list(self.executor.map(work, jobs, budget.for_workers(len(jobs))))
 

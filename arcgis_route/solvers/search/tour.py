@@ -93,9 +93,7 @@ class Splitter:
         longest = int(self._until[-1] - self._since.min())
         capacity, shift = min(fleet.capacity, int(self._loads[-1])), min(fleet.shift, longest)
         fits = len(self._cuts(capacity, shift, count)) <= count + 1
-        low, high = (
-            (0.0, 1.0) if fits else (1.0, max(longest / shift, self._loads[-1] / max(capacity, 1)) + 1)
-        )
+        low, high = (0.0, 1.0) if fits else (1.0, max(longest / shift, self._loads[-1] / max(capacity, 1)) + 1)
         for _ in range(30):
             middle = (low + high) / 2
             if len(self._cuts(capacity * max(middle, 1), shift * middle, count)) <= count + 1:

@@ -28,9 +28,7 @@ def improve_whole(solution: Solution, slots: int, budget: Budget, team: Team, co
         work = partial(_search, limits=limits, span=marks[number : number + 2])
         team.share_out(work, list(zip(annealers, currents, strict=True)), share)
         currents = [annealer.current() for annealer in annealers]
-        latest = min(
-            (Solution(problem, annealer.best()) for annealer in annealers), key=lambda s: rank(s, slots)
-        )
+        latest = min((Solution(problem, annealer.best()) for annealer in annealers), key=lambda s: rank(s, slots))
         solution = min(solution, latest, key=lambda s: rank(s, slots))
         team.show(solution)
     return solution

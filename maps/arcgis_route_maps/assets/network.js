@@ -11,7 +11,7 @@ function start(map) {
   showFigures([
     [km(data.street_m), "km of street"],
     [km(data.one_way_m), "km one-way"],
-    [km(lost.reduce((sum, [, metres]) => sum + metres, 0)), "km out of reach"],
+    [km(lost.reduce((sum, [, metres]) => sum + metres, 0)), "km cut off"],
     [number(data.turn_restrictions), "turn rules"],
     [number(data.addresses), "addresses"],
     [number(data.buildings), "buildings"],

@@ -51,8 +51,8 @@ function start(map) {
     [km(totals.length_m), "km in all"],
     [number(totals.duration_s / 3600, 1), "hours in all"],
     [`${number((100 * totals.deadhead_m) / totals.length_m)}%`, "deadhead"],
-    totals.points_served ? [number(totals.points_served), "points served"] : [km(totals.service_m), "km served"],
-    totals.points_served ? [number(totals.points_unserved), "not served"] : [km(totals.unserved_m), "km not served"],
+    totals.points_served ? [number(totals.points_served), "points"] : [km(totals.service_m), "km served"],
+    totals.points_served ? [number(totals.points_unserved), "unserved"] : [km(totals.unserved_m), "km unserved"],
   ]);
   showLegend([
     [data.routes[0].colour, "", "Service"],

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from arcgis_route.model.dijkstra import NONE
+from arcgis_route.model.problem import UNLIMITED, Fleet
+from arcgis_route.progress import silent
+from arcgis_route.solvers.effort import Effort
+from arcgis_route.solvers.search import groups, strategy
+from arcgis_route.solvers.search.solve import solve
+from tests.solvers.problems import Judge, random_problem
+
+
+def run(problem, listener=silent, **effort):
+    return solve(problem, Effort(**{"iterations": 5000, "workers": 1, **effort}), listener)
+
+
+@settings(max_examples=60)
+@given(
+    seed=st.integers(0, 10**6),
+    tasks=st.integers(1, 5),
+    fleet=st.builds(
+        Fleet,
+        capacity=st.sampled_from([9, 14, UNLIMITED]),
+        shift=st.sampled_from([200, UNLIMITED]),
+        most_routes=st.sampled_from([None, 2, 3]),
+        route_cost=st.sampled_from([0, 25]),
+    ),
+    ends=st.sampled_from([(0, 0), (0, NONE), (NONE, NONE)]),
+)
+def test_tiny_problems_match_brute_force(seed, tasks, fleet, ends):
+    problem = random_problem(seed, tasks, fleet, *ends)
+    judge, solution = Judge(problem), run(problem).solution
+    judge.verify(solution)
+    assert (np.inf if solution.excess else solution.cost) == judge.optimum()
+
+
+@pytest.fixture(params=["whole", "groups"])
+def _either_size(request, monkeypatch):
+    if request.param == "groups":
+        monkeypatch.setattr(strategy, "LARGEST_WHOLE", 0)
+        monkeypatch.setattr(groups, "_GROUP_TASKS", 40)
+
+
+@pytest.mark.usefixtures("_either_size")
+@pytest.mark.parametrize(
+    "fleet", [Fleet(capacity=60), Fleet(most_routes=1), Fleet(shift=2500, fewest=True, even=True)], ids=str
+)
+def test_search_improves_and_is_repeatable(fleet):
+    problem = random_problem(1, 200, fleet)
+    rough, first, again, other = (
+        run(problem, workers=2, **effort).solution for effort in ({"iterations": 1}, {}, {}, {"seed": 1})
+    )
+    for solution in (rough, first):
+        Judge(problem).verify(solution)
+        assert not solution.excess
+    assert first.cost < rough.cost
+    ways = [[route.ways.tolist() for route in solution.routes] for solution in (first, again, other)]
+    assert ways[0] == ways[1] != ways[2]
+
+
+@pytest.mark.usefixtures("_either_size")
+def test_a_tight_fleet_is_packed():
+    loads = random_problem(2, 120, Fleet()).loads
+    problem = random_problem(2, 120, Fleet(capacity=-(-loads.sum() // 10), most_routes=10))
+    solution = run(problem, iterations=60_000).solution
+    Judge(problem).verify(solution)
+    assert not solution.excess
+
+
+def test_progress_shows_a_falling_cost_and_ctrl_c_keeps_the_best():
+    problem, seen = random_problem(3, 200, Fleet(capacity=60)), []
+
+    def listener(progress):
+        if progress.cost:
+            seen.append(progress.cost)
+            if len(seen) == 2:
+                raise KeyboardInterrupt
+
+    outcome = run(problem, listener, iterations=None, time_limit=60)
+    assert outcome.interrupted
+    Judge(problem).verify(outcome.solution)
+    assert seen == sorted(seen, reverse=True) and seen[-1] == outcome.solution.cost
