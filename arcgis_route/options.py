@@ -27,6 +27,8 @@ def _seconds(value: Any) -> float:
     if not text or not found or any(part.count(".") > 1 or part == "." for part in found.groups("0")):
         raise ValueError("write a length of time such as 6h, 7h30 or 450min")
     hours, minutes, seconds = (float(part) for part in found.groups("0"))
+    if found[1] and minutes >= 60:
+        raise ValueError("an hour has 60 minutes. Write 7h45, or 7.75 for a decimal")
     return hours * 3600 + minutes * 60 + seconds
 
 

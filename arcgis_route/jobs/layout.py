@@ -23,7 +23,7 @@ from arcgis_route.network.street_network import STREET, StreetNetwork
 from arcgis_route.progress import Listener, Progress
 from arcgis_route.wording import counted, distance
 
-_NOTABLE_MOVE_M = 100
+_NOTABLE_MOVE_M, _NOTABLE_SKIP_M = 100, 10
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,9 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     if demand.message:
         listener(Progress(demand.message))
     notes = [demand.warning] if demand.warning else []
+    unused = {"kg_per_point", "seconds_per_point"} if demand.kind == "length" else {"kg_per_km"}
+    for name in sorted(unused & job.request.model_fields_set):
+        notes.append(f"--{name.replace('_', '-')} has no effect, since the demand is taken from {demand.kind}.")
     by_length, by_kerb = is_street & (demand.kind == "length"), job.request.sides == "each"
     attacher = Attacher(network, demand.points, job.request.snap_distance)
     weights = by_length * network.column("length_m")
@@ -58,8 +61,11 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
 
     moves = legal_moves(network)
     component, start = _home(moves, weights, job)
-    if start and start.moved_m > _NOTABLE_MOVE_M:
-        notes.append(f"{job.start_option} was moved {distance(start.moved_m)}, to a street that leads to the work.")
+    if start and (start.moved_m > _NOTABLE_MOVE_M or start.skipped_m > _NOTABLE_SKIP_M):
+        why = "; nearer ones are closed or cut off" if start.skipped_m > _NOTABLE_SKIP_M else ""
+        notes.append(
+            f"{job.start_option} was moved {distance(start.moved_m)}, to a street that leads to the work{why}."
+        )
     is_reachable = moves.segments_in(component)
     if moved := attacher.move_within_reach(is_reachable):
         notes.append(f"{counted(moved, 'point')} on streets out of reach: served from the nearest open street.")
@@ -117,7 +123,7 @@ def _home(moves: Moves, weights: Array, job: Job) -> tuple[int, Start | None]:
     if not len(ranked):
         raise NoPlanError(
             "No street with work can be both entered and left. `arcgis-route network` shows why; "
-            "a wider extract or --private-roads may help."
+            "a wider extract, --private-roads or a freer --u-turns may help."
         )
     return snap_start(moves, ranked, job.start, job.start_option) if job.start else (int(ranked[0]), None)
 

@@ -108,7 +108,9 @@ def _notes(job: Job, routes: gpd.GeoDataFrame, totals: dict[str, Any], outcome: 
     if totals["points_unserved"]:
         notes.append(f"{counted(totals['points_unserved'], 'point')} cannot be served: points.csv says why.")
     if crews and len(routes) < crews:
-        notes.append(f"There is work for only {len(routes)} of the {crews} crews.")
+        notes.append(
+            f"Only {len(routes)} of the {crews} crews have a route: there is too little work to share further."
+        )
     if job.longest_over_mean and totals["longest_over_mean"] > job.longest_over_mean:
         notes.append(
             f"The longest day is {totals['longest_over_mean'] - 1:.0%} above the mean. "

@@ -31,7 +31,7 @@ class Tasks:
 def make_tasks(layout: Layout, job: Job) -> Tasks:
     moves, work = layout.moves, layout.work
     allowed = _allowed_directions(layout)
-    arc_cost, arc_time, component = moves.arc_cost.tolist(), moves.arc_time.tolist(), moves.component.tolist()
+    arc_cost, arc_time, component = moves.arc_cost.tolist(), moves.arc_time.tolist(), moves.graph.components.tolist()
     times, loads = work.time.tolist(), work.load.tolist()
 
     def ways_of(block: list[Visit]) -> list[tuple[list[Visit], tuple[int, int, int, int]]]:

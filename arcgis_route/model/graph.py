@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from arcgis_route.arrays import Array
 from arcgis_route.model.dijkstra import (
@@ -48,6 +49,12 @@ class Graph:
         lists = empty_lists(self.size, len(tails))
         link_all(lists, tails, heads, costs << 32 | times)
         return lists
+
+    @cached_property
+    def components(self) -> Array:
+        """For each place, the label of the set of places that it can both reach and be reached from."""
+        links = sparse.coo_array((np.ones(len(self.tails)), (self.tails, self.heads)), (self.size,) * 2)
+        return sparse.csgraph.connected_components(links.tocsr(), connection="strong")[1]
 
     @cached_property
     def hierarchy(self) -> Hierarchy:

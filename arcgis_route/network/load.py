@@ -71,6 +71,9 @@ def load_network(
         walk_speed=walk_speed,
         private_roads=private_roads,
     )
+    reach = list(reach) if not isinstance(reach, str) else [reach]
+    if any(isinstance(position, int | float) for position in reach):
+        raise InputError(f"reach takes a list of positions. Write reach=[{tuple(reach)}].")
     options = _Download.read(
         buffer=buffer,
         reach=tuple(reach),

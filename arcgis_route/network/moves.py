@@ -5,11 +5,9 @@ Costs and times are whole ticks, so that the solver's sums are exactly the plan'
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from arcgis_route.arrays import Array, offsets
 from arcgis_route.model.graph import Graph
@@ -52,16 +50,11 @@ class Moves(ABC):
         self.arc_time = np.repeat(travel_ticks(network.column("length_m"), network.column("speed_kmh")), 2)
         self.arc_cost = self.arc_time
 
-    @cached_property
-    def component(self) -> Array:
-        """For each place, the label of the set of places that it can both reach and be reached from."""
-        graph = self.graph
-        links = sparse.coo_array((np.ones(len(graph.tails)), (graph.tails, graph.heads)), (graph.size,) * 2)
-        return sparse.csgraph.connected_components(links.tocsr(), connection="strong")[1]
-
     def arcs_in(self, component: int) -> Array:
         """Which arcs can be travelled without leaving the component."""
-        inside = (self.component[self.graph.tails] == component) & (self.component[self.graph.heads] == component)
+        inside = (self.graph.components[self.graph.tails] == component) & (
+            self.graph.components[self.graph.heads] == component
+        )
         return np.isin(np.arange(len(self.arc_time)), self.edge_arc[inside])
 
     def segments_in(self, component: int) -> Array:

@@ -35,11 +35,11 @@ def read_polygon(source: Any) -> Any:
     elif isinstance(source, shapely.Geometry):
         name, layers = "The geometry", [gpd.GeoSeries([source])]
     else:
-        raise InputError(f"A {type(source).__name__} is no area. Give a file, a GeoDataFrame or a shapely polygon.")
+        raise InputError(f"{source!r:.40} is no area. Give a file, a GeoDataFrame or a shapely polygon.")
     layers = [layer[layer.geom_type.isin(["Polygon", "MultiPolygon"]) & ~layer.is_empty] for layer in layers]
     layers = [layer for layer in layers if len(layer)]
     if not layers:
-        raise InputError(f"{name} holds no polygon. Draw the area as a polygon, not as lines or points.")
+        raise InputError(f"{name} holds no readable polygon. Draw the area as a polygon in a GIS, and export it.")
     if len(layers) > 1:
         raise InputError(f"{name} holds {len(layers)} polygon layers. Export the one you mean to its own file.")
     layer = layers[0].to_crs(WGS84) if layers[0].crs else layers[0]
@@ -60,10 +60,11 @@ def _read_layers(path: Path) -> list[gpd.GeoSeries]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on attributes, which are not read
-            source = _as_utf8(path) if path.suffix.lower() in (".geojson", ".json") else path
-            names = [name for name, kind in pyogrio.list_layers(source) if kind]
-            return [pyogrio.read_dataframe(source, layer=name, columns=[]).geometry for name in names]
-    except (RuntimeError, OSError, ValueError, shapely.errors.GEOSException) as error:
+            if path.suffix.lower() in (".geojson", ".json"):
+                return [pyogrio.read_dataframe(_as_utf8(path), columns=[]).geometry]
+            names = [name for name, kind in pyogrio.list_layers(path) if kind]
+            return [pyogrio.read_dataframe(path, layer=name, columns=[]).geometry for name in names]
+    except (RuntimeError, OSError, ValueError, AttributeError, shapely.errors.GEOSException) as error:
         raise InputError(
             f"{path} cannot be read as a GIS layer. Save the polygon as GeoJSON, GeoPackage or Shapefile."
         ) from error

@@ -15,7 +15,7 @@ from arcgis_route.wording import distance
 
 FARTHEST_START_M = 2000
 
-ISLAND = "not connected to the other streets"
+ISLAND = "cut off (by water, a barrier, a private or closed road, or the edge of the data)"
 ONE_WAY_TRAP = "no legal way both in and out (one-way streets, turn rules or the edge of the data)"
 
 
@@ -26,12 +26,13 @@ class Start:
     segment: int
     xy: tuple[float, float]
     moved_m: float
+    skipped_m: float  # how much nearer there was a street that does not lead to the work
 
 
 def ranked_components(moves: Moves, weights: Array) -> Array:
     """The components in which one can go round, by the weight of their segments, heaviest first."""
-    labels = moves.component[moves.graph.tails]
-    inside = (labels == moves.component[moves.graph.heads]) & (moves.edge_arc != NO_ARC)
+    labels = moves.graph.components[moves.graph.tails]
+    inside = (labels == moves.graph.components[moves.graph.heads]) & (moves.edge_arc != NO_ARC)
     pairs = np.unique(labels[inside].astype(np.int64) * len(weights) + moves.edge_arc[inside] // 2)
     totals = np.bincount(pairs // len(weights), weights[pairs % len(weights)])
     return np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
@@ -52,7 +53,8 @@ def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], optio
         usable = (moves.segments_in(component) & is_street)[owner]
         vertex = int(np.argmin(np.where(usable, apart, np.inf)))
         if apart[vertex] <= FARTHEST_START_M:
-            return component, Start(int(owner[vertex]), tuple(xy[vertex]), float(apart[vertex]))
+            skipped_m = apart[vertex] - apart[is_street[owner]].min()
+            return component, Start(int(owner[vertex]), tuple(xy[vertex]), float(apart[vertex]), float(skipped_m))
         nearest = min(nearest, apart[vertex])
     is_swapped = abs(position[1]) <= 90 and distances_from(*position[::-1]).min() <= FARTHEST_START_M
     middle = xy[len(xy) // 2]

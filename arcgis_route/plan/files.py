@@ -28,13 +28,39 @@ class _Settings(BaseModel):
     model_config = ConfigDict(strict=True)
     driving_side: str
     u_turns: str
+    sides: str
     crews: int | None
     shift_s: float | None
     capacity: float | None = None
 
 
+class _Sums(BaseModel):
+    model_config = ConfigDict(strict=True)
+    length_m: float
+    service_m: float
+    deadhead_m: float
+    duration_s: float
+    load: float
+    u_turns: int
+
+
+class _Route(_Sums):
+    route: str
+    points: int
+
+
+class _Totals(_Sums):
+    routes: int
+    points_served: int
+    points_unserved: int
+    read_m: float
+    unserved_m: float
+    without_work_m: float
+    longest_over_mean: float
+
+
 class _Summary(BaseModel):
-    """What must be in plan.json for the check to run."""
+    """What must be in plan.json for it to be checked and shown."""
 
     model_config = ConfigDict(strict=True)
     job: str
@@ -43,8 +69,8 @@ class _Summary(BaseModel):
     credit: str
     settings: _Settings
     start: tuple[float, float] | None
-    totals: dict[str, float | None]
-    routes: list[dict[str, Any]]
+    totals: _Totals
+    routes: list[_Route]
     notes: list[str]
 
 

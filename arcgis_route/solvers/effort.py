@@ -1,5 +1,6 @@
 """How long a search may run."""
 
+import math
 import os
 import time
 from copy import copy
@@ -8,6 +9,8 @@ from threading import Event
 from pydantic import Field
 
 from arcgis_route.options import Options
+
+_USUAL_ITERATIONS_PER_S = 150_000
 
 
 class Effort(Options):
@@ -64,6 +67,12 @@ class Budget:
         if self.stop.is_set() or self._iterations == 0:
             return 1
         return max(self._time_used, self._spent / self._iterations if self._iterations else 0)
+
+    @property
+    def likely_iterations(self) -> float:
+        """For sizing the stages of a search; from a time limit it is a guess."""
+        by_time = math.inf if self._seconds is None else self._seconds * _USUAL_ITERATIONS_PER_S
+        return min(by_time, math.inf if self._iterations is None else self._iterations)
 
     def spend(self, iterations: int) -> int:
         """Book up to this many iterations, and return how many were left to book."""

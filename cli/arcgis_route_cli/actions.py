@@ -62,6 +62,20 @@ def _finish(
         typer.echo(f"Open {(options['out'].expanduser() / 'map.html').resolve()}")
 
 
+def solve_file(options: dict[str, Any]) -> None:
+    with reporting(options["debug"]) as terminal:
+        from arcgis_route.jobs.solve_instance import solve_instance
+        from arcgis_route.solvers.effort import Effort
+
+        effort = Effort.read(**_for(Effort, options))
+        answer = solve_instance(options["file"], options["is_open"], options["vehicles"], effort, terminal.show)
+        terminal.close()
+        if options["as_json"]:
+            summaries.print_json(answer, indent=None)
+        else:
+            summaries.print_answer(answer)
+
+
 def check_plan(folder: Path, as_json: bool, debug: bool) -> None:
     with reporting(debug):
         plan = ar.load_plan(folder)

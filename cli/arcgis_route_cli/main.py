@@ -157,6 +157,24 @@ def check(
     actions.check_plan(plan_dir, as_json, debug)
 
 
+@app.command(cls=o.GroupedHelp)
+def solve(
+    file: Annotated[Path, typer.Argument(help="An arc-routing instance.", metavar="FILE", show_default=False)],
+    is_open: Annotated[bool, typer.Option("--open", help="Routes start and end anywhere.")] = False,
+    vehicles: Annotated[
+        int | None, typer.Option(help="The most routes. Default: any number; with --open, the fewest.", metavar="M")
+    ] = None,
+    time_limit: o.TimeLimit = None,
+    iterations: o.Iterations = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    as_json: o.Json = False,
+    debug: o.Debug = False,
+) -> None:
+    """Solve a research instance, such as gdb, egl or Lpr."""
+    actions.solve_file(locals())
+
+
 def main() -> None:
     prepare_streams()
     # A run builds millions of small objects that stay, and Python's default would keep rescanning them.

@@ -16,8 +16,16 @@ def _print(item: Any) -> None:
     Console(markup=False, highlight=False, emoji=False).print(item)
 
 
-def print_json(summary: dict[str, Any]) -> None:
-    typer.echo(json.dumps(summary, indent=1))
+def print_json(summary: dict[str, Any], indent: int | None = 1) -> None:
+    typer.echo(json.dumps(summary, indent=indent))
+
+
+def print_answer(answer: dict[str, Any]) -> None:
+    """Each route as its nodes, joined by = where it serves and by - where it only passes."""
+    for number, route in enumerate(answer["routes"], 1):
+        steps = "".join(f"{'=' if step['serve'] else '-'}{step['to']}" for step in route["steps"])
+        typer.echo(f"Route {number}: {route['steps'][0]['from']}{steps}")
+    typer.echo(f"Cost {answer['cost']} with {counted(len(answer['routes']), 'route')}, in {answer['seconds']:g} s.")
 
 
 def _clock(seconds: float) -> str:
@@ -45,10 +53,11 @@ def print_plan(summary: dict[str, Any]) -> None:
     for route in summary["routes"]:
         table.add_row(*(cell(route) for cell in columns.values()))
     _print(table)
+    one_side = " on one side or both" if summary["settings"]["sides"] == "each" else ""
     served_m = totals["read_m"] - totals["unserved_m"] - totals["without_work_m"]
     typer.echo(
         f"Read {distance(totals['read_m'])}: {distance(served_m)} served, {distance(totals['unserved_m'])} "
-        f"listed as unserved, {distance(totals['without_work_m'])} without work."
+        f"listed as unserved{one_side}, {distance(totals['without_work_m'])} without work."
     )
     if totals["routes"] > 1:
         typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")

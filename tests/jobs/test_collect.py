@@ -19,7 +19,7 @@ def test_crescents_lollipops_and_parallel_streets_are_all_served_once():
     plan = collect(network)
     assert served_names(plan) == {"Main", "Crescent", "Lollipop", "Alley"}
     reasons = dict(zip(plan.unserved["name"], plan.unserved["reason"].str[:12], strict=True))
-    assert reasons == {"Island": "not connecte", "Off the map": "no legal way", "Weak bridge": "weight limit"}
+    assert reasons == {"Island": "cut off (by ", "Off the map": "no legal way", "Weak bridge": "weight limit"}
     totals = plan.summary["totals"]
     assert (totals["unserved_m"], totals["without_work_m"]) == pytest.approx((200, 100), abs=0.1)
     assert totals["service_m"] + 300 == pytest.approx(network.segments["length_m"].sum(), abs=0.1)
@@ -121,3 +121,7 @@ def test_a_restriction_holds_between_two_services_and_inside_a_long_block():
 def test_an_impossible_request_says_why_in_numbers(options, message):
     with pytest.raises(ar.NoPlanError, match=message):
         collect(grid_town(6, 6).load(), **options)
+
+
+def test_every_crew_that_is_asked_for_gets_a_route():
+    assert len(collect(grid_town(4, 4).load(), crews=5).routes) == 5

@@ -43,7 +43,7 @@ def test_more_crews_than_work_is_said():
     town = grid_town(2, 2)
     town.house((50, 5))
     plan = meters(town.load(travel="walk"), demand="addresses", crews=3)
-    assert "There is work for only 1 of the 3 crews." in plan.summary["notes"]
+    assert plan.summary["notes"][-1].startswith("Only 1 of the 3 crews have a route")
 
 
 @pytest.mark.parametrize("shift", ["7h30", "7:30", "7,5", "7.5 h", "450min", "7h 30m", 7.5, timedelta(hours=7.5)])

@@ -96,3 +96,16 @@ def test_a_bad_file_is_named_with_its_cause(tmp_path, name, content, message):
 def test_a_missing_file_is_never_a_place_name(name):
     with pytest.raises(ar.InputError, match="There is no file"):
         ar.load_network(name)
+
+
+def test_a_way_drawn_twice_counts_once():
+    town = grid_town(2, 2)
+    town.way((100, 0), (0, 0), name="Again")
+    network = town.load()
+    assert network.segments["length_m"].sum() == pytest.approx(400, abs=0.1)
+    assert "1 piece of street drawn twice" in network.notes[0]
+
+
+def test_what_was_deleted_in_josm_is_left_out(tmp_path):
+    (tmp_path / "edited.osm").write_text(grid_town(2, 2).xml().replace('<way id="1"', "<way id='1' action='delete'"))
+    assert ar.load_network(tmp_path / "edited.osm").segments["length_m"].sum() == pytest.approx(300, abs=0.1)

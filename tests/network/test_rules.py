@@ -60,6 +60,7 @@ def test_directions(tags, expected, unclear):
         ({"maxheight": "10'6\""}, False, True, True),
         ({"maxheight": "13' 10\""}, True, True, True),
         ({"maxheight": "default"}, True, True, True),
+        ({"maxheight": "below_default"}, False, True, True),
         ({"maxwidth": "2.2 m"}, False, True, True),
         ({"highway": "footway", "access": "yes"}, False, False, True),
         ({"highway": "pedestrian"}, False, False, True),
@@ -96,6 +97,9 @@ def test_speed_limit_only_slows():
         ({"barrier": "gate", "access": "private"}, "closed", "closed"),
         ({"barrier": "gate", "locked": "yes"}, "closed", "closed"),
         ({"barrier": "cattle_grid"}, "open", "open"),
+        ({"barrier": "height_restrictor"}, "closed", "open"),
+        ({"maxheight": "2"}, "closed", "open"),
+        ({"highway": "crossing", "motor_vehicle": "no"}, "open", "open"),
         ({"barrier": "height_restrictor", "maxheight": "2.1"}, "closed", "open"),
     ],
 )

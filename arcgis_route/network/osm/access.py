@@ -21,6 +21,8 @@ _WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight")
 _OPENINGS = {"arch", "border_control", "cattle_grid", "entrance", "height_restrictor", "no", "toll_booth"}
 _GATES = {"bump_gate", "gate", "hampshire_gate", "lift_gate", "sally_port", "sliding_gate", "swing_gate"}
 
+_PLACE_KEYS = ("amenity", "crossing", "entrance", "highway", "railway")  # their access tags are not the road's
+
 PRIVATE = "private; --private-roads allows it"
 
 
@@ -99,9 +101,10 @@ def _size_limits(tags: Tags, travel: Travel) -> list[Access]:
         exemptions = [when for result, when in conditions(tags.get(f"{key}:conditional", "")) if result == "none"]
         for text in [result for result, _ in conditions(value)] if "conditional" in qualifiers else [value]:
             limit = parse(text)
-            if limit is None:
-                unreadable = text not in _NO_LIMIT
-                readings.append(Access(local=unreadable, unclear=unreadable))
+            if text in _NO_LIMIT:
+                continue
+            if limit is None:  # such as below_default: there is a limit, and a heavy truck may be over it
+                readings.append(Access(f"{what} limit ({key}={value})" if travel.is_heavy else "", unclear=True))
             elif limit < size and any(_LOCAL.intersection(listed(when)) for when in exemptions):
                 readings.append(Access(local=True))
             elif limit < size:
@@ -113,7 +116,11 @@ def read_barrier(tags: Tags, travel: Travel) -> Literal["open", "gate", "closed"
     """A gate with no access tag may be shut, so it is passed only where that saves a long way round."""
     kind = tags.get("barrier", "no")
     access = read_access(tags, travel)
+    if kind == "no" and not tags.keys().isdisjoint(_PLACE_KEYS):
+        return "open"
     if access.closed or (tags.get("locked") == "yes" and not travel.private_roads):
+        return "closed"
+    if kind == "height_restrictor" and travel.drives and travel.is_heavy and "maxheight" not in tags:
         return "closed"
     if not travel.drives or kind in _OPENINGS or (kind == "kerb" and tags.get("kerb") != "raised"):
         return "open"

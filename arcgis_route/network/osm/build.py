@@ -11,17 +11,17 @@ import shapely
 from arcgis_route.errors import InputError
 from arcgis_route.network.geometry import WGS84, lengths_m
 from arcgis_route.network.osm.access import read_barrier
-from arcgis_route.network.osm.extract import Extract, is_restriction
+from arcgis_route.network.osm.extract import BARRIER_KEYS, Extract, is_restriction
 from arcgis_route.network.osm.restrictions import Manoeuvre, banned_paths, manoeuvres, restriction_kinds
 from arcgis_route.network.osm.rules import Passage, read_way
-from arcgis_route.network.osm.segments import Part, coincident_nodes, merge_parts, split_ways
+from arcgis_route.network.osm.segments import Part, coincident_nodes, drop_repeats, merge_parts, split_ways
 from arcgis_route.network.osm.sites import read_sites
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.network.travel import Travel
 from arcgis_route.wording import counted
 
 CREDIT = "© OpenStreetMap contributors (ODbL)"
-_COUNTS = ("turn_restrictions", "broken_restrictions", "barriers", "cut_ways", "unclear_ways")
+_COUNTS = ("turn_restrictions", "broken_restrictions", "barriers", "cut_ways", "unclear_ways", "repeated_parts")
 
 
 def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwork:
@@ -41,7 +41,7 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
 
     barriers: dict[str, set[int]] = {"open": set(), "gate": set(), "closed": set()}
     for node, tags in extract.node_tags.items():
-        if "barrier" in tags:
+        if "barrier" in tags or (travel.drives and not tags.keys().isdisjoint(BARRIER_KEYS)):
             barriers[read_barrier(tags, travel)].add(alias.get(node, node))
     closed, gates = barriers["closed"], barriers["gate"]
 
@@ -57,7 +57,10 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
 
     ways = {way_id: (nodes_of(way_id), passage) for way_id, passage in passages.items()}
     kept_nodes = closed | gates | {rule.via[end] for rule in rules for end in (0, -1)}
-    parts = merge_parts(split_ways(ways, extract.vertices, kept_nodes), kept_nodes)
+    drawn = split_ways(ways, extract.vertices, kept_nodes)
+    distinct = drop_repeats(drawn)
+    counts["repeated_parts"] = len(drawn) - len(distinct)
+    parts = merge_parts(distinct, kept_nodes)
     if not any(not part.passage.closed for part in parts):
         raise InputError(
             f"{source} has no streets to {travel.travel} on. Check that it covers the right area "
@@ -100,7 +103,8 @@ def _segment_table(parts: list[Part], extract: Extract, closed: set[int]) -> tup
 def _notes(counts: Counter[str]) -> tuple[str, ...]:
     texts = {
         "cut_ways": ("way", "with nodes missing from the data: cut at the gap. A wider extract avoids this."),
-        "unclear_ways": ("way", "with an unclear one-way or access tag: the safe reading is used."),
+        "unclear_ways": ("way", "with an unclear one-way, access or size tag: the safe reading is used."),
+        "repeated_parts": ("piece", "of street drawn twice: counted once."),
         "broken_restrictions": ("turn restriction", "skipped: members are missing or do not join."),
     }
     return tuple(f"{counted(counts[key], noun)} {rest}" for key, (noun, rest) in texts.items() if counts[key])

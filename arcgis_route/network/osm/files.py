@@ -1,5 +1,7 @@
 """Read .osm.pbf and .osm files, plain or compressed."""
 
+import mmap
+import re
 from pathlib import Path
 from typing import Any
 
@@ -32,9 +34,12 @@ def read_osm_file(path: Path) -> Extract:
         _read_nodes(source, locations, extract)
         _read_ways(source, locations, extract)
         _read_negative_nodes(source, extract)
+        _drop_deleted(path, extract)
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check the file's permissions.") from error
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        if "encoding" in str(error):
+            raise InputError(f"{path} is not in the text encoding that .osm files use. Save it as UTF-8.") from error
         raise InputError(
             f"{path} is damaged or is not OpenStreetMap data ({error}). Download or export it again."
         ) from error
@@ -97,6 +102,16 @@ def _read_ways(source: osmium.io.File, locations: Any, extract: Extract) -> None
         for way in _objects(source, osmium.osm.WAY, *by_id, locations):
             if way.id in outlines:
                 keep(way)
+
+
+def _drop_deleted(path: Path, extract: Extract) -> None:
+    """JOSM keeps what a user deleted in the file, under an attribute that osmium ignores."""
+    tables: dict[bytes, Any] = {b"node": extract.node_tags, b"way": extract.ways, b"relation": extract.relations}
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        if b"<osm" in content[:1000]:
+            for found in re.finditer(rb"<(node|way|relation)(\s[^>]*action=['\"]delete['\"][^>]*)", content):
+                if number := re.search(rb"\sid=['\"](-?\d+)", found[2]):
+                    tables[found[1]].pop(int(number[1]), None)
 
 
 def _read_negative_nodes(source: osmium.io.File, extract: Extract) -> None:

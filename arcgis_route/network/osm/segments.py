@@ -58,6 +58,15 @@ def split_ways(
     return parts
 
 
+def drop_repeats(parts: list[Part]) -> list[Part]:
+    """Of ways drawn over the same nodes, keep one part. Those that differ in how they may be used all stay."""
+    kept: dict[tuple[tuple[int, ...], Passage], Part] = {}
+    for part in parts:
+        walk = part if part.nodes <= part.nodes[::-1] else part.reversed()
+        kept.setdefault((tuple(walk.nodes), walk.passage._replace(name="", highway="", speed_kmh=0)), part)
+    return list(kept.values())
+
+
 def merge_parts(parts: list[Part], kept_nodes: set[int]) -> list[Part]:
     """Join parts that are alike where only the two of them meet. The first part gives the id."""
     ends = defaultdict(list)

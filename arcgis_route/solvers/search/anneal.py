@@ -40,11 +40,11 @@ def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> 
 
 
 @kernel
-def load_routes(instance: Instance, state: State, tasks: Array, ways: Array, routes: Array) -> None:
-    """Append each task, served in the given way, to the given route of an empty state."""
-    for i in range(len(tasks)):
+def load_routes(instance: Instance, state: State, ways: Array, routes: Array) -> None:
+    """Append each way to the given route of an empty state."""
+    for i in range(len(ways)):
         last = state.stops[len(instance.tasks) + routes[i]]["previous"]
-        insert(instance, state, tasks[i], ways[i], wide(last))
+        insert(instance, state, wide(instance.ways[ways[i]]["task"]), ways[i], wide(last))
     commit(state)
 
 

@@ -1,4 +1,4 @@
-"""One worker's search on one piece: temperature and penalties, between batches of the kernel."""
+"""One worker's search on one piece: temperature and penalties, between batches of the kernels."""
 
 from typing import NamedTuple
 
@@ -6,17 +6,21 @@ import numpy as np
 
 from arcgis_route.arrays import Array
 from arcgis_route.model.problem import UNLIMITED
-from arcgis_route.model.solution import Route
+from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.search.anneal import anneal, load_routes, read_routes
+from arcgis_route.solvers.search.exchange import exchange
+from arcgis_route.solvers.search.lines import Lines
 from arcgis_route.solvers.search.piece import Piece
-from arcgis_route.solvers.search.state import NOW, State
+from arcgis_route.solvers.search.state import NOW, UNPLACED, State
 
 _BATCH = 400
-_HOT, _COLD = 1.0, 0.02  # times the piece's scale
-_FEASIBLE_SHARE = 0.25
-_WEIGHT_STEP = 1.08
-_WEIGHT_RANGE = 1e4
+_EXCHANGES_PER_RUIN = 30
+_HOT, _COLD = 1.2, 0.012  # times the scale
+# The share of states within a limit that its penalty is steered toward. Below zero, the penalty only falls.
+_FEASIBLE_WHEN_HOT, _FEASIBLE_WHEN_COLD = -0.6, 0.3
+_WEIGHT_STEP = 1.6
+_PENALTIES = ("load_weight", "within_capacity", "capacity"), ("time_weight", "within_shift", "shift")
 
 
 class Limits(NamedTuple):
@@ -24,61 +28,78 @@ class Limits(NamedTuple):
     shift: int = UNLIMITED
     floor: int = 0  # routes shorter than this pay for the shortfall
     route_cost: int = 0
+    keep_latest: bool = False
+
+
+def scale_of(solution: Solution) -> float:
+    """The size of a typical change in cost, which sets the temperature: the cost for each task."""
+    return max(sum(route.cost for route in solution.routes) / solution.problem.size, 1)
 
 
 class Annealer:
     def __init__(self, piece: Piece, slots: int, seed: int) -> None:
         """`slots` is the most routes that it may use."""
-        self._piece, self._slots = piece, slots
-        self.state = State.empty(len(piece.instance.tasks), slots)
-        self._first_weights = {
-            "load_weight": 4 * piece.scale / max(float(np.median(piece.instance.tasks["load"])), 1.0),
-            "time_weight": 2.0,
-        }
-        for name, weight in self._first_weights.items():
-            self.state.control[name] = weight
+        self.piece, self._slots = piece, slots
+        instance = piece.instance
+        self.state = State.empty(len(instance.tasks), slots)
         self.state.control["random"] = seed
+        self.lines = Lines.empty(len(instance.tasks), slots)
+        self._first_weights = np.array([4 * piece.scale / max(float(np.median(instance.tasks["load"])), 1), 2])
+        self.weights = self._first_weights
 
-    def build(self, limits: Limits) -> None:
-        """Start from nothing, by greedy insertion."""
-        self._reset(limits)
-        removed = self.state.removed
-        removed[:] = np.random.default_rng(int(self.state.control["random"][0])).permutation(len(removed))
-        anneal(self._piece.instance, self.state, 1, len(removed))
+    @property
+    def weights(self) -> Array:
+        """The penalties for overload and for overtime, which another annealer can carry on from."""
+        return np.array([self.state.control[name][0] for name, _, _ in _PENALTIES])
+
+    @weights.setter
+    def weights(self, values: Array) -> None:
+        for (name, _, _), value in zip(_PENALTIES, values, strict=True):
+            self.state.control[name] = value
 
     def start_from(self, routes: list[Array], limits: Limits) -> None:
-        """Start from routes given as the piece's ways. What was learnt about penalties is kept."""
-        self._reset(limits)
-        ways, owners = np.concatenate(routes), np.repeat(np.arange(len(routes)), [len(r) for r in routes])
-        load_routes(self._piece.instance, self.state, self._piece.task_of_way[ways], ways, owners)
+        """Start from routes given as the piece's ways; tasks that they lack are inserted greedily.
 
-    def _reset(self, limits: Limits) -> None:
-        control = self.state.control
-        self.state = State.empty(len(self._piece.instance.tasks), self._slots)._replace(control=control)
+        What was learnt about penalties is kept.
+        """
+        instance, control = self.piece.instance, self.state.control
+        state = self.state = State.empty(len(instance.tasks), self._slots)._replace(control=control)
         for name, value in limits._asdict().items():
             control[name] = value
         control["best_excess"], control["changed_stops"] = np.inf, 0
-        self.state.totals[NOW]["shortfall"] = limits.floor * self._slots
+        state.totals[NOW]["shortfall"] = limits.floor * self._slots
+        if routes:
+            owners = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
+            load_routes(instance, state, np.concatenate(routes), owners)
+        if len(missing := np.flatnonzero(state.stops["route"] == UNPLACED)):
+            state.removed[: len(missing)] = np.random.default_rng(int(control["random"][0])).permutation(missing)
+            control["best_excess"] = np.inf
+            anneal(instance, state, 1, len(missing))
 
-    def run(self, budget: Budget, cooled_from: float = 0, cooled_to: float = 1) -> None:
+    def run(self, budget: Budget, scale: float, cooled_from: float = 0, cooled_to: float = 1) -> None:
         """Anneal through a part of the cooling schedule, which runs from 0 to 1."""
-        control = self.state.control[0]
+        instance, control = self.piece.instance, self.state.control[0]
+        batch = int(np.clip(budget.likely_iterations / 100, 50, _BATCH))
+        # Overloading by a whole vehicle must cost more than sending another, or all routes collapse into one.
+        trips = 2 * (int(instance.tasks["remoteness"].max()) + int(control["route_cost"]))
+        firsts = self._first_weights.tolist()
         while (used := budget.used) < 1:
             cooled = cooled_from + (cooled_to - cooled_from) * used
-            control["temperature"] = self._piece.scale * _HOT * (_COLD / _HOT) ** cooled
+            control["temperature"] = scale * _HOT * (_COLD / _HOT) ** cooled
             control["within_capacity"] = control["within_shift"] = 0
-            iterations = budget.spend(_BATCH)
-            anneal(self._piece.instance, self.state, iterations, 0)
-            for weight, count in (("load_weight", "within_capacity"), ("time_weight", "within_shift")):
-                step = _WEIGHT_STEP if control[count] < _FEASIBLE_SHARE * iterations else 1 / _WEIGHT_STEP
-                first = self._first_weights[weight]
-                control[weight] = min(max(control[weight] * step, first / 100), first * _WEIGHT_RANGE)
+            iterations = budget.spend(batch)
+            anneal(instance, self.state, iterations, 0)
+            exchange(instance, self.state, self.lines, _EXCHANGES_PER_RUIN * iterations)
+            wanted = _FEASIBLE_WHEN_HOT + (_FEASIBLE_WHEN_COLD - _FEASIBLE_WHEN_HOT) * cooled
+            for (weight, within, limit), first in zip(_PENALTIES, firsts, strict=True):
+                steered = control[weight] * _WEIGHT_STEP ** (wanted - control[within] / iterations)
+                control[weight] = min(max(steered, first / 100, trips / control[limit]), first * 10_000)
 
     def current(self) -> list[Array]:
         return self._read(self.state.stops)
 
     def best(self) -> list[Route]:
-        return [self._piece.route(ways) for ways in self._read(self.state.best)]
+        return [self.piece.route(ways) for ways in self._read(self.state.best)]
 
     def _read(self, stops: Array) -> list[Array]:
         ways, ends = np.empty(len(stops) - self._slots, np.int64), np.empty(self._slots, np.int64)

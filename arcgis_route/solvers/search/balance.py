@@ -25,8 +25,8 @@ def rank(solution: Solution, count: int) -> tuple[float, float, float]:
         return solution.excess, 0, solution.cost
     times = [route.time for route in solution.routes] + [0] * (count - len(solution.routes))
     mean = sum(times) / count
-    imbalance = 0.0
+    imbalance = float(times.count(0) if fleet.most_routes else 0)
     if fleet.longest_over_mean:
-        imbalance = max(max(times) / mean - fleet.longest_over_mean, 0) + times.count(0)
+        imbalance += max(max(times) * len(solution.routes) / sum(times) - fleet.longest_over_mean, 0)
     shortfall = sum(max(mean * _FLOOR_OVER_MEAN - time, 0) for time in times)
     return solution.excess, imbalance, solution.cost + SHORTFALL_WEIGHT * shortfall

@@ -12,13 +12,15 @@ from arcgis_route.arrays import Array, offsets
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.effort import Budget
-from arcgis_route.solvers.search.annealer import Annealer, Limits
+from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.search.balance import rank, steering_limits
 from arcgis_route.solvers.search.piece import Piece
 from arcgis_route.solvers.search.team import Team
 
 _GROUP_TASKS = 700
-_SWEEPS = 8  # how often each task is in a group, on average
+_ITERATIONS_PER_VISIT = 40  # for each task, each time that it is in a group
+# Until this late in the cooling a group hands back its last state, not its best, so that annealing goes on.
+_WANDER_UNTIL = 0.95
 
 
 class _Group(NamedTuple):
@@ -30,20 +32,23 @@ class _Group(NamedTuple):
 
 def improve_by_groups(solution: Solution, slots: int, budget: Budget, team: Team, cooled_from: float) -> Solution:
     problem, latest = solution.problem, solution
-    rounds = -(-_SWEEPS * problem.size // (_GROUP_TASKS * team.size))
+    sweeps = np.clip(budget.likely_iterations * team.size / problem.size / _ITERATIONS_PER_VISIT, 4, 400)
+    rounds = int(sweeps * max(problem.size / (_GROUP_TASKS * team.size), 1))
+    weights = None
     visits = np.zeros(problem.size)
     for number in range(rounds):
         if budget.used >= 1:
             break
         cooled = cooled_from + (1 - cooled_from) * budget.used
         share = budget.take(1 / (rounds - number))
-        span = cooled, cooled + (1 - cooled) * min(3 / (rounds - number), 1)
+        span = cooled, cooled + (1 - cooled) / (rounds - number)
         groups = _choose_groups(latest, slots, visits, team)
-        limits = steering_limits(latest, slots)
-        results = team.share_out(partial(_search, latest, limits=limits, span=span), groups, share)
+        limits = steering_limits(latest, slots)._replace(keep_latest=cooled < _WANDER_UNTIL)
+        results = team.share_out(partial(_search, latest, limits=limits, span=span, weights=weights), groups, share)
+        weights = np.exp(np.mean([np.log(learnt) for _, learnt in results], axis=0))
         taken = {index for group in groups for index in group.routes}
         others = [route for index, route in enumerate(latest.routes) if index not in taken]
-        latest = Solution(problem, others + [route for routes in results for route in routes])
+        latest = Solution(problem, others + [route for routes, _ in results for route in routes])
         solution = min(solution, latest, key=lambda s: rank(s, slots))
         team.show(solution)
     return solution
@@ -68,6 +73,8 @@ def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) ->
         weights = np.where(sizes > _GROUP_TASKS / 4, np.add.reduceat(is_near, first), sizes)[order]
         chosen = order[: np.searchsorted(np.cumsum(weights), _GROUP_TASKS) + 1]
         chosen = chosen[nearness[chosen] <= radius]
+        if len(groups) + 1 < team.size:
+            chosen = chosen[: max(is_left.sum() // (team.size - len(groups)), 2)]
         members = np.flatnonzero(np.isin(owner, chosen))
         free = served["task"][members[np.argsort(apart[members], kind="stable")[: int(1.3 * _GROUP_TASKS)]]]
         is_free = np.zeros(problem.size, bool)
@@ -85,10 +92,12 @@ def _distances(problem: Problem, served: Array, stop: int) -> Array:
 
 
 def _search(
-    solution: Solution, group: _Group, budget: Budget, limits: Limits, span: tuple[float, float]
-) -> list[Route]:
+    solution: Solution, group: _Group, budget: Budget, limits: Limits, span: tuple[float, float], weights: Array | None
+) -> tuple[list[Route], Array]:
     piece, routes = Piece.of_routes(solution.problem, [solution.routes[i] for i in group.routes], group.is_free)
     annealer = Annealer(piece, group.slots, group.seed)
+    if weights is not None:
+        annealer.weights = weights
     annealer.start_from(routes, limits)
-    annealer.run(budget, *span)
-    return annealer.best()
+    annealer.run(budget, scale_of(solution), *span)
+    return annealer.best(), annealer.weights

@@ -8,9 +8,7 @@ from arcgis_route.arrays import Array, offsets, ranges
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, TIME, Route
 from arcgis_route.solvers.search.neighbours import nearest_tasks
-from arcgis_route.solvers.search.state import PIECE_WAY, TASK, Instance
-
-DEPOT = 0  # its row and its column in the matrices
+from arcgis_route.solvers.search.state import DEPOT, PIECE_WAY, TASK, Instance
 
 
 class Piece:
@@ -39,10 +37,11 @@ class Piece:
         table["load"] = np.concatenate([problem.loads[tasks], np.array([run.load for run in self._runs], np.int64)])
         round_trips = cost[DEPOT, ways["entry"]].astype(np.int64) + cost[ways["exit"], DEPOT]
         table["remoteness"] = np.minimum.reduceat(round_trips, first[:-1])
-        neighbours, _ = nearest_tasks(cost, ways, table)
+        ways["task"] = np.repeat(np.arange(len(counts)), counts)
+        ways["other"] = (first[:-1] + first[1:] - 1)[ways["task"]] - np.arange(len(ways))
+        neighbours = nearest_tasks(cost, ways, table)
         self.instance = Instance(cost, time, ways, table, neighbours)
-        self.task_of_way = np.repeat(np.arange(len(counts)), counts)
-        self.scale = max(float(free["cost"].mean()), 1.0)  # the size of a typical change in cost
+        self.scale = max(float(free["cost"].mean()), 1.0)  # the cost for each task, before there are routes
 
     @classmethod
     def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Piece", list[Array]]:

@@ -16,9 +16,10 @@ from arcgis_route.solvers.search.state import (
     random_share,
 )
 
-_NEAREST = 20
-_ROUTE_ENDS = 6
-_BLINK_RATE = 0.01
+_NEAREST = 14
+_ROUTE_ENDS = 4  # at least 1, or a task whose neighbours are all removed has no place to try
+_RUINED_ROUTE_ENDS = 3
+_BLINK_RATE = 0.03
 # Now and then many places are skipped, to reach routes that need several tasks off their best place.
 _WILD_BLINK_RATE, _WILD_SHARE = 0.4, 0.03
 
@@ -62,7 +63,7 @@ def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
     control, stops = state.control[0], state.stops
     task_count, route_count = len(instance.tasks), len(state.routes)
     best: Choice = (np.inf, wide(0), wide(0))
-    wanted = _NEAREST
+    wanted = wide(_NEAREST)
     for neighbour in instance.neighbours[task]:
         if stops[neighbour]["route"] != UNPLACED:
             best = _try_beside(instance, state, task, wide(neighbour), best)
@@ -70,9 +71,14 @@ def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
             if not wanted:
                 break
     route = random_below(control, route_count)
-    for _ in range(min(_ROUTE_ENDS, route_count)):
+    for _ in range(min(_ROUTE_ENDS, state.totals[NOW]["routes"])):
         route = route + 1 if route + 1 < route_count else 0
+        while not state.routes[route]["size"]:
+            route = route + 1 if route + 1 < route_count else 0
         best = _try_beside(instance, state, task, task_count + route, best)
+    for i in range(min(_RUINED_ROUTE_ENDS, control["saved_routes"])):
+        if state.routes[state.saved_routes[i]]["size"]:
+            best = _try_beside(instance, state, task, task_count + wide(state.saved_routes[i]), best)
     if state.totals[NOW]["routes"] < route_count:
         while state.routes[control["spare_route"]]["size"]:
             control["spare_route"] = (control["spare_route"] + 1) % route_count

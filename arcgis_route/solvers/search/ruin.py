@@ -13,6 +13,7 @@ from arcgis_route.solvers.search.state import (
 
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
+_STOPS_PER_STRING = 50  # a route this long may always lose another string
 _SPLIT_RATE = 0.5
 _KEEP_ANOTHER_RATE = 0.7
 
@@ -31,7 +32,7 @@ def remove_strings(instance: Instance, state: State) -> int:
             continue
         route = state.routes[state.stops[task]["route"]]
         # A long route passes the same place more than once, so it may lose several strings.
-        if route["saved"] and random_share(control) * 5 * _LONGEST_STRING > route["size"]:
+        if route["saved"] and random_share(control) * _STOPS_PER_STRING > route["size"]:
             continue
         length = 1 + wide(random_share(control) * min(longest, route["size"]))
         count = _remove_string(instance, state, task, length, wide(route["size"]), count)

@@ -12,13 +12,17 @@ from arcgis_route.arrays import Array
 from arcgis_route.model.compiled import inner, wide
 
 UNPLACED = -1
+DEPOT = 0  # its row and its column in the matrices
 
 # Below 1, so that a short route gains by taking on work but never by a detour.
 SHORTFALL_WEIGHT = 0.5
 
 # Indices are unsigned, which spares numba its test for negative ones.
 # `entry` is a column of the matrices and `exit` a row.
-PIECE_WAY = np.dtype([("entry", "u4"), ("exit", "u4"), ("cost", "i4"), ("time", "i4")], align=True)
+# `other` is the task's opposite way, or this one again if it has none.
+PIECE_WAY = np.dtype(
+    [("entry", "u4"), ("exit", "u4"), ("cost", "i4"), ("time", "i4"), ("task", "u4"), ("other", "u4")], align=True
+)
 TASK = np.dtype([("load", "i8"), ("first_way", "u4"), ("end_way", "u4"), ("remoteness", "i8")], align=True)
 STOP = np.dtype(
     [
@@ -42,6 +46,7 @@ CONTROL = np.dtype(
         *(("saved_stops", "i8"), ("saved_routes", "i8"), ("changed_stops", "i8")),
         *(("within_capacity", "i8"), ("within_shift", "i8")),  # iterations that ended so
         *(("best_excess", "f8"), ("best_cost", "f8")),
+        ("keep_latest", "i8"),  # of two states within the limits the later counts as the better
     ],
     align=True,
 )
@@ -205,7 +210,8 @@ def commit(state: State) -> None:
 
     excess = totals["overload"] / control["capacity"] + totals["overtime"] / control["shift"]
     cost = plain_cost(control, totals)
-    if excess < control["best_excess"] or (excess == control["best_excess"] and cost < control["best_cost"]):
+    is_cheaper = cost < control["best_cost"] or control["keep_latest"]
+    if excess < control["best_excess"] or (excess == control["best_excess"] and is_cheaper):
         control["best_excess"], control["best_cost"] = excess, cost
         for i in range(control["changed_stops"]):
             state.best[state.changed_stops[i]] = state.stops[state.changed_stops[i]]

@@ -7,6 +7,7 @@ import numpy as np
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.search.evolve import evolve, population_size
 from arcgis_route.solvers.search.groups import improve_by_groups
 from arcgis_route.solvers.search.team import Team
 from arcgis_route.solvers.search.tour import Splitter, giant_tour, join
@@ -66,5 +67,8 @@ def _improve(solution: Solution, budget: Budget, team: Team, cooled_from: float 
     problem, count = solution.problem, len(solution.routes)
     fleet = problem.fleet
     slots = count if fleet.even or fleet.fewest else min(fleet.most_routes or count + 3, problem.size)
-    improve = improve_whole if problem.size <= LARGEST_WHOLE else improve_by_groups
-    return improve(solution, slots, budget, team, cooled_from)
+    if problem.size > LARGEST_WHOLE:
+        return improve_by_groups(solution, slots, budget, team, cooled_from)
+    if size := population_size(solution, budget, team):
+        return evolve(solution, size, slots, budget, team)
+    return improve_whole(solution, slots, budget, team, cooled_from)

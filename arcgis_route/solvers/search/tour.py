@@ -26,8 +26,8 @@ def giant_tour(problem: Problem, cell_count: int, budget: Budget, team: Team) ->
     def tour(job: tuple[Array, int], share: Budget) -> Route:
         tasks, seed = job
         annealer = Annealer(Piece(open_problem, tasks), 1, seed)
-        annealer.build(Limits())
-        annealer.run(share, cooled_from=0.3)
+        annealer.start_from([], Limits())
+        annealer.run(share, annealer.piece.scale, cooled_from=0.3)
         return annealer.best()[0]
 
     tours = []

@@ -7,7 +7,7 @@ import numpy as np
 from arcgis_route.arrays import Array
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.effort import Budget
-from arcgis_route.solvers.search.annealer import Annealer, Limits
+from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.search.balance import rank, steering_limits
 from arcgis_route.solvers.search.piece import Piece
 from arcgis_route.solvers.search.team import Team
@@ -25,7 +25,7 @@ def improve_whole(solution: Solution, slots: int, budget: Budget, team: Team, co
         if budget.stop.is_set():
             break
         share, limits = budget.take(1 / (_ROUNDS - number)), steering_limits(latest, slots)
-        work = partial(_search, limits=limits, span=marks[number : number + 2])
+        work = partial(_search, limits=limits, scale=scale_of(latest), span=marks[number : number + 2])
         team.share_out(work, list(zip(annealers, currents, strict=True)), share)
         currents = [annealer.current() for annealer in annealers]
         latest = min((Solution(problem, annealer.best()) for annealer in annealers), key=lambda s: rank(s, slots))
@@ -34,7 +34,7 @@ def improve_whole(solution: Solution, slots: int, budget: Budget, team: Team, co
     return solution
 
 
-def _search(job: tuple[Annealer, list[Array]], budget: Budget, limits: Limits, span: list[float]) -> None:
+def _search(job: tuple[Annealer, list[Array]], budget: Budget, limits: Limits, scale: float, span: list[float]) -> None:
     annealer, routes = job
     annealer.start_from(routes, limits)
-    annealer.run(budget, *span)
+    annealer.run(budget, scale, *span)

@@ -1,0 +1,1 @@
+"""Research instances: files in, Problems and answers out."""

@@ -1,0 +1,91 @@
+"""Where there is time for many anneals: breed their results by exchanging routes, and anneal each child.
+
+The crossover is Nagata and Kobayashi's selective route exchange. A child competes only with the
+parent that it mostly comes from, which keeps the population varied.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from arcgis_route.arrays import Array
+from arcgis_route.model.solution import Solution
+from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
+from arcgis_route.solvers.search.balance import rank, steering_limits
+from arcgis_route.solvers.search.piece import Piece
+from arcgis_route.solvers.search.team import Team
+
+_MOST_MEMBERS, _FEWEST_MEMBERS = 16, 8
+_FOUNDING_SHARE = 0.3
+# One long anneal beats many short ones until it has had about this many iterations for each pair of tasks.
+_ITERATIONS_PER_PAIR = 6
+_CHILD_ITERATIONS_PER_TASK = 40
+_CHILD_COOLED_FROM = 0.6
+
+
+class _Birth(NamedTuple):
+    annealer: Annealer
+    routes: list[Array]
+    limits: Limits
+
+
+def population_size(solution: Solution, budget: Budget, team: Team) -> int:
+    """How many members the budget can raise; 0 if it is better spent on one anneal."""
+    size = budget.likely_iterations * team.size / (_ITERATIONS_PER_PAIR * max(solution.problem.size, 50) ** 2)
+    if size < max(_FEWEST_MEMBERS, 2 * team.size) or len(solution.routes) < 2:
+        return 0
+    return max(int(min(size, _MOST_MEMBERS)) // team.size, 2) * team.size
+
+
+def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team) -> Solution:
+    problem, ranked = solution.problem, partial(rank, count=slots)
+    piece, start = Piece.of_routes(problem, solution.routes, np.ones(problem.size, bool))
+    annealers = [Annealer(piece, slots, team.seed()) for _ in range(team.size)]
+    members: list[Solution] = []
+    founding = budget.take(_FOUNDING_SHARE)
+    for left in range(size // team.size, 0, -1):
+        births = [_Birth(annealer, start, steering_limits(solution, slots)) for annealer in annealers]
+        members += team.share_out(partial(_raise, scale_of(solution), 0), births, founding.take(1 / left))
+        solution = min(solution, *members, key=ranked)
+        team.show(solution)
+    ranks = [ranked(member) for member in members]
+    while (used := budget.used) < 1:
+        # From half-way the worst drop out one by one, so that the best get the last of the time.
+        breeding = sorted(range(len(members)), key=ranks.__getitem__)[: int(2 * size * (1 - used)) + 2 * team.size]
+        parents = team.random.permutation(breeding)[: team.size].tolist()
+        births = []
+        for annealer, index in zip(annealers, parents, strict=True):
+            donor = members[team.random.choice([other for other in breeding if other != index])]
+            routes = _cross(piece, members[index], donor, team.random)
+            births.append(_Birth(annealer, routes, steering_limits(members[index], slots)))
+        iterations = max(_CHILD_ITERATIONS_PER_TASK * problem.size, 2000)
+        work = partial(_raise, scale_of(solution), _CHILD_COOLED_FROM)
+        children = team.share_out(work, births, budget.take(1, iterations))
+        for index, child in zip(parents, children, strict=True):
+            if (own := ranked(child)) <= ranks[index]:
+                members[index], ranks[index] = child, own
+        solution = min(solution, *children, key=ranked)
+        team.show(solution)
+    return solution
+
+
+def _raise(scale: float, cooled_from: float, birth: _Birth, budget: Budget) -> Solution:
+    birth.annealer.start_from(birth.routes, birth.limits)
+    birth.annealer.run(budget, scale, cooled_from)
+    return Solution(birth.annealer.piece.problem, birth.annealer.best())
+
+
+def _cross(piece: Piece, parent: Solution, donor: Solution, random: np.random.Generator) -> list[Array]:
+    """The donor's routes around a random task, in place of the parent's most similar ones. Tasks may be missing."""
+    ways = piece.instance.ways
+    own, given = (piece.local_ways([route.ways for route in each.routes]) for each in (parent, donor))
+    apart = piece.instance.cost[ways["exit"][random.integers(len(ways))], ways["entry"]]
+    count = random.integers(1, max(min(len(own), len(given)) // 2, 1), endpoint=True)
+    given = sorted(given, key=lambda route: apart[route].sum() / len(route))[:count]
+    is_given = np.zeros(len(piece.instance.tasks), bool)
+    is_given[ways["task"][np.concatenate(given)]] = True
+    is_given = is_given[ways["task"]]
+    own.sort(key=lambda route: -is_given[route].sum() / len(route))
+    return given + [rest for route in own[count:] if len(rest := route[~is_given[route]])]

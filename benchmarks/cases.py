@@ -1,0 +1,80 @@
+"""The named sets, and each case as a Problem."""
+
+import csv
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import arcgis_route as ar
+from arcgis_route.instances.arc_file import read_arc_file
+from arcgis_route.instances.arc_instance import ArcInstance
+from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.layout import lay_out
+from arcgis_route.jobs.request import CollectRequest
+from arcgis_route.jobs.tasks import make_tasks
+from arcgis_route.model.problem import Fleet, Problem
+from arcgis_route.progress import silent
+
+# The names of each set's files, and the seconds that each gets.
+SETS = {
+    "gdb-val": (r"(gdb|val)\d", 5),
+    "egl": (r"egl-[es]", 30),
+    "egl-g": (r"egl-g", 60),
+    "mval": (r"mval", 5),
+    "lpr": (r"Lpr", 30),
+    "hefei": (r"Hefei", 60),
+    "beijing": (r"Beijing", 60),
+    "danish": (r"[A-Z]\d+_g", 120),
+}
+
+# Every street is collected, with turn delays and restrictions, in 8 h shifts of some 300 tasks.
+STREETS = {
+    "Liechtenstein": ("liechtenstein.osm.pbf", (47.14, 9.52)),
+    "Owings-Mills": ("owings_mills_md.osm.pbf", (39.42, -76.78)),
+}
+_STREET_CAPACITY_KG = 20_000
+
+# The smallest, a middling and the largest case of each family, and the street problems.
+PEER_SAMPLE = (
+    *("egl-g1-A", "egl-g1-E", "egl-g2-E", "Hefei-1", "Hefei-5", "Hefei-10", "Beijing-1", "Beijing-5", "Beijing-10"),
+    *STREETS,
+)
+
+
+def data_folder() -> Path:
+    folder = Path(os.environ.get("ARCGIS_ROUTE_DATA", ""))
+    if not (folder / "bench" / "best_known.csv").is_file():
+        raise SystemExit("Set ARCGIS_ROUTE_DATA to the folder that holds bench/best_known.csv and osm/.")
+    return folder
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    path: Path
+    best_known: int | None = None
+
+    def problem(self) -> Problem:
+        if self.name not in STREETS:
+            return ArcInstance(read_arc_file(self.path)).problem
+        request = CollectRequest.read(depot=STREETS[self.name][1], capacity=_STREET_CAPACITY_KG, demand="length")
+        job = Job("collect", request, request.rates, None, 8 * 3600, request.depot, True, request.capacity)
+        problem = make_tasks(lay_out(ar.load_network(self.path), job, silent), job).problem
+        # The peers cannot balance routes, so all solvers minimise plain cost. The time spent loading is
+        # the same for all, and would only dilute the gaps.
+        return replace(problem, fleet=Fleet(job.capacity, job.shift), base_cost=0)
+
+
+def all_cases() -> dict[str, Case]:
+    data = data_folder()
+    with (data / "bench" / "best_known.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if not row["file"].startswith("fleet/")]
+    cases = [Case(Path(row["file"]).stem, data / "bench" / row["file"], int(row["best_known"])) for row in rows]
+    cases += [Case(name, data / "osm" / file) for name, (file, _) in STREETS.items()]
+    cases.sort(key=lambda case: [part.zfill(9) for part in re.split(r"(\d+)", case.name)])
+    return {case.name: case for case in cases}
+
+
+def cases_in(name: str) -> list[Case]:
+    return [case for case in all_cases().values() if re.match(SETS[name][0], case.name)]

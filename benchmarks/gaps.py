@@ -1,0 +1,37 @@
+"""Our gap to the best-known values: the installed command, judged by an outside checker."""
+
+import json
+import os
+import subprocess
+import sys
+from typing import Any
+
+from benchmarks.cases import Case, data_folder
+
+_COMMAND = sys.executable, "-c", "from arcgis_route_cli.main import main; main()"
+
+
+def run_case(case: Case, seconds: float, workers: int, seed: int) -> dict[str, Any]:
+    effort = "--time-limit", str(seconds), "--workers", str(workers), "--seed", str(seed)
+    with subprocess.Popen(
+        [*_COMMAND, "solve", str(case.path), "--json", *effort], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        peak_mb = round(os.wait4(process.pid, 0)[2].ru_maxrss / 1024) if sys.platform == "linux" else None
+    if not output:
+        raise SystemExit(f"`arcgis-route solve {case.path}` gave no answer. Run it to see why.")
+    checker = data_folder().parent / "tools" / "check_solution.py"
+    verdict = subprocess.run([sys.executable, checker, case.path], input=output, capture_output=True)
+    if verdict.returncode:
+        raise SystemExit(f"{case.name}: {verdict.stderr.decode()}")
+    return {
+        "case": case.name,
+        "best_known": case.best_known,
+        "cost": int(verdict.stdout),
+        "time_limit": seconds,
+        "seconds": json.loads(output)["seconds"],
+        "workers": workers,
+        "seed": seed,
+        "peak_mb": peak_mb,
+    }

@@ -1,0 +1,79 @@
+"""Rewrite the tables and the plot of docs/benchmarks.md from benchmarks/results."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.cases import SETS
+from benchmarks.race import OURS, PEERS
+
+RESULTS = Path(__file__).parent / "results"
+_DOCS = Path(__file__).parent.parent / "docs"
+
+
+def _table(rows: Iterable[Iterable[object]]) -> str:
+    lines = ["| " + " | ".join(map(str, row)) + " |" for row in rows]
+    return "\n".join([lines[0], "|---" * (lines[0].count("|") - 1) + "|", *lines[1:]])
+
+
+def gap_table() -> str:
+    rows: list[tuple[object, ...]] = [("set", "cases", "seconds", "mean gap", "worst", "equal or better", "peak MB")]
+    for name in (name for name in SETS if (RESULTS / f"{name}.csv").exists()):
+        runs = pd.read_csv(RESULTS / f"{name}.csv")
+        gaps = 100 * (runs["cost"] / runs["best_known"] - 1)
+        figures = f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", (gaps <= 0).sum(), runs["peak_mb"].max()
+        rows.append((name, len(runs), f"{runs['time_limit'].max():g}", *figures))
+    return _table(rows)
+
+
+def _race_gaps() -> pd.DataFrame:
+    runs = pd.read_csv(RESULTS / "peers.csv")
+    reference = runs["best_known"].fillna(runs.groupby("case")["cost"].transform("min"))
+    return runs.assign(gap=100 * (runs["cost"] / reference - 1))
+
+
+def race_table() -> str:
+    runs = _race_gaps()
+    *_, short, long = sorted(runs["seconds"].unique())
+    columns = [(OURS, short), *((solver, long) for solver in (OURS, *PEERS))]
+    rows = [["case", *(f"{solver}, {seconds:g} s" for solver, seconds in columns)]]
+    for case, own in runs.groupby("case", sort=False):
+        gaps = own.set_index(["solver", "seconds"])["gap"]
+        rows.append([case, *("no routes" if pd.isna(gaps[key]) else f"{gaps[key]:.2f}%" for key in columns)])
+    return _table(rows)
+
+
+def plot_race() -> None:
+    from matplotlib.figure import Figure
+
+    runs = _race_gaps()
+    runs["family"] = runs["case"].str.extract(r"(egl-g|Hefei|Beijing)", expand=False).fillna("Streets")
+    figure = Figure(figsize=(10, 3.3), layout="constrained")
+    panels = figure.subplots(1, runs["family"].nunique(), sharey=True, squeeze=False)[0]
+    for panel, (family, own) in zip(panels, runs.groupby("family", sort=False), strict=True):
+        for solver, colour, marker in zip((OURS, *PEERS), ("#0072b2", "#e69f00", "#009e73"), "os^", strict=True):
+            # A point is drawn only where the solver has routes for every case of the family.
+            means = own[own["solver"] == solver].groupby("seconds")["gap"].agg(lambda gaps: gaps.mean(skipna=False))
+            panel.plot(means.index, means, color=colour, marker=marker, label=solver)
+        ticks = sorted(own["seconds"].unique())
+        panel.set(title=family, xscale="log", xlabel="seconds on one core")
+        panel.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+        panel.set_yscale("symlog", linthresh=1)
+        panel.yaxis.set_major_formatter("{x:g}%")
+        panel.grid(color="#e3e6e9")
+    panels[0].set_ylabel("mean gap")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
+    figure.savefig(_DOCS / "gap-against-time.png", dpi=110)
+
+
+def write_report() -> None:
+    tables = {"gaps": gap_table()}
+    if (RESULTS / "peers.csv").exists():
+        tables["peers"] = race_table()
+        plot_race()
+    page = (_DOCS / "benchmarks.md").read_text(encoding="utf-8")
+    for name, table in tables.items():
+        page = re.sub(rf"(<!-- {name} -->\n).*?(<!-- end -->)", rf"\1{table}\n\2", page, count=1, flags=re.DOTALL)
+    (_DOCS / "benchmarks.md").write_text(page, encoding="utf-8")
