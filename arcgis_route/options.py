@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from arcgis_route.errors import InputError
 
+_FLAGS = {"fields": "field", "columns": "column", "parameters": "param"}  # repeated, one at a time
 _DURATION = re.compile(r"(?:([\d.]+)h(?:ours?|rs?)?)?(?:([\d.]+)(?:m(?:in(?:ute)?s?)?|$))?(?:([\d.]+)s)?")
 
 
@@ -53,6 +54,18 @@ def _position(value: Any) -> tuple[float, ...]:
     return latitude, longitude
 
 
+def _pairs(value: Any) -> dict[str, str]:
+    """Read a dict, `a=b,c=d`, or a list of such texts."""
+    if isinstance(value, dict):
+        return {str(key): "none" if item is None else str(item) for key, item in value.items()}
+    texts = value if isinstance(value, list | tuple) else [value]
+    parts = [part.partition("=") for text in texts for part in re.split(r",(?=[^,=]*=)", str(text))]
+    if not all(equals for _, equals, _ in parts):
+        raise ValueError("write it with an equals sign, as NAME=VALUE")
+    return {key.strip(): item.strip() for key, _, item in parts}
+
+
+Pairs = Annotated[dict[str, str], BeforeValidator(_pairs)]
 Seconds = Annotated[float, Field(gt=0, le=1e7), BeforeValidator(_seconds)]
 Position = Annotated[tuple[float, float], BeforeValidator(_position)]
 
@@ -75,5 +88,5 @@ class Options(BaseModel):
                 cause = cause.replace("Field required", "this job needs it")
                 cause += "" if cause.endswith("?") else "."
                 value = f" {given[name]}" if given.get(name) is not None else ""
-                problems.append(f"--{name.replace('_', '-')}{value}: {cause}")
+                problems.append(f"--{_FLAGS.get(name, name).replace('_', '-')}{value}: {cause}")
             raise InputError(" ".join(problems)) from None

@@ -10,22 +10,30 @@ from typing import Any
 
 from benchmarks.cases import PEER_SAMPLE, SETS, all_cases, cases_in
 from benchmarks.gaps import run_case
+from benchmarks.open_carp import OPEN_SETS, run_open
 from benchmarks.race import OURS, PEERS, run_solver
 from benchmarks.report import RESULTS, write_report
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="See docs/benchmarks.md.")
-    parser.add_argument("names", nargs="+", choices=[*SETS, "peers", "report"])
+    parser.add_argument("names", nargs="+", choices=[*SETS, *OPEN_SETS, "peers", "report"])
     parser.add_argument("--cases", nargs="+", help="run only these; with `peers`, any cases of any set")
     parser.add_argument("--seconds", type=float, help="for each case; default: the set's own")
-    parser.add_argument("--workers", type=int, default=2, help="cores for each run; with `peers`, runs at a time")
+    parser.add_argument(
+        "--workers", type=int, default=2, help="cores for each run; with `peers` and `open`, runs at a time"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, default=RESULTS, help="the folder for NAME.csv")
     options = parser.parse_args()
     for name in options.names:
         if name == "report":
             write_report()
+        elif name in OPEN_SETS:
+            _save(
+                options.out / f"{name}.csv",
+                run_open(name, options.cases, options.seconds, options.workers, options.seed),
+            )
         else:
             _save(options.out / f"{name}.csv", _race(options) if name == "peers" else _gaps(name, options))
 

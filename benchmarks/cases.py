@@ -54,6 +54,7 @@ class Case:
     name: str
     path: Path
     best_known: int | None = None
+    open_vehicles: int | None = None
 
     def problem(self) -> Problem:
         if self.name not in STREETS:

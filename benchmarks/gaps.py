@@ -11,10 +11,13 @@ from benchmarks.cases import Case, data_folder
 _COMMAND = sys.executable, "-c", "from arcgis_route_cli.main import main; main()"
 
 
-def run_case(case: Case, seconds: float, workers: int, seed: int) -> dict[str, Any]:
-    effort = "--time-limit", str(seconds), "--workers", str(workers), "--seed", str(seed)
+def run_case(case: Case, seconds: float, workers: int, seed: int, method: str = "auto") -> dict[str, Any]:
+    effort = "--time-limit", str(seconds), "--workers", str(workers), "--seed", str(seed), "--method", method
+    fleet = ("--open", "--vehicles", str(case.open_vehicles)) if case.open_vehicles else ()
     with subprocess.Popen(
-        [*_COMMAND, "solve", str(case.path), "--json", *effort], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        [*_COMMAND, "solve", str(case.path), "--json", *effort, *fleet],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
     ) as process:
         assert process.stdout
         output = process.stdout.read()
@@ -22,7 +25,7 @@ def run_case(case: Case, seconds: float, workers: int, seed: int) -> dict[str, A
     if not output:
         raise SystemExit(f"`arcgis-route solve {case.path}` gave no answer. Run it to see why.")
     checker = data_folder().parent / "tools" / "check_solution.py"
-    verdict = subprocess.run([sys.executable, checker, case.path], input=output, capture_output=True)
+    verdict = subprocess.run([sys.executable, checker, case.path, *fleet], input=output, capture_output=True)
     if verdict.returncode:
         raise SystemExit(f"{case.name}: {verdict.stderr.decode()}")
     return {

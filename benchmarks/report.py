@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.cases import SETS
+from benchmarks.open_carp import OPEN_SETS
 from benchmarks.race import OURS, PEERS
 
 RESULTS = Path(__file__).parent / "results"
@@ -25,6 +26,25 @@ def gap_table() -> str:
         gaps = 100 * (runs["cost"] / runs["best_known"] - 1)
         figures = f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", (gaps <= 0).sum(), runs["peak_mb"].max()
         rows.append((name, len(runs), f"{runs['time_limit'].max():g}", *figures))
+    return _table(rows)
+
+
+def open_table() -> str:
+    rows: list[tuple[object, ...]] = [
+        ("method", "cases", "count", "seconds", "mean against the paper", "worst", "equal or better")
+    ]
+    for name, (method, _, _) in OPEN_SETS.items():
+        if not (RESULTS / f"{name}.csv").exists():
+            continue
+        runs = pd.read_csv(RESULTS / f"{name}.csv")
+        groups = {"every 8th" if method == "ga" else "all": runs}
+        if method != "ga":
+            egl = runs[runs["case"].str.startswith("egl")]
+            groups["egl, fewest vehicles"] = egl.groupby(egl["case"].str.partition("/")[0]).head(1)
+        for label, own in groups.items():
+            gaps = 100 * (own["cost"] / own["best_known"] - 1)
+            figures = f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", (gaps <= 0).sum()
+            rows.append((method, label, len(own), f"{own['time_limit'].max():g}", *figures))
     return _table(rows)
 
 
@@ -69,7 +89,7 @@ def plot_race() -> None:
 
 
 def write_report() -> None:
-    tables = {"gaps": gap_table()}
+    tables = {"gaps": gap_table(), "open": open_table()}
     if (RESULTS / "peers.csv").exists():
         tables["peers"] = race_table()
         plot_race()

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
 from arcgis_route.arrays import Array
+from arcgis_route.inputs.street_names import street_key
 from arcgis_route.network.street_network import LANE, STREET, StreetNetwork
 
 NO_SEGMENT = -1
@@ -29,16 +29,17 @@ class Attachment:
 
 
 class Attacher:
-    def __init__(self, network: StreetNetwork, points: gpd.GeoDataFrame, farthest_m: float) -> None:
+    def __init__(self, network: StreetNetwork, spots: Array, streets: Array, farthest_m: float) -> None:
+        """`spots` is None for a point that is to stay unplaced; `streets` are the names in the addresses."""
         self._network, self._farthest_m = network, farthest_m
-        self._spots = network.plane.to_metres(points.geometry.to_numpy())
+        self._spots = network.plane.to_metres(spots)
         role = network.column("role")
         self._has_frontage = np.isin(role, (STREET, LANE))
-        everyone = np.arange(len(points))
+        everyone = np.arange(len(spots))
         street, street_m = self._nearest(np.flatnonzero(role == STREET), everyone, farthest_m)
         lane, lane_m = self._nearest(np.flatnonzero(role == LANE), everyone, farthest_m)
         self.segment = np.where(lane_m + _LANE_HANDICAP_M < street_m, lane, street)
-        self._prefer_named_streets(_comparable(points["street"]), np.minimum(street_m, lane_m))
+        self._prefer_named_streets(_comparable(streets), np.minimum(street_m, lane_m))
 
     def _nearest(self, segments: Array, points: Array, within_m: float) -> tuple[Array, Array]:
         found, apart = np.full(len(points), NO_SEGMENT), np.full(len(points), np.inf)
@@ -49,7 +50,7 @@ class Attacher:
         return found, apart
 
     def _prefer_named_streets(self, wanted: Array, nearest_m: Array) -> None:
-        names = np.where(self._has_frontage, _comparable(self._network.segments["name"]), "")
+        names = np.where(self._has_frontage, _comparable(self._network.column("name")), "")
         by_name = pd.Series(names).groupby(names).indices
         strays = np.flatnonzero((wanted != "") & (self.segment != NO_SEGMENT) & (wanted != names[self.segment]))
         for name, among in pd.Series(strays).groupby(wanted[strays]):
@@ -69,16 +70,17 @@ class Attacher:
 
     def attachment(self) -> Attachment:
         lines = self._network.lines_m[self.segment]
-        along, length = shapely.line_locate_point(lines, self._spots), shapely.length(lines)
+        spots = np.where(self.segment == NO_SEGMENT, shapely.Point(0, 0), self._spots)
+        along, length = shapely.line_locate_point(lines, spots), shapely.length(lines)
         behind, ahead = (
             shapely.get_coordinates(shapely.line_interpolate_point(lines, np.maximum(along + step, 0)))
             for step in (-0.5, 0.5)
         )
-        heading, offset = ahead - behind, shapely.get_coordinates(self._spots) - behind
+        heading, offset = ahead - behind, shapely.get_coordinates(spots) - behind
         side = np.where(heading[:, 0] * offset[:, 1] > heading[:, 1] * offset[:, 0], LEFT, RIGHT)
-        apart = np.where(self.segment == NO_SEGMENT, np.nan, shapely.distance(lines, self._spots))
+        apart = np.where(self.segment == NO_SEGMENT, np.nan, shapely.distance(lines, spots))
         return Attachment(self.segment, along / length, side, apart)
 
 
-def _comparable(names: pd.Series) -> Array:
-    return np.array([" ".join(name.casefold().split()) for name in names], dtype=object)
+def _comparable(names: Array) -> Array:
+    return np.array([street_key(name) for name in names], dtype=object)

@@ -1,10 +1,12 @@
-"""Pick the source of demand, and take its points."""
+"""With no points from the user, pick a source of demand in the map."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import geopandas as gpd
+import numpy as np
 import shapely
 
+from arcgis_route.demand.demand import Demand
+from arcgis_route.demand.work import Rates
 from arcgis_route.errors import InputError
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.wording import counted, distance
@@ -14,14 +16,7 @@ _LEAST_POINTS_PER_KM = 10
 _LEAST_ADDRESSES_PER_BUILDING = 0.5
 
 
-class Demand(NamedTuple):
-    kind: str
-    points: gpd.GeoDataFrame  # empty for `length`
-    message: str  # what was chosen, if the user did not choose
-    warning: str
-
-
-def choose_demand(network: StreetNetwork, kind: str | None, boundary: Any, street_m: float) -> Demand:
+def choose_demand(network: StreetNetwork, kind: str | None, boundary: Any, street_m: float, rates: Rates) -> Demand:
     sites = {"addresses": network.addresses, "buildings": network.buildings}
     if boundary is not None:
         sites = {name: table[shapely.intersects(boundary, table.geometry.to_numpy())] for name, table in sites.items()}
@@ -36,9 +31,22 @@ def choose_demand(network: StreetNetwork, kind: str | None, boundary: Any, stree
         f"{counted(addresses, 'address', 'addresses')} and {counted(buildings, 'building')} "
         f"along {distance(street_m)} of street"
     )
-    chosen = kind or next(name for name, holds in is_complete.items() if holds)
+    has_demand = ~np.isnan(network.column("demand"))
+    chosen = kind or ("length" if has_demand.all() else next(name for name, holds in is_complete.items() if holds))
     if chosen != "length" and sites[chosen].empty:
         raise InputError(f"--demand {chosen}: the area has {facts}. Use --demand length to serve every street.")
-    message = "" if kind else f"Demand is taken from {chosen}: the area has {facts}. --demand chooses otherwise."
-    warning = "" if is_complete[chosen] else f"The {chosen} look incomplete ({facts}); streets with none are skipped."
-    return Demand(chosen, sites.get(chosen, network.addresses[:0]).reset_index(drop=True), message, warning)
+    messages = []
+    if not kind and not has_demand.all():
+        messages.append(f"Demand is taken from {chosen}: the area has {facts}. --demand chooses otherwise.")
+    if has_demand.any():
+        unit = "kilograms" if rates.collects else "a number of meters"
+        messages.append(f"The streets' own demand is read as {unit}, on {counted(int(has_demand.sum()), 'segment')}.")
+    notes = [] if is_complete[chosen] else [f"The {chosen} look incomplete ({facts}); streets with none are skipped."]
+    points = sites.get(chosen, network.addresses[:0])[["id", "street", "housenumber", "geometry"]].reset_index(
+        drop=True
+    )
+    unknown = np.full(len(points), np.nan)
+    amounts = rates.amounts(np.ones(len(points)), unknown, unknown)
+    return Demand(
+        chosen, points, points["street"].to_numpy(), amounts, np.full(len(points), "", object), messages, notes
+    )

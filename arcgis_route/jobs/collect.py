@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any, Literal
 
 from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.preflight import read_given_points
 from arcgis_route.jobs.request import CollectRequest
 from arcgis_route.jobs.run import run_job
 from arcgis_route.network.street_network import StreetNetwork
@@ -20,8 +21,13 @@ def collect(
     crews: int | None = None,
     shift: str | float | timedelta | None = None,
     within: Any = None,
+    points: Any = None,
+    columns: dict[str, str] | None = None,
+    points_layer: str | None = None,
+    points_crs: str | int | None = None,
+    encoding: str | None = None,
     demand: Literal["addresses", "buildings", "length"] | None = None,
-    sides: Literal["both", "each"] | None = None,
+    sides: Literal["auto", "both", "each"] | None = None,
     kg_per_point: float | None = None,
     kg_per_km: float | None = None,
     seconds_per_point: float | None = None,
@@ -44,6 +50,10 @@ def collect(
         capacity=capacity,
         crews=crews,
         shift=shift,
+        columns=columns,
+        points_layer=points_layer,
+        points_crs=points_crs,
+        encoding=encoding,
         demand=demand,
         sides=sides,
         kg_per_point=kg_per_point,
@@ -61,6 +71,7 @@ def collect(
         request.depot,
         returns=True,
         capacity_kg=request.capacity,
+        points=read_given_points(points, request),
     )
     effort = Effort.read(time_limit=time_limit, iterations=iterations, seed=seed, workers=workers)
     return run_job(network, job, effort, progress)

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.demand.work import UNITS_PER_KG, Work
+from arcgis_route.demand.demand import Demand
+from arcgis_route.demand.work import LOAD, TIME, UNITS_PER_KG, Work
 from arcgis_route.errors import InputError, NoPlanError
 from arcgis_route.jobs.job import Job
 from arcgis_route.model.problem import Problem
-from arcgis_route.model.solution import TIME, Solution
+from arcgis_route.model.solution import Solution
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.wording import counted, hours, kilograms
 
@@ -24,18 +25,25 @@ def _weight(units: float) -> str:
     return kilograms(units / UNITS_PER_KG)
 
 
-def check_amounts(job: Job, work: Work, is_reachable: Array) -> int:
+def check_amounts(job: Job, work: Work, is_reachable: Array, demand: Demand) -> int:
     """Refuse what no routes could fit, and return the least number of routes."""
     time, load, crews = (
         int(work.time[is_reachable].sum()),
         int(work.load[is_reachable].sum()),
         job.request.crews,
     )
-    if work.points.any() and job.rates.kg_per_point * UNITS_PER_KG > job.capacity:
-        raise NoPlanError(
-            f"One point has {kilograms(job.rates.kg_per_point)}, and a truck holds {_weight(job.capacity)}. "
-            "Raise --capacity or lower --kg-per-point."
-        )
+    amounts = demand.amounts * np.append(is_reachable, False)[work.row_of_point, None]
+    for own, limit, amount, holds, remedy in (
+        (amounts[:, LOAD], job.capacity, _weight, "a truck holds", "--capacity or lower --kg-per-point"),
+        (amounts[:, TIME], job.shift, _time, "the shift is", "--shift or lower --seconds-per-point"),
+    ):
+        if own.max(initial=0) > limit:
+            table = job.points and job.points.table
+            which = f"{table.source}, row {table.rows[own.argmax()]}" if table else "One point"
+            raise NoPlanError(
+                f"{which} has {amount(own.max())}, and {holds} {amount(limit)}. "
+                f"Raise {remedy}{', or divide the row' if table else ''}."
+            )
     by_time, by_load = math.ceil(time / job.shift), math.ceil(load / job.capacity)
     needed = max(by_time, by_load, 1)
     if crews and needed > crews:

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from arcgis_route.demand.points.point_file import PointFile
 from arcgis_route.demand.work import UNITS_PER_KG, Rates
 from arcgis_route.jobs.request import Request
 from arcgis_route.model.problem import UNLIMITED
 from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.solvers.method import SEARCH, Method
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,10 @@ class Job:
     returns: bool = False  # routes end where they start
     capacity_kg: float | None = None
     longest_over_mean: float | None = None
+    points: PointFile | None = None
+    keep_current: bool = False
+    compactness: float = 0
+    method: Method = SEARCH
 
     @property
     def start_option(self) -> str:
@@ -28,7 +34,7 @@ class Job:
 
     @property
     def shift_s(self) -> float | None:
-        return self.request.shift or (None if self.request.crews else self.default_shift_s)
+        return self.request.shift or (None if self.request.crews or self.keep_current else self.default_shift_s)
 
     @property
     def shift(self) -> int:

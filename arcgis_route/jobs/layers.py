@@ -11,7 +11,7 @@ from arcgis_route.arrays import Array
 from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.jobs.layout import Layout
-from arcgis_route.jobs.steps import DEADHEAD
+from arcgis_route.jobs.steps import DEADHEAD, step_of_points
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.reach import obstacles
 from arcgis_route.plan.schema import layer
@@ -52,7 +52,7 @@ def step_layer(layout: Layout, traced: pd.DataFrame) -> gpd.GeoDataFrame:
 
 def route_layer(layout: Layout, traced: pd.DataFrame, steps: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     rows, lines = [], []
-    for name, own in steps.groupby("route"):
+    for name, own in steps.groupby("route", sort=False):
         xy, step = shapely.get_coordinates(own.geometry.to_numpy(), return_index=True)
         lines.append(shapely.LineString(xy[np.append(True, np.diff(step) == 0)]))
         service_m = own["length_m"][own["action"] == "service"].sum()
@@ -93,11 +93,7 @@ def unserved_layer(layout: Layout, is_served: Array) -> gpd.GeoDataFrame:
 
 
 def point_layer(layout: Layout, traced: pd.DataFrame, snap_distance_m: float) -> gpd.GeoDataFrame:
-    network, work, points = layout.moves.network, layout.work, layout.points
-    step_of_row = np.full(len(work) + 1, -1)  # the last entry takes the rows numbered -1
-    step_of_row[traced["row"]] = traced.index
-    step_of_row[-1] = -1
-    step = step_of_row[work.row_of_point]
+    network, points, step = layout.moves.network, layout.points, step_of_points(layout, traced)
     is_served, is_placed = step >= 0, points.segment != NO_SEGMENT
     route = pd.Series(_only(is_served, traced["route"].to_numpy()[step]))
     along = np.where(traced["arc"].to_numpy()[step] % 2, -points.position, points.position)
@@ -107,7 +103,7 @@ def point_layer(layout: Layout, traced: pd.DataFrame, snap_distance_m: float) ->
         obstacles(layout.moves, layout.component)[points.segment],
         f"more than {distance(snap_distance_m)} from a street; --snap-distance sets the limit",
     )
-    table = layout.demand.points
+    reason, table = np.where(layout.demand.reasons == "", reason, layout.demand.reasons), layout.demand.points
     return layer(
         "points",
         table.geometry.to_numpy(),

@@ -1,5 +1,6 @@
 """Lay a job's work out on the streets: what is to be served, from where, and what is out of reach."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,10 +9,13 @@ import shapely
 
 from arcgis_route.arrays import Array
 from arcgis_route.demand.attach import NO_SEGMENT, Attacher, Attachment
-from arcgis_route.demand.choose import Demand, choose_demand
+from arcgis_route.demand.choose import choose_demand
+from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.extent import boundary_cuts, empty_stretch_cuts, is_inside
 from arcgis_route.demand.heavy import heavy_cuts
-from arcgis_route.demand.work import Work, measure_work
+from arcgis_route.demand.owners import owner_cuts
+from arcgis_route.demand.points.locate import locate_points
+from arcgis_route.demand.work import Work, length_work, measure_work
 from arcgis_route.errors import InputError, NoPlanError
 from arcgis_route.jobs.feasibility import check_amounts
 from arcgis_route.jobs.job import Job
@@ -24,6 +28,7 @@ from arcgis_route.progress import Listener, Progress
 from arcgis_route.wording import counted, distance
 
 _NOTABLE_MOVE_M, _NOTABLE_SKIP_M = 100, 10
+_FAR_POINT_M = 50
 
 
 @dataclass(frozen=True)
@@ -44,50 +49,93 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     boundary = _boundary(network, job.within)
     if boundary is not None:
         network = cut_segments(network, boundary_cuts(network, boundary)).network
-    is_street = (network.column("role") == STREET) & is_inside(network, boundary)
-    demand = choose_demand(network, job.request.demand, boundary, network.column("length_m")[is_street].sum())
-    if demand.message:
-        listener(Progress(demand.message))
-    notes = [demand.warning] if demand.warning else []
-    unused = {"kg_per_point", "seconds_per_point"} if demand.kind == "length" else {"kg_per_km"}
-    for name in sorted(unused & job.request.model_fields_set):
-        notes.append(f"--{name.replace('_', '-')} has no effect, since the demand is taken from {demand.kind}.")
-    by_length, by_kerb = is_street & (demand.kind == "length"), job.request.sides == "each"
-    attacher = Attacher(network, demand.points, job.request.snap_distance)
-    weights = by_length * network.column("length_m")
+    inside = is_inside(network, boundary)
+    is_street = (network.column("role") == STREET) & inside
+    if job.points:
+        demand = locate_points(job.points, network, boundary, job.rates)
+        network = replace(network, segments=network.segments.assign(demand=np.nan))
+    else:
+        street_m = network.column("length_m")[is_street].sum()
+        demand = choose_demand(network, job.request.demand, boundary, street_m, job.rates)
+    for message in demand.messages:
+        listener(Progress(message))
+    by_length = length_work(network, is_street, demand.kind) & inside
+    attacher = Attacher(network, demand.spots, demand.streets, job.request.snap_distance)
+    weights = np.where(by_length, network.column("length_m"), 0)
     weights += np.bincount(attacher.segment[attacher.segment != NO_SEGMENT], minlength=len(weights))
     if not weights.any():
         raise InputError(_no_work(network, job, demand, boundary))
 
     moves = legal_moves(network)
     component, start = _home(moves, weights, job)
+    is_reachable = moves.segments_in(component)
+    moved = attacher.move_within_reach(is_reachable)
+    draft = _Draft(network, attacher.attachment(), by_length, is_reachable, np.arange(len(weights)))
+    notes = [*demand.notes, *_notes(job, demand, draft, start, moved)]
+    draft = draft.cut(empty_stretch_cuts(draft.network, draft.points))[0]
+    if demand.current is not None:
+        cuts, points = owner_cuts(draft.network, draft.points, demand.current, _by_kerb(draft.network, job))
+        draft = replace(draft, points=points).cut(cuts)[0]
+
+    work = draft.work(demand, job)
+    routes = check_amounts(job, work, draft.is_reachable[work.segment], demand)
+    route_time = work.time[draft.is_reachable[work.segment]].sum() / routes
+    longest = route_time if routes > 1 else job.shift
+    cuts, points = heavy_cuts(draft.network, work, draft.points, demand.amounts, job.capacity, longest)
+    cuts = {segment: marks for segment, marks in cuts.items() if draft.is_reachable[segment]}
+    if start:
+        start = _cut_at(draft.network, start, np.flatnonzero(draft.origin == start.segment), cuts)
+    draft, pieces = replace(draft, points=points).cut(cuts)
+
+    moves = legal_moves(draft.network, _node_at(pieces, start) if start else None)
+    component = int(ranked_components(moves, draft.is_reachable.astype(float))[0])
+    return Layout(moves, component, demand, draft.points, draft.work(demand, job), start, route_time, notes)
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """The network, and what must follow its segments through each round of cuts."""
+
+    network: StreetNetwork
+    points: Attachment
+    by_length: Array
+    is_reachable: Array
+    origin: Array  # the segment before any of the cuts
+
+    def cut(self, cuts: Cuts) -> tuple["_Draft", Pieces]:
+        pieces, points = cut_segments(self.network, cuts), self.points
+        segment, position = pieces.locate(points.segment.clip(0), points.position)
+        points = replace(points, segment=np.where(points.segment == NO_SEGMENT, NO_SEGMENT, segment), position=position)
+        marks = (values[pieces.parent] for values in (self.by_length, self.is_reachable, self.origin))
+        return _Draft(pieces.network, points, *marks), pieces
+
+    def work(self, demand: Demand, job: Job) -> Work:
+        by_kerb = _by_kerb(self.network, job)
+        return measure_work(self.network, self.by_length, by_kerb, self.points, demand.amounts, job.rates)
+
+
+def _by_kerb(network: StreetNetwork, job: Job) -> Array:
+    """The segments on which each side needs its own pass."""
+    spares_walkers = job.request.sides == "auto" and job.name == "meters" and not network.travel.drives
+    return (network.column("busy") & spares_walkers) | (job.request.sides == "each")
+
+
+def _notes(job: Job, demand: Demand, draft: _Draft, start: Start | None, moved: int) -> Iterator[str]:
+    unused = {"kg_per_km"} if demand.kind != "length" else {"kg_per_point", "seconds_per_point"}
+    if not job.rates.collects and np.nansum(draft.network.column("demand")):
+        unused = set()
+    for name in sorted(unused & job.request.model_fields_set):
+        yield f"--{name.replace('_', '-')} has no effect, since the demand is taken from {demand.kind}."
     if start and (start.moved_m > _NOTABLE_MOVE_M or start.skipped_m > _NOTABLE_SKIP_M):
         why = "; nearer ones are closed or cut off" if start.skipped_m > _NOTABLE_SKIP_M else ""
-        notes.append(
-            f"{job.start_option} was moved {distance(start.moved_m)}, to a street that leads to the work{why}."
+        yield f"{job.start_option} was moved {distance(start.moved_m)}, to a street that leads to the work{why}."
+    if moved:
+        yield f"{counted(moved, 'point')} on streets out of reach: served from the nearest open street."
+    if job.points and (far := int((draft.points.distance_m > _FAR_POINT_M).sum())):
+        yield (
+            f"{counted(far, 'point')} over {_FAR_POINT_M} m from the street: see distance_m in points.csv. "
+            "The way there is not in the times."
         )
-    is_reachable = moves.segments_in(component)
-    if moved := attacher.move_within_reach(is_reachable):
-        notes.append(f"{counted(moved, 'point')} on streets out of reach: served from the nearest open street.")
-    points = attacher.attachment()
-
-    pieces = cut_segments(network, empty_stretch_cuts(network, points))
-    network, points = pieces.network, _relocate(points, pieces)
-    by_length, is_reachable = by_length[pieces.parent], is_reachable[pieces.parent]
-    work = measure_work(network, by_length, points, job.rates, by_kerb)
-    routes = check_amounts(job, work, is_reachable[work.segment])
-    route_time = work.time[is_reachable[work.segment]].sum() / routes
-    cuts, points = heavy_cuts(network, work, points, job.rates, job.capacity, route_time if routes > 1 else job.shift)
-    cuts = {segment: marks for segment, marks in cuts.items() if is_reachable[segment]}
-    if start:
-        start = _cut_at(network, start, np.flatnonzero(pieces.parent == start.segment), cuts)
-    pieces = cut_segments(network, cuts)
-    network, points = pieces.network, _relocate(points, pieces)
-    work = measure_work(network, by_length[pieces.parent], points, job.rates, by_kerb)
-
-    moves = legal_moves(network, _node_at(pieces, start) if start else None)
-    component = int(ranked_components(moves, is_reachable[pieces.parent].astype(float))[0])
-    return Layout(moves, component, demand, points, work, start, route_time, notes)
 
 
 def _boundary(network: StreetNetwork, within: Any) -> Any:
@@ -109,6 +157,8 @@ def _no_work(network: StreetNetwork, job: Job, demand: Demand, boundary: Any) ->
             f"None of the {demand.kind} is within {distance(job.request.snap_distance)} of a street. "
             "Raise --snap-distance, or use --demand length."
         )
+    if (network.column("demand") == 0).all():
+        return f"The demand is 0 on every street of {network.source}. Give --points, or --field demand=none."
     if boundary is None:
         return f"{network.source} has only paths, service roads and motorways, and no street to serve. Check the area."
     extent = ",".join(f"{value:.4f}" for value in network.segments.total_bounds)
@@ -126,11 +176,6 @@ def _home(moves: Moves, weights: Array, job: Job) -> tuple[int, Start | None]:
             "a wider extract, --private-roads or a freer --u-turns may help."
         )
     return snap_start(moves, ranked, job.start, job.start_option) if job.start else (int(ranked[0]), None)
-
-
-def _relocate(points: Attachment, pieces: Pieces) -> Attachment:
-    segment, position = pieces.locate(points.segment.clip(0), points.position)
-    return replace(points, segment=np.where(points.segment == NO_SEGMENT, NO_SEGMENT, segment), position=position)
 
 
 def _cut_at(network: StreetNetwork, start: Start, candidates: Array, cuts: Cuts) -> Start:

@@ -4,11 +4,13 @@ from datetime import timedelta
 from typing import Any, Literal
 
 from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.preflight import read_given_points
 from arcgis_route.jobs.request import MetersRequest
 from arcgis_route.jobs.run import run_job
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.progress import Listener
+from arcgis_route.solvers.choose import choose_method
 from arcgis_route.solvers.effort import Effort
 
 
@@ -19,10 +21,20 @@ def meters(
     shift: str | float | timedelta | None = None,
     start: str | tuple[float, float] | None = None,
     within: Any = None,
+    points: Any = None,
+    columns: dict[str, str] | None = None,
+    points_layer: str | None = None,
+    points_crs: str | int | None = None,
+    encoding: str | None = None,
     demand: Literal["addresses", "buildings", "length"] | None = None,
-    sides: Literal["both", "each"] | None = None,
+    sides: Literal["auto", "both", "each"] | None = None,
     seconds_per_point: float | None = None,
     snap_distance: float | None = None,
+    current: str | None = None,
+    keep_current: bool = False,
+    compactness: float | None = None,
+    method: Literal["auto", "ga", "exact"] | None = None,
+    parameters: dict[str, float] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int | None = None,
@@ -32,18 +44,40 @@ def meters(
     """Plan routes that start and end anywhere, or that all leave from `start` (latitude, longitude).
 
     The work is shared among `crews`, or else among the fewest that fit `shift` (6 h by default),
-    with the longest day within 10% of the mean. The options are those of the command line: see
-    docs/reference.md. Ctrl-C during the search returns the best plan so far.
+    with the longest day within 10% of the mean. `points` lists the meters (a file, a DataFrame or a
+    GeoDataFrame), and `current` names its column of present routes. The options are those of the
+    command line: see docs/reference.md. Ctrl-C during the search returns the best plan so far.
     """
     request = MetersRequest.read(
         crews=crews,
         shift=shift,
         start=start,
+        columns=columns,
+        points_layer=points_layer,
+        points_crs=points_crs,
+        encoding=encoding,
         demand=demand,
         sides=sides,
         seconds_per_point=seconds_per_point,
         snap_distance=snap_distance,
+        current=current,
+        keep_current=keep_current,
+        compactness=compactness,
+        method=method,
+        parameters=parameters,
     )
-    job = Job("meters", request, request.rates, within, 6 * 3600, start=request.start, longest_over_mean=1.1)
+    job = Job(
+        "meters",
+        request,
+        request.rates,
+        within,
+        6 * 3600,
+        start=request.start,
+        longest_over_mean=1.1,
+        points=read_given_points(points, request),
+        keep_current=request.keep_current,
+        compactness=request.compactness if request.method == "auto" else 0,
+        method=choose_method(request.method, request.parameters),
+    )
     effort = Effort.read(time_limit=time_limit, iterations=iterations, seed=seed, workers=workers)
     return run_job(network, job, effort, progress)

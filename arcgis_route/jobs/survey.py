@@ -1,5 +1,6 @@
 """`network`: what was read, and what routes cannot reach."""
 
+import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,31 +9,57 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import shapely
 
+from arcgis_route.errors import InputError
 from arcgis_route.export.folder import write_folder
 from arcgis_route.export.geopackage import write_geopackage
+from arcgis_route.network.lines.saved import network_layers, saved_metadata
 from arcgis_route.network.moves import legal_moves
 from arcgis_route.network.reach import obstacles, ranked_components
 from arcgis_route.network.street_network import STREET, StreetNetwork
 
-MANIFEST = "network.json"
+MANIFEST, _PACKAGE = "network.json", "network.gpkg"
 
 
 @dataclass(frozen=True)
 class Survey:
     summary: dict[str, Any]
-    segments: gpd.GeoDataFrame  # `unreachable` holds the reason, or ""
-    banned_turns: gpd.GeoDataFrame
+    layers: dict[str, tuple[gpd.GeoDataFrame, str]]
+    metadata: dict[str, str]
+
+    @property
+    def segments(self) -> gpd.GeoDataFrame:
+        """`unreachable` holds the reason, or is empty."""
+        return self.layers["segments"][0]
+
+    @property
+    def banned_turns(self) -> gpd.GeoDataFrame:
+        return self.layers["banned_turns"][0]
 
     def save(self, folder: Path, write_map: Callable[["Survey", Path], None]) -> None:
         def write(staging: Path) -> dict[str, Any]:
-            tables = {"segments": self.segments, "banned_turns": self.banned_turns}
-            write_geopackage(staging / "network.gpkg", tables, self.summary["credit"])
+            write_geopackage(staging / _PACKAGE, self.layers, self.metadata)
             write_map(self, staging)
-            return self.summary
+            return self.summary | {"sha256": _digest(staging / _PACKAGE)}
 
+        check_unedited(folder)
         write_folder(folder, MANIFEST, write)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def check_unedited(folder: Path) -> None:
+    """A planner's edits to network.gpkg must not be lost to a second run."""
+    folder = folder.expanduser()
+    try:
+        is_edited = json.loads((folder / MANIFEST).read_bytes())["sha256"] != _digest(folder / _PACKAGE)
+    except (OSError, ValueError, KeyError, TypeError):
+        return
+    if is_edited:
+        raise InputError(f"{folder / _PACKAGE} has been edited, and is not overwritten. Name another folder for --out.")
 
 
 def survey(network: StreetNetwork) -> Survey:
@@ -40,7 +67,8 @@ def survey(network: StreetNetwork) -> Survey:
     is_street = network.column("role") == STREET
     component = int(np.append(ranked_components(moves, lengths * (is_street | ~is_street.any())), -1)[0])
     is_reachable = moves.segments_in(component)
-    segments = network.segments.assign(unreachable=np.where(is_reachable, "", obstacles(moves, component)))
+    layers = network_layers(network, np.where(is_reachable, "", obstacles(moves, component)))
+    segments = layers["segments"][0]
     lost = segments[is_street & ~is_reachable].groupby("unreachable")["length_m"].sum().sort_values(ascending=False)
     summary = {
         "source": network.source,
@@ -56,14 +84,4 @@ def survey(network: StreetNetwork) -> Survey:
         **network.counts,
         "notes": list(network.notes),
     }
-    return Survey(summary, segments, _banned_turns(network))
-
-
-def _banned_turns(network: StreetNetwork) -> gpd.GeoDataFrame:
-    lines, names = network.column("geometry"), network.column("segment")
-    shapes, paths = [], []
-    for path in network.banned:
-        parts = [shapely.get_coordinates(lines[arc // 2])[:: -1 if arc % 2 else 1] for arc in path]
-        shapes.append(shapely.LineString(np.vstack([parts[0][-2:], *(part[1:] for part in parts[1:-1]), parts[-1][1]])))
-        paths.append(json.dumps([[names[arc // 2], "backward" if arc % 2 else "forward"] for arc in path]))
-    return gpd.GeoDataFrame({"path": np.array(paths, object)}, geometry=shapes, crs=network.segments.crs)
+    return Survey(summary, layers, saved_metadata(network))

@@ -1,22 +1,28 @@
 """Work on street sides -> the tasks of a Problem."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
 from arcgis_route.arrays import Array
 from arcgis_route.demand.attach import BOTH, LEFT, RIGHT
+from arcgis_route.errors import NoPlanError
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.model.dijkstra import NONE
-from arcgis_route.model.problem import WAY, Fleet, Problem
+from arcgis_route.model.problem import SITE, WAY, Fleet, Problem
 from arcgis_route.network.street_network import STREET
 
 # Driveways and paths cut a block into many segments. They are served as one task, up to this share
 # of a route, where there are enough of them for that to speed the search.
 _BLOCK_SHARE = 0.05
 _FEWEST_TO_JOIN = 200
+
+_PULL = 1.5  # a task at the rim of its route adds this many times its length
+_LEAST_RADIUS_M = 200
 
 Visit = tuple[int, int]  # a row of the work, and the arc along which it is served
 
@@ -28,7 +34,8 @@ class Tasks:
     is_served: Array  # for each row of the work
 
 
-def make_tasks(layout: Layout, job: Job) -> Tasks:
+def make_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tasks:
+    """With `owners`, one for each row of the work, no task joins rows of different owners."""
     moves, work = layout.moves, layout.work
     allowed = _allowed_directions(layout)
     arc_cost, arc_time, component = moves.arc_cost.tolist(), moves.arc_time.tolist(), moves.graph.components.tolist()
@@ -49,13 +56,15 @@ def make_tasks(layout: Layout, job: Job) -> Tasks:
 
     ways, all_visits = [], []
     task_loads: list[int] = []
-    for block in _blocks(layout, job, allowed):
+    for block in _blocks(layout, job, allowed, owners):
         whole = ways_of(block)
         for options in [whole] if whole else [ways_of([visit]) for visit in block]:
             ways += [(len(task_loads), *way) for _, way in options]
             all_visits += [visits for visits, _ in options]
             task_loads.append(sum(loads[row] for row, _ in options[0][0]))
 
+    if not task_loads:
+        raise NoPlanError("No kerb with work can be served from the driving side. Try --sides both or --u-turns avoid.")
     is_served = np.array([any(directions) for directions in allowed])
     crews = job.request.crews and min(job.request.crews, len(task_loads))
     fleet = Fleet(job.capacity, job.shift, crews, fewest=not crews, even=True, longest_over_mean=job.longest_over_mean)
@@ -69,7 +78,21 @@ def make_tasks(layout: Layout, job: Job) -> Tasks:
         end if job.returns else NONE,
         base_cost=sum(times[row] - arc_time[2 * work.segment[row]] for row in np.flatnonzero(is_served)),
     )
-    return Tasks(problem, all_visits, is_served)
+    return Tasks(replace(problem, sites=_sites(layout, job, problem, all_visits)), all_visits, is_served)
+
+
+def _sites(layout: Layout, job: Job, problem: Problem, visits: list[list[Visit]]) -> Array | None:
+    """A task's pull is relative to the size of a route around it, so town and country weigh alike."""
+    ways = problem.ways[problem.first_way[:-1]]
+    per_route = int(problem.size * layout.route_time / max(ways["time"].sum(), 1) + 0.5)
+    if not job.compactness or not 1 < per_route < problem.size:
+        return None
+    middles = [(own := visits[way])[len(own) // 2][1] // 2 for way in problem.first_way[:-1]]
+    xy = shapely.get_coordinates(shapely.centroid(layout.moves.network.lines_m[middles]))
+    radius = np.maximum(KDTree(xy).query(xy, [per_route])[0][:, 0], _LEAST_RADIUS_M)
+    sites = np.zeros(problem.size, SITE)
+    sites["x"], sites["y"], sites["pull"] = xy[:, 0], xy[:, 1], _PULL * job.compactness * ways["cost"] / radius**2
+    return sites
 
 
 def _allowed_directions(layout: Layout) -> list[list[bool]]:
@@ -84,7 +107,7 @@ def _allowed_directions(layout: Layout) -> list[list[bool]]:
     return allowed.tolist()
 
 
-def _blocks(layout: Layout, job: Job, allowed: list[list[bool]]) -> Iterator[list[Visit]]:
+def _blocks(layout: Layout, job: Job, allowed: list[list[bool]], owners: Array | None) -> Iterator[list[Visit]]:
     """Runs of work between street junctions, each directed so that a single kerb is on its right."""
     work, onward = layout.work, _onward_arcs(layout)
     firsts = (2 * work.segment + (work.side == LEFT)).tolist()
@@ -103,6 +126,8 @@ def _blocks(layout: Layout, job: Job, allowed: list[list[bool]]) -> Iterator[lis
                 at ^= backward
                 other = row_on.get(at)
                 if other is None or not is_left[other] or share + shares[other] > _BLOCK_SHARE:
+                    break
+                if owners is not None and owners[other] != owners[row]:
                     break
                 if allowed[other] != (allowed[row] if at % 2 == arc % 2 else allowed[row][::-1]):
                     break

@@ -1,12 +1,13 @@
 """What a solver answers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.problem import Problem
+from arcgis_route.model.problem import Problem, centre_of
 
 COST, TIME = 0, 1
 
@@ -32,6 +33,7 @@ class Solution:
 
     problem: Problem
     routes: list[Route]
+    lower_bound: int | None = None  # on the cost of any solution, where a method proves one
 
     @property
     def cost(self) -> int:
@@ -43,6 +45,18 @@ class Solution:
         """Overload and overtime, as shares of the capacity and the shift, summed over the routes."""
         capacity, shift = self.problem.fleet.capacity, self.problem.fleet.shift
         return sum(max(r.load / capacity - 1, 0) + max(r.time / shift - 1, 0) for r in self.routes)
+
+    @cached_property
+    def sprawl(self) -> float:
+        """How far tasks lie from the centres of their routes, in units of cost."""
+        if self.problem.sites is None:
+            return 0
+        total = 0.0
+        for route in self.routes:
+            sites = self.problem.sites[self.problem.ways["task"][route.ways]]
+            x, y, _ = centre_of(sites)
+            total += sites["pull"] @ ((sites["x"] - x) ** 2 + (sites["y"] - y) ** 2)
+        return total
 
     def deadheads(self) -> list[list[Array]]:
         """For each route, the graph's edges along each of its legs."""

@@ -65,6 +65,7 @@ def cut_segments(network: StreetNetwork, cuts: Cuts) -> Pieces:
                 columns["from_node"][row] = columns["to_node"][row - 1] = node
                 node += 1
     columns["length_m"] = lengths_m(columns["geometry"]).round(2)
+    columns["demand"] = table["demand"] * (np.append(np.where(np.diff(parent) == 0, start[1:], 1), 1) - start)
     table = table.assign(**columns).set_crs(network.segments.crs)
 
     def along(arc: int) -> list[int]:

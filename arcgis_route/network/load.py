@@ -1,7 +1,6 @@
-"""`load_network`: tell what kind of area was given, and read it."""
+"""`load_network`: read the streets of an area, or download them."""
 
 import os
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -12,16 +11,14 @@ from pydantic import Field
 
 from arcgis_route.cache import cache_folder
 from arcgis_route.errors import InputError
-from arcgis_route.network.osm import files
+from arcgis_route.network.lines.fields import LayerOptions
 from arcgis_route.network.osm.build import build_network
-from arcgis_route.network.osm.graphs import graph_notes, read_graph
 from arcgis_route.network.polygons import read_bbox, read_polygon
+from arcgis_route.network.sources import names_a_file, read_streets
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.network.travel import Travel
 from arcgis_route.options import Options, Position
-from arcgis_route.progress import Listener, Progress, silent
-
-_KNOWN_SUFFIXES = (*files.SUFFIXES, ".graphml", ".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".gdb")
+from arcgis_route.progress import Listener, silent
 
 
 class _Download(Options):
@@ -45,6 +42,13 @@ def load_network(
     truck_height: float | None = None,
     walk_speed: float | None = None,
     private_roads: bool = False,
+    layer: str | None = None,
+    crs: Any = None,
+    fields: dict[str, str] | None = None,
+    oneway_values: dict[str, str] | None = None,
+    class_values: dict[str, str] | None = None,
+    join_tolerance: float | None = None,
+    encoding: str | None = None,
     buffer: float | None = None,
     reach: Iterable[str | tuple[float, float]] = (),
     overpass_url: str | None = None,
@@ -55,9 +59,10 @@ def load_network(
 ) -> StreetNetwork:
     """Read the streets of an area for driving or for walking.
 
-    `area` is an OpenStreetMap or GraphML file or an osmnx graph; or, to download, a place name or a
-    polygon (a file, a GeoDataFrame or a shapely geometry). `bbox` (west, south, east, north) is
-    downloaded if it stands alone, and otherwise limits the work. `reach` lists (latitude, longitude)
+    `area` is an OpenStreetMap file, a line layer (a file or a GeoDataFrame), or a graph (GraphML or
+    osmnx's); or, to download, a place name or a polygon (a file, a GeoDataFrame or a shapely geometry).
+    `bbox` (west, south, east, north) is downloaded if it stands alone, and otherwise limits the work.
+    `reach` lists (latitude, longitude)
     positions, such as a depot, that a download must extend to. The other options are those of the
     command line: see docs/reference.md.
     """
@@ -82,66 +87,35 @@ def load_network(
         cache_dir=cache_dir,
         refresh=refresh,
     )
+    lines = LayerOptions.read(
+        layer=layer,
+        crs=crs,
+        fields=fields,
+        oneway_values=oneway_values,
+        class_values=class_values,
+        join_tolerance=join_tolerance,
+        encoding=encoding,
+    )
     listener = progress or silent
     box = None if bbox is None else read_bbox(bbox)
     if area is None or (isinstance(area, str) and not area.strip()):
         if box is None:
             raise InputError("Say where: give an OpenStreetMap file, a place name, a polygon file or --bbox.")
         return _download(box, "bbox " + ",".join(map(str, box.bounds)), rules, options, listener)
-    network = _read(area, rules, options, listener)
+    network = read_streets(area, rules, lines, listener) or _download_area(area, rules, options, listener)
     if box is None:
         return network
     return replace(network, boundary=box if network.boundary is None else box.intersection(network.boundary))
 
 
-def _read(area: Any, rules: Travel, options: _Download, listener: Listener) -> StreetNetwork:
-    if hasattr(area, "is_directed"):
-        return _from_graph(area, "The graph", rules)
-    if isinstance(area, str) and not _names_a_file(area):
+def _download_area(area: Any, rules: Travel, options: _Download, listener: Listener) -> StreetNetwork:
+    if isinstance(area, str) and not names_a_file(area):
         from arcgis_route.network.osm.geocode import geocode
 
         boundary = geocode(area, options.nominatim_url, _cache(options), options.refresh, listener)
         return _download(boundary, area, rules, options, listener)
-    if not isinstance(area, str | os.PathLike):
-        return _download(read_polygon(area), "polygon", rules, options, listener)
-    path = Path(area).expanduser()
-    if not path.exists():
-        raise InputError(f"There is no file {path}. Check the name and the folder.")
-    listener(Progress(f"Reading {path}"))
-    if path.suffix.lower() in files.SUFFIXES or (path.is_file() and not path.suffix):
-        return build_network(files.read_osm_file(path), rules, path.name)
-    if path.suffix.lower() == ".graphml":
-        return _from_graph(_read_graphml(path), path.name, rules)
-    return _download(read_polygon(path), path.name, rules, options, listener)
-
-
-def _names_a_file(text: str) -> bool:
-    """A mistyped file name must not be sent to a geocoder, yet Biel/Bienne and St.Gallen are places."""
-    if text.lower().endswith(_KNOWN_SUFFIXES) or re.search(r"\\|^[./~]|^\w:|^[^, ]+\.[a-z0-9]{2,8}$", text):
-        return True
-    return os.path.isfile(text) or ("/" in text and os.path.isdir(text.split("/")[0]))  # noqa: PTH112, PTH113
-
-
-def _from_graph(graph: Any, name: str, rules: Travel) -> StreetNetwork:
-    network = build_network(read_graph(graph, rules), rules, name)
-    return replace(network, notes=network.notes + graph_notes(graph, rules))
-
-
-def _read_graphml(path: Path) -> Any:
-    import networkx as nx
-    import osmnx as ox
-
-    try:
-        return ox.load_graphml(path)
-    except (
-        OSError,
-        SyntaxError,
-        ValueError,
-        KeyError,
-        nx.NetworkXError,
-        shapely.errors.GEOSException,
-    ) as error:
-        raise InputError(f"{path} is not an osmnx graph ({error}). Save it with osmnx.save_graphml.") from error
+    name = Path(area).name if isinstance(area, str | os.PathLike) else "polygon"
+    return _download(read_polygon(area), name, rules, options, listener)
 
 
 def _cache(options: _Download) -> Path:

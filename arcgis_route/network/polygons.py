@@ -1,17 +1,16 @@
 """Read the polygons that users give to say where."""
 
-import json
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import pyogrio
 import shapely
 
 from arcgis_route.errors import InputError
+from arcgis_route.inputs.layer_file import POLYGONS, LayerFile
+from arcgis_route.inputs.projection import is_known
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.options import numbers
 
@@ -55,22 +54,6 @@ def read_polygon(source: Any) -> Any:
 
 
 def _read_layers(path: Path) -> list[gpd.GeoSeries]:
-    if not path.exists():
-        raise InputError(f"There is no file {path}. Check the name and the folder.")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on attributes, which are not read
-            if path.suffix.lower() in (".geojson", ".json"):
-                return [pyogrio.read_dataframe(_as_utf8(path), columns=[]).geometry]
-            names = [name for name, kind in pyogrio.list_layers(path) if kind]
-            return [pyogrio.read_dataframe(path, layer=name, columns=[]).geometry for name in names]
-    except (RuntimeError, OSError, ValueError, AttributeError, shapely.errors.GEOSException) as error:
-        raise InputError(
-            f"{path} cannot be read as a GIS layer. Save the polygon as GeoJSON, GeoPackage or Shapefile."
-        ) from error
-
-
-def _as_utf8(path: Path) -> bytes:
-    """Windows tools save GeoJSON as UTF-16 or in a code page. Only its numbers matter here."""
-    raw = path.read_bytes()
-    return raw.decode(json.detect_encoding(raw), errors="replace").strip().encode()
+    file = LayerFile(path.expanduser())
+    tables = [file.read(layer) for layer in file.holding(POLYGONS)]
+    return [gpd.GeoSeries(table.geometry, crs=table.crs if is_known(table.crs) else None) for table in tables]

@@ -24,23 +24,34 @@ THROUGH = "through"  # never work: motorways, slip roads, tunnels
 MINOR = "minor"  # never work, and no proper way on for a truck: driveways, aisles, tracks, paths
 
 
+SITE_COLUMNS = ["id", "street", "housenumber", "postcode", "city"]
+
+
+def _no_sites() -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(dict.fromkeys(SITE_COLUMNS, np.empty(0, object)), geometry=[], crs=WGS84)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class StreetNetwork:
     """Streets as read for one way of travelling. `segments`, `notes` and `to_networkx` are public.
 
     `segments` has one row per physical piece of street. Arc 2i runs along row i as it is drawn,
-    from `from_node` to `to_node`, and arc 2i + 1 against it.
+    from `from_node` to `to_node`, and arc 2i + 1 against it. `demand` is NaN unless the source
+    gives the work on a segment.
     """
 
     segments: gpd.GeoDataFrame
     travel: Travel
-    addresses: gpd.GeoDataFrame
-    buildings: gpd.GeoDataFrame
+    addresses: gpd.GeoDataFrame = field(default_factory=_no_sites)
+    buildings: gpd.GeoDataFrame = field(default_factory=_no_sites)
+    # Lines with `street`, the `first` and `last` house number as drawn, `side` and `postcode`.
+    address_ranges: gpd.GeoDataFrame = field(default_factory=gpd.GeoDataFrame)
     banned: tuple[ArcPath, ...] = ()  # sequences of arcs that turn restrictions forbid
     gates: frozenset[int] = frozenset()  # nodes where a driver must stop and open something
     cut_nodes: frozenset[int] = frozenset()  # nodes that we added in mid-street
     boundary: Any = None  # the polygon that was asked for; streets beyond it are only for travel
     source: str = ""
+    source_crs: Any = None  # of a user's layer; their tables of x and y are likely to share it
     credit: str = ""
     counts: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
@@ -123,7 +124,8 @@ def read_plan(folder: Path) -> dict[str, Any]:
 def _read_points(path: Path) -> gpd.GeoDataFrame:
     names, rows = read_csv(path)
     table = pd.DataFrame(rows, columns=names, dtype=object)
-    geometries = shapely.points(table.pop("longitude").to_numpy(float), table.pop("latitude").to_numpy(float))
+    x, y = (pd.to_numeric(table.pop(name)).to_numpy(float) for name in ("longitude", "latitude"))
+    geometries = np.where(np.isnan(x + y), np.array(None), shapely.points(x, y))
     for name, dtype in COLUMNS["points"].items():
         values = table[name].where(table[name] != "", None)
         table[name] = values if dtype == "object" else pd.to_numeric(values)

@@ -24,10 +24,13 @@ class Effort(Options):
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         return self.workers or min(cores, 8)
 
-    def budget(self, tasks: int, stop: Event) -> "Budget":
+    def budget(self, usual_iterations: int | None, stop: Event) -> "Budget":
         """With no limit given the effort is counted in iterations, so that a run can be repeated."""
-        default = None if self.time_limit else int(min(3000 * tasks, 40_000 * tasks**0.5))
-        return Budget(self.time_limit, self.iterations or default, stop)
+        return Budget(self.time_limit, self.iterations or (None if self.time_limit else usual_iterations), stop)
+
+    def share(self, part: float) -> "Effort":
+        """For one of several searches under one time limit."""
+        return self.model_copy(update={"time_limit": self.time_limit and self.time_limit * part})
 
 
 class Budget:
@@ -43,6 +46,10 @@ class Budget:
     @property
     def elapsed_s(self) -> float:
         return time.monotonic() - self._began
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self._seconds is None else max(self._seconds - self.elapsed_s, 0)
 
     @property
     def _done(self) -> int:

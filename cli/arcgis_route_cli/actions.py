@@ -38,10 +38,11 @@ def plan_routes(job: str, options: dict[str, Any]) -> None:
 def show_network(options: dict[str, Any]) -> None:
     with reporting(options["debug"]) as terminal:
         from arcgis_route.export.folder import check_destination
-        from arcgis_route.jobs.survey import MANIFEST, survey
+        from arcgis_route.jobs.survey import MANIFEST, check_unedited, survey
         from arcgis_route_maps.network_map import write_network_map
 
         check_destination(options["out"], MANIFEST)
+        check_unedited(options["out"])
         found = survey(ar.load_network(**_for(ar.load_network, options), progress=terminal.show))
         found.save(options["out"], write_network_map)
         _finish(terminal, found.summary, summaries.print_network, options)
@@ -64,11 +65,13 @@ def _finish(
 
 def solve_file(options: dict[str, Any]) -> None:
     with reporting(options["debug"]) as terminal:
-        from arcgis_route.jobs.solve_instance import solve_instance
+        from arcgis_route.jobs.solve_instance import SolveRequest, solve_instance
         from arcgis_route.solvers.effort import Effort
 
         effort = Effort.read(**_for(Effort, options))
-        answer = solve_instance(options["file"], options["is_open"], options["vehicles"], effort, terminal.show)
+        answer = solve_instance(
+            options["file"], SolveRequest.read(**_for(SolveRequest, options)), effort, terminal.show
+        )
         terminal.close()
         if options["as_json"]:
             summaries.print_json(answer, indent=None)

@@ -25,14 +25,15 @@ def _option(panel: str | None, text: str, metavar: str | None = None, *names: st
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
+_LAYER, _POINTS, _TODAY = "Your own streets", "Your own points", "Today's routes"
 _WORK, _TRAVEL, _SEARCH, _DOWNLOAD = "Work", "Travel", "Search", "Download"
 
 Area = Annotated[
     str | None,
     typer.Argument(
         metavar="AREA",
-        help="An OpenStreetMap file (.osm.pbf, .osm, .gz, .bz2) or osmnx .graphml; or a place name or a "
-        "polygon file, to download.",
+        help="An OpenStreetMap file (.osm.pbf, .osm, .gz, .bz2), a layer of street centrelines (.shp, .zip, .gpkg, "
+        ".geojson, .gdb) or .graphml; or a place name or a polygon file, to download.",
         show_default=False,
     ),
 ]
@@ -48,8 +49,12 @@ Demand = Annotated[
     _option(_WORK, "Where the work is; length serves every street. Default: chosen from the data."),
 ]
 Sides = Annotated[
-    Literal["both", "each"] | None,
-    _option(_WORK, "One pass serves both kerbs (the default), or each needs its own."),
+    Literal["auto", "both", "each"] | None,
+    _option(
+        _WORK,
+        "One pass serves both kerbs, or each needs its own. auto, the default, is both, "
+        "except that meter readers on foot walk each side of busy roads.",
+    ),
 ]
 SecondsPerPoint = Annotated[
     float | None,
@@ -61,6 +66,48 @@ ServiceSpeed = Annotated[float | None, _option(_WORK, "Speed while collecting. D
 SnapDistance = Annotated[
     float | None,
     _option(_WORK, "Points farther from a street are listed, not served. Default: 250.", "METRES"),
+]
+
+Compactness = Annotated[
+    float | None, _option(_WORK, "0 for the shortest routes, however tangled; more for rounder ones. Default: 1.", "X")
+]
+
+Layer = Annotated[str | None, _option(_LAYER, "The layer with the streets, if AREA has several.", "NAME")]
+Crs = Annotated[str | None, _option(_LAYER, "The coordinate system, if AREA lacks it.", "EPSG:CODE")]
+Fields = Annotated[
+    list[str] | None,
+    _option(
+        _LAYER,
+        "The field for name, oneway, class, speed, mph, demand, busy or level. Repeatable.",
+        "ROLE=NAME",
+        "--field",
+    ),
+]
+OnewayValues = Annotated[str | None, _option(_LAYER, "As in FT=forward,TF=backward,B=both,N=closed.", "VALUE=MEANING")]
+ClassValues = Annotated[str | None, _option(_LAYER, "As in 1=primary,5=residential,9=footway.", "VALUE=CLASS")]
+JoinTolerance = Annotated[float | None, _option(_LAYER, "Join line ends this close. Default: 1.", "METRES")]
+Encoding = Annotated[str | None, _option(_LAYER, "Of your files' text, as in cp1250. Default: detected.", "NAME")]
+
+Points = Annotated[
+    Path | None, _option(_POINTS, "Meters or bins: CSV, xlsx or a GIS layer, with positions or addresses.", "FILE")
+]
+Columns = Annotated[
+    list[str] | None,
+    _option(
+        _POINTS,
+        "The column for id, latitude, longitude, street, number, address, count, weight, "
+        "seconds or minutes. Repeatable.",
+        "ROLE=NAME",
+        "--column",
+    ),
+]
+PointsLayer = Annotated[str | None, _option(_POINTS, "The sheet or layer, if the file has several.", "NAME")]
+PointsCrs = Annotated[
+    str | None, _option(_POINTS, "The coordinate system, if not longitude and latitude.", "EPSG:CODE")
+]
+Current = Annotated[str | None, _option(_TODAY, "Compare with the routes in this column of --points.", "COLUMN")]
+KeepCurrent = Annotated[
+    bool, _option(_TODAY, "Keep those routes: only sequence them, and add new meters.", None, "--keep-current")
 ]
 
 Travel = Annotated[Literal["drive", "walk"], typer.Option(help="How crews move.", rich_help_panel=_TRAVEL)]
@@ -75,6 +122,14 @@ TruckHeight = Annotated[float | None, _option(_TRAVEL, "For height limits. Defau
 WalkSpeed = Annotated[float | None, _option(_TRAVEL, "Default: 4.5.", "KM/H")]
 PrivateRoads = Annotated[bool, _option(_TRAVEL, "Crews may use private roads and gates.", None, "--private-roads")]
 
+Method = Annotated[
+    Literal["auto", "ga", "exact"] | None,
+    _option(_SEARCH, "auto, the default; or Arakaki and Usberti's genetic algorithm or integer model."),
+]
+Parameters = Annotated[
+    list[str] | None,
+    _option(_SEARCH, "For ga: population, local_search or restart. Repeatable.", "NAME=VALUE", "--param"),
+]
 TimeLimit = Annotated[float | None, _option(_SEARCH, "Search for this long. Default: suits the size.", "SECONDS")]
 Iterations = Annotated[int | None, _option(_SEARCH, "Search this many steps on each worker; repeatable.", "N")]
 Seed = Annotated[int | None, _option(_SEARCH, "Another seed gives other routes. Default: 0.", "N")]

@@ -26,6 +26,13 @@ def print_answer(answer: dict[str, Any]) -> None:
         steps = "".join(f"{'=' if step['serve'] else '-'}{step['to']}" for step in route["steps"])
         typer.echo(f"Route {number}: {route['steps'][0]['from']}{steps}")
     typer.echo(f"Cost {answer['cost']} with {counted(len(answer['routes']), 'route')}, in {answer['seconds']:g} s.")
+    _print_bound(answer)
+
+
+def _print_bound(figures: dict[str, Any]) -> None:
+    if bound := figures.get("lower_bound"):
+        gap = figures["cost"] / bound - 1
+        typer.echo(f"The cost is within {gap:.2%} of the best possible." if gap else "The cost is proved optimal.")
 
 
 def _clock(seconds: float) -> str:
@@ -61,6 +68,35 @@ def print_plan(summary: dict[str, Any]) -> None:
     )
     if totals["routes"] > 1:
         typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")
+        if "overlap" in totals:
+            typer.echo(f"Overlap: {totals['overlap']:.0%} of the served length lies within another route's outline.")
+    if totals["points_unserved"]:
+        rows = counted(totals["points_served"] + totals["points_unserved"], "point")
+        typer.echo(
+            f"Of {rows}, {totals['points_served']:,} are served and {totals['points_unserved']:,} listed with a reason."
+        )
+    _print_bound(totals)
+    if comparison := summary.get("comparison"):
+        _print_comparison(comparison, summary["settings"]["keep_current"])
+
+
+def _print_comparison(comparison: dict[str, Any], is_kept: bool) -> None:
+    rows: dict[str, tuple[str, Callable[[float], str]]] = {
+        "Crews": ("crews", str),
+        "km": ("length_m", lambda metres: f"{metres / 1000:,.1f}"),
+        "Hours": ("duration_s", _clock),
+        "Longest day": ("longest_s", _clock),
+        "Overlap": ("overlap", "{:.0%}".format),
+    }
+    table = Table("", box=box.SIMPLE, pad_edge=False)
+    for heading in ("Today, in the best order", "New", "Change"):
+        table.add_column(heading, justify="right")
+    for name, (key, cell) in rows.items():
+        before, after = comparison["before"][key], comparison["after"][key]
+        table.add_row(name, cell(before), cell(after), "" if key == "overlap" else f"{after / before - 1:+.1%}")
+    if not is_kept:
+        _print(table)
+    typer.echo(f"Meters that change route: {comparison['points_moved']:,}. New meters: {comparison['points_new']:,}.")
 
 
 def print_network(summary: dict[str, Any]) -> None:

@@ -18,11 +18,12 @@ def write_overview(plan: Contents, folder: Path) -> None:
     summary, streets, colours = plan.summary, plan.streets, route_colours(plan.steps)
     steps = plan.steps.groupby("route")
     ends = {(stop.route, stop.kind): [stop.geometry.y, stop.geometry.x] for stop in plan.stops.itertuples()}
-    missed = plan.points[plan.points["route"].isna()]
-    labels = [" ".join(filter(None, row)) for row in missed.filter(["street", "housenumber"]).to_numpy()]
+    missed = plan.points[plan.points["route"].isna() & ~plan.points.geometry.isna()]
+    labels = [" ".join(filter(None, row)) for row in missed[_label_columns(plan)].to_numpy()]
     data = {
         "title": _TITLES[summary["job"]],
         **{key: summary[key] for key in ("job", "source", "credit", "totals", "notes", "start")},
+        "comparison": None if summary["settings"].get("keep_current") else summary.get("comparison"),
         "streets": packed(streets.geometry[streets["role"] != "minor"].to_numpy()),
         "paths": packed(streets.geometry[streets["role"] == "minor"].to_numpy()),
         "routes": [
@@ -45,6 +46,13 @@ def write_overview(plan: Contents, folder: Path) -> None:
         ],
     }
     write_page(folder / "map.html", "overview", data)
+
+
+def _label_columns(plan: Contents) -> list[str]:
+    """An address, or else the first of the points' own columns."""
+    columns = list(plan.points.columns)
+    own = columns[: columns.index("route")]
+    return [name for name in ("street", "housenumber") if name in own] or own[:1]
 
 
 def _stretches(steps: gpd.GeoDataFrame) -> list[list[Any]]:

@@ -12,7 +12,8 @@ from typer.testing import CliRunner
 import arcgis_route as ar
 from arcgis_route_cli import main
 from arcgis_route_cli.main import app
-from tests.town import HELSINKI, grid_town
+from tests.layers import square
+from tests.town import HELSINKI, grid_town, latlon
 
 PROGRAM = [sys.executable, "-c", "from arcgis_route_cli.main import main; main()"]
 
@@ -44,6 +45,19 @@ def test_json_stands_alone_and_options_reach_the_plan(run):
     assert summary == ar.load_plan("meters-plan").summary
     assert {"travel": "walk", "walk_speed": 3, "sides": "each", "seed": 7}.items() <= summary["settings"].items()
     assert summary["totals"]["service_m"] == pytest.approx(4800, abs=1)
+
+
+def test_own_streets_own_points_and_todays_routes(run, tmp_path):
+    square(RUA=list("ABCD"), X1=[2, 2, 2, 7]).to_file(tmp_path / "streets.gpkg")
+    rows = ["{};{};{};{}".format(x, *latlon(x, 5), book) for x, book in ((20, "A"), (50, "B"), (80, "A"), (90, ""))]
+    (tmp_path / "meters.csv").write_text("\n".join(["id;P;Q;book", *rows]))
+    common = "streets.gpkg --points meters.csv --column latitude=P --column longitude=Q --iterations 500"
+    result = run(f"meters {common} --current book")
+    assert "Today, in the best order" in result.stdout and "change route: 1. New meters: 1." in result.stdout
+    assert "latitude=P" in result.stderr and run("check meters-plan").exit_code == 0
+    trucks = f"collect {common} --depot -1,-51 --capacity 100 --field oneway=X1"
+    assert run(trucks).exit_code == 2
+    assert run(f"{trucks} --oneway-values 2=forward,7=both").exit_code == 0
 
 
 @pytest.mark.parametrize("job", ["meters", "collect", "network"])

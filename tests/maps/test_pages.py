@@ -3,13 +3,14 @@
 import os
 import shutil
 
+import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
 import arcgis_route as ar
 from arcgis_route.jobs.survey import survey
 from arcgis_route_maps.network_map import write_network_map
-from tests.town import HELSINKI, Town, collect, latlon
+from tests.town import HELSINKI, Town, collect, grid_town, latlon, meters
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!--`${x}` {{ 7*7 }} {% if {{ \\ \u2028 end"
 
@@ -78,6 +79,14 @@ def test_routes_are_drawn_and_a_click_isolates_one(open_map, helsinki_plan, tmp_
     assert [pixels(page, colour) > 10 for colour in colours] == [True] + [False] * (len(colours) - 1)
     page.click("#routes tr")
     assert all(pixels(page, colour) > 300 for colour in colours)
+
+
+def test_todays_routes_are_compared_and_their_names_stay_text(open_map, tmp_path):
+    points = pd.DataFrame([latlon(50, 5), latlon(50, 95), (None, None)], columns=["lat", "lon"]).assign(book=HOSTILE)
+    meters(grid_town(2, 2).load(travel="walk"), points=points, demand=None, current="book", crews=2).save(tmp_path)
+    page = open_map(tmp_path)
+    assert page.locator("#changes tr").first.locator("td").all_text_contents() == ["Crews", "1", "2"]
+    assert HOSTILE in page.locator("#routes").text_content()
 
 
 def test_the_network_page_shows_what_is_out_of_reach(open_map, tmp_path):

@@ -82,7 +82,7 @@ def test_every_format_gives_the_same_network(tmp_path):
         ("page.osm", b"<html>Too many requests</html>", "not OpenStreetMap data"),
         ("sea.osm", b'<osm version="0.6"></osm>', "no streets"),
         ("notes.geojson", b"hello", "cannot be read as a GIS layer"),
-        ("bad.graphml", b"<graphml", "not an osmnx graph"),
+        ("bad.graphml", b"<graphml", "cannot be read as GraphML"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

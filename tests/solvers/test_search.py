@@ -8,7 +8,8 @@ from arcgis_route.model.problem import UNLIMITED, Fleet
 from arcgis_route.progress import silent
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.search import groups, strategy
-from arcgis_route.solvers.search.solve import solve
+from arcgis_route.solvers.search.evolve import evolve
+from arcgis_route.solvers.solve import solve
 from tests.solvers.problems import Judge, random_problem
 
 
@@ -67,6 +68,15 @@ def test_a_tight_fleet_is_packed():
     solution = run(problem, iterations=60_000).solution
     Judge(problem).verify(solution)
     assert not solution.excess
+
+
+def test_a_population_is_bred_repeatably_where_the_budget_allows(monkeypatch):
+    problem, sizes = random_problem(6, 40, Fleet(capacity=30)), []
+    monkeypatch.setattr(strategy, "evolve", lambda *given: sizes.append(given[1]) or evolve(*given))
+    short, first, again = (run(problem, iterations=count, workers=2).solution for count in (1000, 70_000, 70_000))
+    Judge(problem).verify(first)
+    assert sizes == [8, 8] and not first.excess and first.cost <= short.cost
+    assert [route.ways.tolist() for route in first.routes] == [route.ways.tolist() for route in again.routes]
 
 
 def test_progress_shows_a_falling_cost_and_ctrl_c_keeps_the_best():

@@ -13,7 +13,7 @@ from arcgis_route.network.geometry import WGS84, lengths_m
 from arcgis_route.network.osm.access import read_barrier
 from arcgis_route.network.osm.extract import BARRIER_KEYS, Extract, is_restriction
 from arcgis_route.network.osm.restrictions import Manoeuvre, banned_paths, manoeuvres, restriction_kinds
-from arcgis_route.network.osm.rules import Passage, read_way
+from arcgis_route.network.osm.rules import BUSY_CLASSES, Passage, read_way
 from arcgis_route.network.osm.segments import Part, coincident_nodes, drop_repeats, merge_parts, split_ways
 from arcgis_route.network.osm.sites import read_sites
 from arcgis_route.network.street_network import StreetNetwork
@@ -95,7 +95,7 @@ def _segment_table(parts: list[Part], extract: Extract, closed: set[int]) -> tup
     lines = shapely.linestrings(xy, indices=np.repeat(np.arange(len(parts)), [len(p.nodes) for p in parts]))
     table = pd.DataFrame([part.passage for part in parts], columns=list(Passage._fields))
     table.insert(0, "segment", [part.segment for part in parts])
-    table = table.astype({"speed_kmh": float})
+    table = table.astype({"speed_kmh": float}).assign(busy=table["highway"].isin(BUSY_CLASSES), demand=np.nan)
     table = table.assign(from_node=ends[::2], to_node=ends[1::2], length_m=lengths_m(lines).round(2))
     return gpd.GeoDataFrame(table, geometry=lines, crs=WGS84), numbers
 

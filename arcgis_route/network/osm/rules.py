@@ -41,6 +41,7 @@ ROAD_CLASSES = {
     "bridleway": RoadClass(MINOR, 0),
     "platform": RoadClass(MINOR, 0),
 }
+BUSY_CLASSES = ("trunk", "primary", "secondary")  # too busy for a meter reader to zigzag across
 SERVICE_ROLES = {
     "alley": STREET,
     "driveway": MINOR,
@@ -98,7 +99,7 @@ def read_way(tags: Tags, travel: Travel) -> tuple[Passage | None, bool]:
         if not (forward or backward):
             closed = closed or "its one-way direction changes or is unclear"
     else:
-        speed, local = travel.walk_speed * (0.5 if highway == "steps" else 1), False
+        speed, local = walking_kmh(highway, travel), False
         if tags.get("foot") == "no" and role == STREET and _has_pavement(tags):
             # The tag keeps walkers off the carriageway, whose line stands for the pavement beside it.
             closed = read_access({k: v for k, v in tags.items() if k != "foot"}, travel).closed
@@ -109,6 +110,10 @@ def read_way(tags: Tags, travel: Travel) -> tuple[Passage | None, bool]:
     name = tags.get("name") or tags.get("ref", "")
     is_open = not closed
     return Passage(name, highway, role, forward and is_open, backward and is_open, closed, local, speed), unclear
+
+
+def walking_kmh(highway: str, travel: Travel) -> float:
+    return travel.walk_speed * (0.5 if highway == "steps" else 1)
 
 
 def _role(tags: Tags, road: RoadClass, travel: Travel) -> str:

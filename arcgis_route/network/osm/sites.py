@@ -8,6 +8,7 @@ import pandas as pd
 
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.osm.extract import Extract, Tags, is_site
+from arcgis_route.network.street_network import SITE_COLUMNS
 
 # Buildings with neither a meter nor a bin of their own.
 _OUTBUILDINGS = {
@@ -17,16 +18,17 @@ _OUTBUILDINGS = {
 
 
 def read_sites(extract: Extract) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
-    """Return the addresses and the buildings, with columns `id`, `street` and `housenumber`."""
+    """Return the addresses and the buildings."""
     rows = []
     for name, nodes, tags in _objects(extract):
         if outline := [extract.vertices[node] for node in set(nodes) if node in extract.vertices]:
             x, y = (round(sum(values) / len(outline)) for values in zip(*outline, strict=True))
             is_building = tags.get("building", "no") not in _OUTBUILDINGS
-            rows.append((name, tags.get("addr:street", ""), tags.get("addr:housenumber", ""), x, y, is_building))
-    table = pd.DataFrame(rows, columns=["id", "street", "housenumber", "x", "y", "is_building"])
+            street = tags.get("addr:street") or tags.get("addr:place", "")
+            rows.append((name, street, *(tags.get(f"addr:{key}", "") for key in SITE_COLUMNS[2:]), x, y, is_building))
+    table = pd.DataFrame(rows, columns=[*SITE_COLUMNS, "x", "y", "is_building"])
     points = gpd.points_from_xy(table["x"].to_numpy(float) / 1e7, table["y"].to_numpy(float) / 1e7)
-    sites = gpd.GeoDataFrame(table[["id", "street", "housenumber"]], geometry=points, crs=WGS84)
+    sites = gpd.GeoDataFrame(table[SITE_COLUMNS], geometry=points, crs=WGS84)
     addresses, buildings = sites[sites["housenumber"] != ""], sites[table["is_building"].to_numpy(np.bool_)]
     return addresses.reset_index(drop=True), buildings.reset_index(drop=True)
 

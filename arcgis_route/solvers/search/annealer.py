@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.problem import UNLIMITED
+from arcgis_route.model.problem import UNLIMITED, centre_of
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.search.anneal import anneal, load_routes, read_routes
@@ -17,6 +17,9 @@ from arcgis_route.solvers.search.state import NOW, UNPLACED, State
 _BATCH = 400
 _EXCHANGES_PER_RUIN = 30
 _HOT, _COLD = 1.2, 0.012  # times the scale
+# Open routes with a capacity have no way out and home to measure an overload by, so ways across the piece
+# stand in. Their cost is mostly in packing, which freezes early.
+_OPEN_CROSSINGS, _OPEN_HOT, _OPEN_COLD = 8, 0.6, 0.05
 # The share of states within a limit that its penalty is steered toward. Below zero, the penalty only falls.
 _FEASIBLE_WHEN_HOT, _FEASIBLE_WHEN_COLD = -0.6, 0.3
 _WEIGHT_STEP = 1.6
@@ -28,6 +31,7 @@ class Limits(NamedTuple):
     shift: int = UNLIMITED
     floor: int = 0  # routes shorter than this pay for the shortfall
     route_cost: int = 0
+    strain_weight: float = 0
     keep_latest: bool = False
 
 
@@ -68,6 +72,10 @@ class Annealer:
             control[name] = value
         control["best_excess"], control["changed_stops"] = np.inf, 0
         state.totals[NOW]["shortfall"] = limits.floor * self._slots
+        if self.piece.problem.sites is not None:
+            for slot in range(self._slots):
+                tasks = instance.tasks[instance.ways["task"][routes[slot]]] if slot < len(routes) else instance.tasks
+                state.routes["x"][slot], state.routes["y"][slot], _ = centre_of(tasks)
         if routes:
             owners = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
             load_routes(instance, state, np.concatenate(routes), owners)
@@ -81,11 +89,13 @@ class Annealer:
         instance, control = self.piece.instance, self.state.control[0]
         batch = int(np.clip(budget.likely_iterations / 100, 50, _BATCH))
         # Overloading by a whole vehicle must cost more than sending another, or all routes collapse into one.
-        trips = 2 * (int(instance.tasks["remoteness"].max()) + int(control["route_cost"]))
+        trips, hot, cold = 2 * (int(instance.tasks["remoteness"].max()) + int(control["route_cost"])), _HOT, _COLD
+        if not trips and control["capacity"] != UNLIMITED:
+            trips, hot, cold = _OPEN_CROSSINGS * int(instance.cost[1].max()), _OPEN_HOT, _OPEN_COLD
         firsts = self._first_weights.tolist()
         while (used := budget.used) < 1:
             cooled = cooled_from + (cooled_to - cooled_from) * used
-            control["temperature"] = scale * _HOT * (_COLD / _HOT) ** cooled
+            control["temperature"] = scale * hot * (cold / hot) ** cooled
             control["within_capacity"] = control["within_shift"] = 0
             iterations = budget.spend(batch)
             anneal(instance, self.state, iterations, 0)

@@ -5,6 +5,7 @@ from arcgis_route.solvers.search.annealer import Limits
 from arcgis_route.solvers.search.state import SHORTFALL_WEIGHT
 
 _FLOOR_OVER_MEAN = 0.93
+_STRAIN = 8  # a route that is 6% over the floor pays double for more work
 _CEILING_MARGIN = 0.7  # of the allowed spread: the mean falls as routes improve
 
 
@@ -12,14 +13,17 @@ def steering_limits(solution: Solution, count: int) -> Limits:
     """The fleet's limits, narrowed around the present mean duration of `count` routes."""
     fleet = solution.problem.fleet
     mean = sum(route.time for route in solution.routes) / count
-    shift = fleet.shift
+    shift, strain_weight = fleet.shift, 0.0
     if fleet.longest_over_mean:
         shift = min(shift, int(mean * (1 + (fleet.longest_over_mean - 1) * _CEILING_MARGIN)) + 1)
-    return Limits(fleet.capacity, shift, int(mean * _FLOOR_OVER_MEAN) if fleet.even else 0, fleet.route_cost)
+        strain_weight = _STRAIN / max(mean, 1) * (count > 1)
+    return Limits(
+        fleet.capacity, shift, int(mean * _FLOOR_OVER_MEAN) if fleet.even else 0, fleet.route_cost, strain_weight
+    )
 
 
 def rank(solution: Solution, count: int) -> tuple[float, float, float]:
-    """Lower is better: first the limits, then the balance of `count` routes, then the cost."""
+    """Lower is better: first the limits, then the balance of `count` routes, then cost and sprawl."""
     fleet = solution.problem.fleet
     if not fleet.even:
         return solution.excess, 0, solution.cost
@@ -29,4 +33,4 @@ def rank(solution: Solution, count: int) -> tuple[float, float, float]:
     if fleet.longest_over_mean:
         imbalance += max(max(times) * len(solution.routes) / sum(times) - fleet.longest_over_mean, 0)
     shortfall = sum(max(mean * _FLOOR_OVER_MEAN - time, 0) for time in times)
-    return solution.excess, imbalance, solution.cost + SHORTFALL_WEIGHT * shortfall
+    return solution.excess, imbalance, solution.cost + solution.sprawl + SHORTFALL_WEIGHT * shortfall

@@ -8,7 +8,17 @@ import math
 from typing import Any
 
 from arcgis_route.model.compiled import inner, kernel, wide
-from arcgis_route.solvers.search.lines import AGAINST, ALONG, Lines, measure, relink, set_slice, survey, write_out
+from arcgis_route.solvers.search.lines import (
+    AGAINST,
+    ALONG,
+    Lines,
+    added_sprawl,
+    measure,
+    relink,
+    set_slice,
+    survey,
+    write_out,
+)
 from arcgis_route.solvers.search.state import (
     SHORTFALL_WEIGHT,
     Instance,
@@ -16,6 +26,7 @@ from arcgis_route.solvers.search.state import (
     commit,
     random_below,
     random_share,
+    strain,
 )
 
 _NEAREST = 12
@@ -48,9 +59,14 @@ def exchange(instance: Instance, state: State, lines: Lines, effort: int) -> Non
             old = state.routes[routes[side]]
             change += cost - lines.costs[routes[side]] + _charges(control, time, load, size)
             change -= _charges(control, old["time"], old["load"], wide(old["size"]))
-        if change > 10 * control["temperature"] or change > -control["temperature"] * math.log(
-            1 - random_share(control)
-        ):
+        if change > 10 * control["temperature"]:
+            continue
+        if sides == 2 and instance.tasks[task]["pull"]:
+            for side in range(2):
+                part = lines.slices[side, 1]
+                change += added_sprawl(instance, state, lines, part, routes[side])
+                effort -= (part["end"] - part["start"]) // 20
+        if change > -control["temperature"] * math.log(1 - random_share(control)):
             continue
         sizes = write_out(instance, lines, wide(0), count), write_out(instance, lines, wide(1), count * (sides - 1))
         for side in range(sides):
@@ -64,7 +80,9 @@ def exchange(instance: Instance, state: State, lines: Lines, effort: int) -> Non
 def _charges(control: Any, time: int, load: int, size: int) -> float:
     """What a route adds to the penalised cost, beside its travel."""
     breaches = control["load_weight"] * max(load - control["capacity"], 0)
-    breaches += control["time_weight"] * max(time - control["shift"], 0)
+    breaches += control["time_weight"] * max(time - control["shift"], 0) + control["strain_weight"] * strain(
+        control, time
+    )
     return breaches + SHORTFALL_WEIGHT * max(control["floor"] - time, 0) + control["route_cost"] * (size > 0)
 
 

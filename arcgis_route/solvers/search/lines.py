@@ -9,7 +9,7 @@ import numpy as np
 
 from arcgis_route.arrays import Array
 from arcgis_route.model.compiled import inner, wide
-from arcgis_route.solvers.search.state import DEPOT, NOW, Instance, State, change_route, edit_stop
+from arcgis_route.solvers.search.state import DEPOT, NOW, Instance, State, change_route, edit_stop, sprawl
 
 ALONG, AGAINST = 0, 1
 
@@ -101,6 +101,16 @@ def measure(instance: Instance, lines: Lines, side: int, count: int) -> tuple[in
 
 
 @inner
+def added_sprawl(instance: Instance, state: State, lines: Lines, part: Any, route: int) -> int:
+    """What it adds to move a slice into another route."""
+    added = wide(0)
+    for position in range(part["start"], part["end"]):
+        task = instance.tasks[lines.marks[part["route"], position]["task"]]
+        added += sprawl(task, state.routes[route]) - sprawl(task, state.routes[part["route"]])
+    return added
+
+
+@inner
 def write_out(instance: Instance, lines: Lines, side: int, count: int) -> int:
     """Turn a side's slices into `lines.ways`, and return how many there are."""
     size = 0
@@ -126,11 +136,13 @@ def relink(instance: Instance, state: State, lines: Lines, route: int, side: int
         way = instance.ways[lines.ways[side, position]]
         stop = edit_stop(state, wide(way["task"]))
         stop["way"], stop["entry"], stop["exit"] = lines.ways[side, position], way["entry"], way["exit"]
+        task = instance.tasks[way["task"]]
+        state.totals[NOW]["sprawl"] += sprawl(task, state.routes[route]) - sprawl(task, state.routes[stop["route"]])
         stop["previous"], stop["route"] = previous, route
         before["next"], before["leg"] = way["task"], instance.cost[before["exit"], way["entry"]]
         cost += before["leg"] + way["cost"]
         time += instance.time[before["exit"], way["entry"]] + way["time"]
-        load += instance.tasks[way["task"]]["load"]
+        load += task["load"]
         before, previous = stop, wide(way["task"])
     before["next"], before["leg"] = len(instance.tasks) + route, instance.cost[before["exit"], DEPOT]
     depot["previous"] = previous

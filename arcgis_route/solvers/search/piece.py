@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from arcgis_route.arrays import Array, offsets, ranges
-from arcgis_route.model.problem import Problem
+from arcgis_route.model.problem import SITE, Problem, centre_of
 from arcgis_route.model.solution import COST, TIME, Route
 from arcgis_route.solvers.search.neighbours import nearest_tasks
 from arcgis_route.solvers.search.state import DEPOT, PIECE_WAY, TASK, Instance
@@ -39,6 +39,9 @@ class Piece:
         table["remoteness"] = np.minimum.reduceat(round_trips, first[:-1])
         ways["task"] = np.repeat(np.arange(len(counts)), counts)
         ways["other"] = (first[:-1] + first[1:] - 1)[ways["task"]] - np.arange(len(ways))
+        if problem.sites is not None:
+            fixed = [centre_of(problem.sites[problem.ways["task"][run.ways]]) for run in self._runs]
+            table[list(SITE.names or ())] = np.concatenate([problem.sites[tasks], np.array(fixed, SITE)])
         neighbours = nearest_tasks(cost, ways, table)
         self.instance = Instance(cost, time, ways, table, neighbours)
         self.scale = max(float(free["cost"].mean()), 1.0)  # the cost for each task, before there are routes

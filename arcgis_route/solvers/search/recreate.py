@@ -14,6 +14,8 @@ from arcgis_route.solvers.search.state import (
     penalised_cost,
     random_below,
     random_share,
+    sprawl,
+    strain,
 )
 
 _NEAREST = 14
@@ -92,7 +94,7 @@ def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Ch
     control, stops, work = state.control[0], state.stops, instance.tasks[task]
     route = state.routes[stops[stop]["route"]]
     overload = min(work["load"], max(route["load"] + work["load"] - control["capacity"], 0))
-    fixed = control["load_weight"] * overload + (0 if route["size"] else control["route_cost"])
+    fixed = control["load_weight"] * overload + (0 if route["size"] else control["route_cost"]) + sprawl(work, route)
     shortfall = max(control["floor"] - route["time"], 0)
     least = fixed - SHORTFALL_WEIGHT * shortfall
     if least >= best[0]:
@@ -108,6 +110,9 @@ def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Ch
                 time = detour_time(instance, before, way, after)
                 overtime = max(route["time"] + time - control["shift"], 0) - max(route["time"] - control["shift"], 0)
                 added = fixed + detour + control["time_weight"] * overtime - SHORTFALL_WEIGHT * min(time, shortfall)
+                added += control["strain_weight"] * (
+                    strain(control, route["time"] + time) - strain(control, route["time"])
+                )
                 if added < best[0] and (best[0] == np.inf or random_share(control) >= control["blink_rate"]):
                     best = (added, wide(way_index), wide(previous))
     return best

@@ -23,7 +23,8 @@ SHORTFALL_WEIGHT = 0.5
 PIECE_WAY = np.dtype(
     [("entry", "u4"), ("exit", "u4"), ("cost", "i4"), ("time", "i4"), ("task", "u4"), ("other", "u4")], align=True
 )
-TASK = np.dtype([("load", "i8"), ("first_way", "u4"), ("end_way", "u4"), ("remoteness", "i8")], align=True)
+_SITE = ("x", "f4"), ("y", "f4"), ("pull", "f4")
+TASK = np.dtype([("load", "i8"), ("first_way", "u4"), ("end_way", "u4"), ("remoteness", "i8"), *_SITE], align=True)
 STOP = np.dtype(
     [
         *(("previous", "u4"), ("next", "u4"), ("route", "i4")),
@@ -33,14 +34,23 @@ STOP = np.dtype(
     ],
     align=True,
 )
-ROUTE = np.dtype([("time", "i8"), ("load", "i8"), ("size", "i4"), ("saved", "u4")], align=True)
+ROUTE = np.dtype([("time", "i8"), ("load", "i8"), ("size", "i4"), ("saved", "u4"), *_SITE[:2]], align=True)
 TOTALS = np.dtype(
-    [("cost", "i8"), ("overload", "i8"), ("overtime", "i8"), ("shortfall", "i8"), ("routes", "i8")],
+    [
+        ("cost", "i8"),
+        ("overload", "i8"),
+        ("overtime", "i8"),
+        ("shortfall", "i8"),
+        ("routes", "i8"),
+        ("sprawl", "i8"),
+        ("strain", "i8"),
+    ],
     align=True,
 )
 CONTROL = np.dtype(
     [
         *(("capacity", "i8"), ("shift", "i8"), ("floor", "i8"), ("route_cost", "i8")),
+        ("strain_weight", "f8"),
         *(("load_weight", "f8"), ("time_weight", "f8"), ("temperature", "f8"), ("blink_rate", "f8")),
         *(("random", "u8"), ("spare_route", "i8")),
         *(("saved_stops", "i8"), ("saved_routes", "i8"), ("changed_stops", "i8")),
@@ -112,12 +122,28 @@ def random_below(control: Any, count: int) -> int:
 @inner
 def penalised_cost(control: Any, totals: Any) -> float:
     breaches = control["load_weight"] * totals["overload"] + control["time_weight"] * totals["overtime"]
-    return plain_cost(control, totals) + breaches
+    return plain_cost(control, totals) + breaches + control["strain_weight"] * totals["strain"]
+
+
+@inner
+def strain(control: Any, time: int) -> int:
+    """It grows faster the longer a route is, so work flows from long routes to far-off short ones."""
+    return max(time - control["floor"], 0) ** 2 if control["strain_weight"] else wide(0)
 
 
 @inner
 def plain_cost(control: Any, totals: Any) -> float:
-    return totals["cost"] + control["route_cost"] * totals["routes"] + SHORTFALL_WEIGHT * totals["shortfall"]
+    charges = control["route_cost"] * totals["routes"] + SHORTFALL_WEIGHT * totals["shortfall"]
+    return totals["cost"] + totals["sprawl"] + charges
+
+
+@inner
+def sprawl(task: Any, route: Any) -> int:
+    """What a task adds by lying away from a route's centre, which stays put while the kernels run."""
+    if not task["pull"]:
+        return wide(0)
+    east, north = task["x"] - route["x"], task["y"] - route["y"]
+    return wide(task["pull"] * (east * east + north * north))
 
 
 @inner
@@ -144,6 +170,7 @@ def change_route(state: State, index: int, time: int, load: int, size: int) -> N
     totals["overload"] += max(old_load + load - control["capacity"], 0) - max(old_load - control["capacity"], 0)
     totals["overtime"] += max(old_time + time - control["shift"], 0) - max(old_time - control["shift"], 0)
     totals["shortfall"] += max(control["floor"] - old_time - time, 0) - max(control["floor"] - old_time, 0)
+    totals["strain"] += strain(control, old_time + time) - strain(control, old_time)
     totals["routes"] += wide(route["size"] + size > 0) - wide(route["size"] > 0)
     route["time"], route["load"], route["size"] = old_time + time, old_load + load, route["size"] + size
 
@@ -165,6 +192,7 @@ def insert(instance: Instance, state: State, task: int, way_index: int, previous
     leg = instance.cost[before["exit"], way["entry"]]
     state.totals[NOW]["cost"] += leg + way["cost"] + stop["leg"] - before["leg"]
     before["leg"], before["next"], after["previous"] = leg, task, task
+    state.totals[NOW]["sprawl"] += sprawl(instance.tasks[task], state.routes[stop["route"]])
     time = detour_time(instance, before, way, after)
     change_route(state, wide(stop["route"]), time, instance.tasks[task]["load"], wide(1))
 
@@ -176,6 +204,7 @@ def remove(instance: Instance, state: State, task: int) -> None:
     way, leg = instance.ways[stop["way"]], instance.cost[before["exit"], after["entry"]]
     state.totals[NOW]["cost"] += leg - before["leg"] - way["cost"] - stop["leg"]
     before["leg"], before["next"], after["previous"] = leg, stop["next"], stop["previous"]
+    state.totals[NOW]["sprawl"] -= sprawl(instance.tasks[task], state.routes[stop["route"]])
     time = detour_time(instance, before, way, after)
     change_route(state, wide(stop["route"]), -time, -instance.tasks[task]["load"], wide(-1))
     stop["route"] = UNPLACED

@@ -26,6 +26,8 @@ class Team:
 
     def share_out(self, work: Callable[[Job, Budget], Result], jobs: list[Job], budget: Budget) -> list[Result]:
         """Do the jobs side by side, each with the whole of the budget."""
+        if len(jobs) == 1:
+            return [work(jobs[0], budget)]
         return list(self.executor.map(work, jobs, budget.for_workers(len(jobs))))
 
     def show(self, solution: Solution) -> None:

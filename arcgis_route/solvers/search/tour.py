@@ -19,7 +19,7 @@ _LARGEST_CELL = 600
 
 def giant_tour(problem: Problem, cell_count: int, budget: Budget, team: Team) -> Route:
     """Tour compact cells of tasks one by one, so that stretches of the tour make compact routes."""
-    open_problem = replace(problem, start=NONE, end=NONE)
+    open_problem = replace(problem, start=NONE, end=NONE, sites=None)
     cell_count = max(min(cell_count, problem.size // 10), -(-problem.size // _LARGEST_CELL))
     cells = _bisect(problem, np.arange(problem.size), cell_count)
 

@@ -43,6 +43,19 @@ function drawUnserved(map) {
   return L.featureGroup(layers).addTo(map);
 }
 
+function showComparison({ before, after, points_moved: moved }) {
+  const rows = [
+    ["Crews", (plan) => number(plan.crews)],
+    ["km", (plan) => km(plan.length_m)],
+    ["Hours", (plan) => clock(plan.duration_s)],
+    ["Longest day", (plan) => clock(plan.longest_s)],
+    ["Overlap", (plan) => `${number(100 * plan.overlap)}%`],
+  ];
+  fill("changes", rows.map(([name, cell]) => element("tr", ...[name, cell(before), cell(after)].map((text) => element("td", text)))));
+  fill("moved", [`Meters that change route: ${number(moved)}. Today's figures are for each route in its best order.`]);
+  document.getElementById("comparison").hidden = false;
+}
+
 function start(map) {
   frame(map);
   const { totals } = data;
@@ -54,6 +67,7 @@ function start(map) {
     totals.points_served ? [number(totals.points_served), "points"] : [km(totals.service_m), "km served"],
     totals.points_served ? [number(totals.points_unserved), "unserved"] : [km(totals.unserved_m), "km unserved"],
   ]);
+  if (data.comparison) showComparison(data.comparison);
   showLegend([
     [data.routes[0].colour, "", "Service"],
     [data.routes[0].colour, "dashed", "Deadhead: travel without service"],

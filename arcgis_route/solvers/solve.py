@@ -1,19 +1,16 @@
-"""Run the search beside the caller's thread, which reports progress and takes Ctrl-C."""
+"""Run a method beside the caller's thread, which reports progress and takes Ctrl-C."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
 from threading import Event
 from typing import NamedTuple
 
 import numpy as np
 
-from arcgis_route.model.compiled import on_first_compile
-from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Fleet, Problem
+from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.progress import Listener, Progress
-from arcgis_route.solvers.effort import Budget, Effort
-from arcgis_route.solvers.search.strategy import find_routes
+from arcgis_route.solvers.effort import Effort
+from arcgis_route.solvers.method import SEARCH, Method
 from arcgis_route.solvers.search.team import Team
 
 _REPORT_EVERY_S = 0.2
@@ -25,16 +22,18 @@ class Outcome(NamedTuple):
     interrupted: bool
 
 
-def solve(problem: Problem, effort: Effort, listener: Listener, cost_unit: float = 1) -> Outcome:
+def solve(
+    problem: Problem, effort: Effort, listener: Listener, cost_unit: float = 1, method: Method = SEARCH
+) -> Outcome:
     """Search, and return the best solution so far if interrupted. Progress shows cost / `cost_unit`."""
-    compile_search(listener)
+    method.compile(listener)
     listener(Progress("Measuring distances"))
     _ = problem.graph.hierarchy, problem.depot_legs
     stop = Event()
-    budget = effort.budget(problem.size, stop)
+    budget = effort.budget(method.usual_iterations(problem.size), stop)
     with ThreadPoolExecutor(effort.worker_count + 1) as executor:
         team = Team(executor, effort.worker_count, np.random.default_rng(effort.seed))
-        search = executor.submit(find_routes, problem, budget, team)
+        search = executor.submit(method.find, problem, budget, team)
         try:
             while not search.done():
                 try:
@@ -55,18 +54,3 @@ def _progress(fraction: float, best: Solution | None, cost_unit: float) -> Progr
     if best is None:
         return Progress("Searching", fraction)
     return Progress("Searching", fraction, best.cost / cost_unit, len(best.routes))
-
-
-def compile_search(listener: Listener) -> None:
-    with on_first_compile(lambda: listener(Progress("First run: compiling the search, which takes up to 30 s"))):
-        _warm_up()
-
-
-@cache
-def _warm_up() -> None:
-    """Call every kernel on a triangle, so that compiling is not charged to the time limit."""
-    places, ones = np.arange(3), np.ones(3, np.int64)
-    ways = np.array([(place, place, (place + 1) % 3, 1, 1) for place in places], WAY)
-    problem = Problem(Graph(3, places, (places + 1) % 3, ones, ones), ways, ones, Fleet(capacity=2), 0, 0)
-    with ThreadPoolExecutor(1) as executor:
-        find_routes(problem, Budget(None, 100, Event()), Team(executor, 1, np.random.default_rng(0))).deadheads()

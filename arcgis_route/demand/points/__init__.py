@@ -1,0 +1,1 @@
+"""A user's own meters or bins. Every row ends up either on a street or listed with a reason."""

@@ -1,0 +1,33 @@
+"""The columns that lists of meters and bins usually have, in English, Portuguese and Spanish."""
+
+from arcgis_route.inputs.fields import Synonyms, plain
+
+SYNONYMS: Synonyms = {
+    "id": "id meterid meterno meternumber meter pointid binid accountid account serial medidor hidrometro contador "
+    "instalacao matricula codigo cuenta",
+    "latitude": "latitude lat latitud latdd y ycoord coordy pointy northing coordenaday utmy norte",
+    "longitude": "longitude lon lng long longitud londd x xcoord coordx pointx easting coordenadax utmx este leste",
+    "position": "wkt geometry geom thegeom latlon latlng latlong coordinates coords coordenadas gps",
+    "count": "count metercount bincount meters bins quantity qty quantidade qtd qtde cantidad medidores",
+    "weight": "weightkg kg weight wastekg loadkg demand pesokg peso carga demanda",
+    "pounds": "weightlb weightlbs lb lbs pounds",
+    "seconds": "seconds servicetimes serviceseconds services servicetime readtime segundos tempos tempodeservico "
+    "temposervico tempo tiempos tiempodeservicio tiemposervicio tiempo",
+    "minutes": "minutes servicetimemin serviceminutes servicemin minutos tempomin tiempomin",
+    "street": "street streetname stname addrstreet road logradouro nomelogradouro rua calle nombrecalle via strasse",
+    "number": "housenumber streetnumber houseno housenum addrhousenumber addressnumber addnum stnum number numero num "
+    "nro no nr n altura hausnummer",
+    "address": "address fulladdress streetaddress serviceaddress siteaddress addr endereco morada direccion domicilio",
+    "number_suffix": "streetnumbersuffix numbersuffix",
+    "type": "streetsuffix streettype sttype suffix tipologradouro tipovia",
+    "prefix": "dirprefix predir streetprefix prefix",
+    "suffix": "dirsuffix postdir sufdir",
+    "postcode": "postcode zip zipcode postalcode addrpostcode cep codigopostal cp plz",
+    "city": "city town addrcity cidade municipio ciudad localidad ort",
+}
+_KNOWN = {name for names in SYNONYMS.values() for name in names.split() if len(name) > 1 or name in "xy"}
+
+
+def count_recognised(cells: list[str], chosen: list[str]) -> int:
+    """For finding the header among a file's first rows."""
+    return len({plain(cell) for cell in cells} & (_KNOWN | set(map(plain, chosen))) - {""})

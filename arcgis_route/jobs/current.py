@@ -1,0 +1,110 @@
+"""Today's routes, each in the best order that we find, and how a new plan compares with them."""
+
+import re
+from functools import partial
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from arcgis_route.arrays import Array
+from arcgis_route.demand.owners import work_owners
+from arcgis_route.errors import InputError
+from arcgis_route.inputs.fields import listing
+from arcgis_route.jobs.feasibility import MOST_ROUTES
+from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.layout import Layout
+from arcgis_route.jobs.steps import Routed, overlap, step_of_points, trace_steps
+from arcgis_route.jobs.tasks import make_tasks
+from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.progress import Listener
+from arcgis_route.solvers.effort import Effort
+from arcgis_route.solvers.method import Method
+from arcgis_route.solvers.search.sequence import NEW, keep_routes
+from arcgis_route.solvers.solve import solve
+from arcgis_route.wording import counted, hours
+
+
+def _natural(name: str) -> list[str]:
+    """So that route 2 comes before route 10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+
+def _current(layout: Layout) -> Array:
+    assert layout.demand.current is not None
+    return layout.demand.current
+
+
+def sequence_current(layout: Layout, job: Job, effort: Effort, listener: Listener) -> Routed:
+    """New meters join the route where they cost least, so that before and after do the same work."""
+    row_owners = work_owners(layout.work, _current(layout))
+    tasks = make_tasks(layout, job, row_owners)
+    owners = [row_owners[tasks.visits[way][0][0]] for way in tasks.problem.first_way[:-1]]
+    names = sorted(set(owners) - {""}, key=lambda name: (_natural(name), name))
+    if not 0 < len(names) <= MOST_ROUTES:
+        raise InputError(
+            f"--current: the column names {counted(len(names), 'route')} for the points that can be served, and a "
+            f"plan has 1 to {MOST_ROUTES:,}. Name the column that holds each meter's present route."
+        )
+    numbers = {name: number for number, name in enumerate(names)}
+    method = Method(partial(keep_routes, owners=np.array([numbers.get(owner, NEW) for owner in owners])))
+    outcome = solve(tasks.problem, effort, listener, TICKS_PER_S, method)
+    return Routed(tasks, outcome, trace_steps(layout, tasks, outcome.solution, names))
+
+
+def _routes_of_points(layout: Layout, routed: Routed) -> Array:
+    return np.append(routed.traced["route"].to_numpy(object), "")[step_of_points(layout, routed.traced)]
+
+
+def named_like_current(layout: Layout, after: Routed, before: Routed) -> Routed:
+    """Give new routes today's names, so that as many meters as possible keep theirs."""
+    new, old = _routes_of_points(layout, after), _current(layout)
+    shared = pd.crosstab(*(names[(new != "") & (old != "")] for names in (new, old)))
+    names = {shared.index[i]: shared.columns[j] for i, j in zip(*linear_sum_assignment(shared, True), strict=True)}
+    routes, taken = after.traced["route"].unique(), set(old)
+    spare = (name for number in range(len(routes) + len(taken)) if (name := f"New {number + 1}") not in taken)
+    names = {route: names.get(route) or next(spare) for route in routes}
+    traced = after.traced.assign(route=after.traced["route"].map(names))
+    places = {name: place for place, name in enumerate(sorted(names.values(), key=_natural))}
+    traced = traced.sort_values("route", key=lambda column: column.map(places), kind="stable", ignore_index=True)
+    seconds, interrupted = before.outcome.seconds + after.outcome.seconds, before.outcome.interrupted
+    outcome = after.outcome._replace(seconds=seconds, interrupted=interrupted or after.outcome.interrupted)
+    return Routed(after.tasks, outcome, traced)
+
+
+def compare(layout: Layout, before: Routed, after: Routed) -> dict[str, Any]:
+    def figures(traced: pd.DataFrame) -> dict[str, Any]:
+        days = traced.groupby("route")["time"].sum() / TICKS_PER_S
+        return {
+            "crews": len(days),
+            "length_m": round(float(layout.moves.network.column("length_m")[traced["arc"] // 2].sum()), 2),
+            "duration_s": round(float(days.sum()), 2),
+            "longest_s": float(days.max()),
+            "overlap": overlap(layout, traced),
+        }
+
+    new, old = _routes_of_points(layout, after), _current(layout)
+    return {
+        "before": figures(before.traced),
+        "after": figures(after.traced),
+        "points_moved": int(((new != "") & (old != "") & (new != old)).sum()),
+        "points_new": int(((new != "") & (old == "")).sum()),
+    }
+
+
+def comparison_notes(job: Job, comparison: dict[str, Any], routes: gpd.GeoDataFrame) -> list[str]:
+    if not job.keep_current:
+        before, after = comparison["before"], comparison["after"]
+        if any(after[key] < before[key] for key in ("crews", "duration_s", "longest_s")):
+            return []
+        return ["The new routes save no crew and no time over today's in their best order: --keep-current plans those."]
+    notes = []
+    if moved := comparison["points_moved"]:
+        notes.append(f"{counted(moved, 'meter')} changed route: too many routes meet on one short street to part them.")
+    if job.shift_s and len(long := routes["route"][routes["duration_s"] > job.shift_s]):
+        notes.append(
+            f"Over the shift of {hours(job.shift_s)}: {listing(long)}. Leave out --keep-current to even the days."
+        )
+    return notes

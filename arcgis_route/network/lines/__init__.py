@@ -1,0 +1,1 @@
+"""A user's own centrelines, or an edited network.gpkg, as a StreetNetwork."""

@@ -1,0 +1,95 @@
+"""Tell what kind of file or object holds the streets, and read it."""
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import shapely
+
+from arcgis_route.errors import InputError
+from arcgis_route.inputs.layer_file import LINES, POLYGONS, LayerFile
+from arcgis_route.inputs.table import from_frame
+from arcgis_route.network.lines.build import build_from_lines
+from arcgis_route.network.lines.fields import LayerOptions
+from arcgis_route.network.lines.graphml import graph_table, is_osmnx_graph
+from arcgis_route.network.lines.saved import is_saved_network, read_saved
+from arcgis_route.network.osm import files
+from arcgis_route.network.osm.build import build_network
+from arcgis_route.network.osm.graphs import graph_notes, read_graph
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.network.travel import Travel
+from arcgis_route.progress import Listener, Progress
+
+_KNOWN_SUFFIXES = (*files.SUFFIXES, ".graphml", ".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".gdb")
+_STREET_LAYER = "^segments$|street|road|cent(er|re)line|logradouro|eixo|calle|^vias?$"
+
+
+def read_streets(area: Any, travel: Travel, options: LayerOptions, listener: Listener) -> StreetNetwork | None:
+    """None if the area is a place name or a polygon, whose streets are yet to be downloaded."""
+    if hasattr(area, "is_directed"):
+        return _from_graph(area, "The graph", travel, options, listener)
+    if isinstance(area, gpd.GeoDataFrame | gpd.GeoSeries):
+        frame = gpd.GeoDataFrame(geometry=area) if isinstance(area, gpd.GeoSeries) else area
+        if (shapely.get_dimensions(frame.geometry.to_numpy()) == LINES).any():
+            return build_from_lines(from_frame(frame, "the street layer"), options, travel, listener)
+    if not isinstance(area, str | os.PathLike) or (isinstance(area, str) and not names_a_file(area)):
+        return None
+    path = Path(area).expanduser()
+    if not path.exists():
+        raise InputError(f"There is no file {path}. Check the name and the folder.")
+    listener(Progress(f"Reading {path}"))
+    if path.suffix.lower() in files.SUFFIXES or (path.is_file() and not path.suffix):
+        return build_network(files.read_osm_file(path), travel, path.name)
+    if path.suffix.lower() == ".graphml":
+        return _from_graph(_read_graphml(path), path.name, travel, options, listener)
+    return _from_layer_file(LayerFile(path, options.encoding), travel, options, listener)
+
+
+def names_a_file(text: str) -> bool:
+    """A mistyped file name must not be sent to a geocoder, yet Biel/Bienne and St.Gallen are places."""
+    if text.lower().endswith(_KNOWN_SUFFIXES) or re.search(r"\\|^[./~]|^\w:|^[^, ]+\.[a-z0-9]{2,8}$", text):
+        return True
+    if os.path.isdir(text) and any(Path(text).glob("*.shp")):  # noqa: PTH112
+        return True
+    return os.path.isfile(text) or ("/" in text and os.path.isdir(text.split("/")[0]))  # noqa: PTH112, PTH113
+
+
+def _from_layer_file(
+    file: LayerFile, travel: Travel, options: LayerOptions, listener: Listener
+) -> StreetNetwork | None:
+    if not file.holding(LINES):
+        if file.holding(POLYGONS):
+            return None
+        raise InputError(
+            f"{file.path} holds neither street lines nor a readable polygon. "
+            "Give the streets as AREA, and meters or bins by --points."
+        )
+    layer = file.choose(file.holding(LINES), options.layer, "--layer", _STREET_LAYER)
+    table = file.read(layer)
+    if is_saved_network(table):
+        return read_saved(file, layer, table, options, travel)
+    return build_from_lines(table, options, travel, listener)
+
+
+def _from_graph(graph: Any, name: str, travel: Travel, options: LayerOptions, listener: Listener) -> StreetNetwork:
+    if not is_osmnx_graph(graph):
+        return build_from_lines(graph_table(graph, name), options, travel, listener)
+    network = build_network(read_graph(graph, travel), travel, name)
+    return replace(network, notes=network.notes + graph_notes(graph, travel))
+
+
+def _read_graphml(path: Path) -> Any:
+    import networkx as nx
+
+    try:
+        graph = nx.read_graphml(path, force_multigraph=True)
+        if not is_osmnx_graph(graph):
+            return graph
+        import osmnx as ox
+
+        return ox.load_graphml(path)
+    except (OSError, SyntaxError, ValueError, KeyError, nx.NetworkXError, shapely.errors.GEOSException) as error:
+        raise InputError(f"{path} cannot be read as GraphML ({error}). Export it again.") from error

@@ -1,0 +1,44 @@
+"""What `solve` needs of a way of finding routes, and the default one."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from threading import Event
+
+import numpy as np
+
+from arcgis_route.model.compiled import on_first_compile
+from arcgis_route.model.graph import Graph
+from arcgis_route.model.problem import WAY, Fleet, Problem
+from arcgis_route.model.solution import Solution
+from arcgis_route.progress import Listener, Progress
+from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.search.strategy import find_routes, usual_iterations
+from arcgis_route.solvers.search.team import Team
+
+Finder = Callable[[Problem, Budget, Team], Solution]
+
+_warm: set[Finder] = set()
+
+
+@dataclass(frozen=True)
+class Method:
+    find: Finder
+    usual_iterations: Callable[[int], int | None] = usual_iterations  # for so many tasks, when no limit is given
+    kernels_of: Finder = find_routes  # a search that calls every kernel which `find` does
+
+    def compile(self, listener: Listener) -> None:
+        """Solve a triangle, so that compiling is not charged to the time limit."""
+        if self.kernels_of in _warm:
+            return
+        places, ones = np.arange(3), np.ones(3, np.int64)
+        ways = np.array([(place, place, (place + 1) % 3, 1, 1) for place in places], WAY)
+        problem = Problem(Graph(3, places, (places + 1) % 3, ones, ones), ways, ones, Fleet(capacity=2), 0, 0)
+        message = Progress("First run: compiling the search, which takes up to 30 s")
+        with on_first_compile(lambda: listener(message)), ThreadPoolExecutor(1) as executor:
+            team = Team(executor, 1, np.random.default_rng(0))
+            self.kernels_of(problem, Budget(None, 100, Event()), team).deadheads()
+        _warm.add(self.kernels_of)
+
+
+SEARCH = Method(find_routes)
