@@ -1,7 +1,8 @@
 """OR-Tools routing: each way is a node, and the ways of one task are a disjunction that must be met.
 
 Matrices are registered whole, so the search never calls back into Python for a cost. Of five ways to a
-first solution, parallel savings ended best. Pruning the local search's neighbours stops it from improving at all.
+first solution, parallel savings ended best on the instances, and the cheapest-arc path on the street problems.
+Pruning the local search's neighbours stops it from improving at all.
 """
 
 import time
@@ -27,7 +28,8 @@ def solve_ortools(dense: Dense, seconds: float, seed: int) -> tuple[list[list[in
         if len(ways) > 1:
             model.AddDisjunction([manager.NodeToIndex(way + 1) for way in ways])
     parameters = pywrapcp.DefaultRoutingSearchParameters()
-    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_SAVINGS
+    starts = routing_enums_pb2.FirstSolutionStrategy
+    parameters.first_solution_strategy = starts.PATH_CHEAPEST_ARC if dense.has_shift else starts.PARALLEL_SAVINGS
     parameters.savings_parameters.neighbors_ratio = min(200 / len(dense.cost), 1)
     parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     parameters.time_limit.FromMilliseconds(int(seconds * 1000))
