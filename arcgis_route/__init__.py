@@ -12,6 +12,7 @@ from arcgis_route.progress import Progress
 if TYPE_CHECKING:
     from arcgis_route.jobs.collect import collect
     from arcgis_route.jobs.meters import meters
+    from arcgis_route.jobs.sectors import sectors
     from arcgis_route.network.load import load_network
     from arcgis_route.network.street_network import StreetNetwork
     from arcgis_route.plan.plan import Plan, load_plan
@@ -28,6 +29,7 @@ __all__ = [
     "load_network",
     "load_plan",
     "meters",
+    "sectors",
 ]
 
 # Imported on first use: the GIS libraries and numba take over a second to load.
@@ -38,6 +40,7 @@ _HOMES = {
     "load_network": "network.load",
     "load_plan": "plan.plan",
     "meters": "jobs.meters",
+    "sectors": "jobs.sectors",
 }
 
 

@@ -3,13 +3,14 @@
 import math
 import re
 from datetime import timedelta
+from numbers import Real
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from arcgis_route.errors import InputError
 
-_FLAGS = {"fields": "field", "columns": "column", "parameters": "param"}  # repeated, one at a time
+_FLAGS = {"fields": "field", "columns": "column", "parameters": "param", "break_time": "break"}
 _DURATION = re.compile(r"(?:([\d.]+)h(?:ours?|rs?)?)?(?:([\d.]+)(?:m(?:in(?:ute)?s?)?|$))?(?:([\d.]+)s)?")
 
 
@@ -33,6 +34,11 @@ def _seconds(value: Any) -> float:
     return hours * 3600 + minutes * 60 + seconds
 
 
+def _minutes(value: Any) -> float:
+    """As `_seconds`, but a bare number is minutes."""
+    return _seconds(f"{value}min" if re.fullmatch(r"\d+[.,]?\d*", str(value).strip()) else value)
+
+
 def numbers(value: Any, count: int, example: str) -> tuple[float, ...]:
     """Read `count` numbers from a sequence, or from text with commas between them."""
     parts = re.split(r"\s*[,;]\s*|\s+", value.strip(" ()[]")) if isinstance(value, str) else value
@@ -54,6 +60,12 @@ def _position(value: Any) -> tuple[float, ...]:
     return latitude, longitude
 
 
+def _positions(value: Any) -> Any:
+    """A list of positions, or one alone."""
+    is_one = isinstance(value, str) or (isinstance(value, list | tuple) and any(isinstance(v, Real) for v in value))
+    return [value] if is_one else value
+
+
 def _pairs(value: Any) -> dict[str, str]:
     """Read a dict, `a=b,c=d`, or a list of such texts."""
     if isinstance(value, dict):
@@ -68,6 +80,13 @@ def _pairs(value: Any) -> dict[str, str]:
 Pairs = Annotated[dict[str, str], BeforeValidator(_pairs)]
 Seconds = Annotated[float, Field(gt=0, le=1e7), BeforeValidator(_seconds)]
 Position = Annotated[tuple[float, float], BeforeValidator(_position)]
+Positions = Annotated[tuple[Position, ...], BeforeValidator(_positions)]
+Pause = Annotated[float, Field(ge=0, le=86_400), BeforeValidator(_minutes)]
+
+
+def flag(name: str) -> str:
+    """A keyword as the command line spells it."""
+    return "--" + _FLAGS.get(name, name).replace("_", "-")
 
 
 class Options(BaseModel):
@@ -87,6 +106,7 @@ class Options(BaseModel):
                 cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must")
                 cause = cause.replace("Field required", "this job needs it")
                 cause += "" if cause.endswith("?") else "."
-                value = f" {given[name]}" if given.get(name) is not None else ""
-                problems.append(f"--{_FLAGS.get(name, name).replace('_', '-')}{value}: {cause}")
+                shown = problem["input"] if name == "dump" else given.get(name)
+                value = "" if shown is None else f" {shown}"
+                problems.append(f"{flag(name)}{value}: {cause}")
             raise InputError(" ".join(problems)) from None

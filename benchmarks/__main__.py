@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.cases import PEER_SAMPLE, SETS, all_cases, cases_in
+from benchmarks.fleet_mix import run_fleet
 from benchmarks.gaps import run_case
 from benchmarks.open_carp import OPEN_SETS, run_open
 from benchmarks.race import OURS, PEERS, run_solver
@@ -17,11 +18,11 @@ from benchmarks.report import RESULTS, write_report
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="See docs/benchmarks.md.")
-    parser.add_argument("names", nargs="+", choices=[*SETS, *OPEN_SETS, "peers", "report"])
+    parser.add_argument("names", nargs="+", choices=[*SETS, *OPEN_SETS, "fleet", "peers", "report"])
     parser.add_argument("--cases", nargs="+", help="run only these; with `peers`, any cases of any set")
     parser.add_argument("--seconds", type=float, help="for each case; default: the set's own")
     parser.add_argument(
-        "--workers", type=int, default=2, help="cores for each run; with `peers` and `open`, runs at a time"
+        "--workers", type=int, default=2, help="cores for each run; with `peers`, `open` and `fleet`, runs at a time"
     )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, default=RESULTS, help="the folder for NAME.csv")
@@ -29,6 +30,8 @@ def main() -> None:
     for name in options.names:
         if name == "report":
             write_report()
+        elif name == "fleet":
+            _save(options.out / "fleet.csv", run_fleet(options.cases, options.seconds, options.workers, options.seed))
         elif name in OPEN_SETS:
             _save(
                 options.out / f"{name}.csv",

@@ -9,11 +9,11 @@ from pathlib import Path
 import arcgis_route as ar
 from arcgis_route.instances.arc_file import read_arc_file
 from arcgis_route.instances.arc_instance import ArcInstance
-from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.describe import describe
 from arcgis_route.jobs.layout import lay_out
-from arcgis_route.jobs.request import CollectRequest
 from arcgis_route.jobs.tasks import make_tasks
-from arcgis_route.model.problem import Fleet, Problem
+from arcgis_route.model.fleet import Fleet
+from arcgis_route.model.problem import Problem
 from arcgis_route.progress import silent
 
 # The names of each set's files, and the seconds that each gets.
@@ -53,14 +53,15 @@ def data_folder() -> Path:
 class Case:
     name: str
     path: Path
-    best_known: int | None = None
+    best_known: float | None = None
     open_vehicles: int | None = None
 
     def problem(self) -> Problem:
         if self.name not in STREETS:
             return ArcInstance(read_arc_file(self.path)).problem
-        request = CollectRequest.read(depot=STREETS[self.name][1], capacity=_STREET_CAPACITY_KG, demand="length")
-        job = Job("collect", request, request.rates, None, 8 * 3600, request.depot, True, request.capacity)
+        job, _ = describe(
+            "collect", {"depot": STREETS[self.name][1], "capacity": _STREET_CAPACITY_KG, "demand": "length"}
+        )
         problem = make_tasks(lay_out(ar.load_network(self.path), job, silent), job).problem
         # The peers cannot balance routes, so all solvers minimise plain cost. The time spent loading is
         # the same for all, and would only dilute the gaps.

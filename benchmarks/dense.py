@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.problem import UNLIMITED, Problem
+from arcgis_route.model.fleet import UNLIMITED
+from arcgis_route.model.problem import Problem
 
 _TIME_BITS = 24
 

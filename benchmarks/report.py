@@ -21,7 +21,7 @@ def _table(rows: Iterable[Iterable[object]]) -> str:
 
 def gap_table() -> str:
     rows: list[tuple[object, ...]] = [("set", "cases", "seconds", "mean gap", "worst", "equal or better", "peak MB")]
-    for name in (name for name in SETS if (RESULTS / f"{name}.csv").exists()):
+    for name in SETS:
         runs = pd.read_csv(RESULTS / f"{name}.csv")
         gaps = 100 * (runs["cost"] / runs["best_known"] - 1)
         figures = f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", (gaps <= 0).sum(), runs["peak_mb"].max()
@@ -34,8 +34,6 @@ def open_table() -> str:
         ("method", "cases", "count", "seconds", "mean against the paper", "worst", "equal or better")
     ]
     for name, (method, _, _) in OPEN_SETS.items():
-        if not (RESULTS / f"{name}.csv").exists():
-            continue
         runs = pd.read_csv(RESULTS / f"{name}.csv")
         groups = {"every 8th" if method == "ga" else "all": runs}
         if method != "ga":
@@ -45,6 +43,17 @@ def open_table() -> str:
             gaps = 100 * (own["cost"] / own["best_known"] - 1)
             figures = f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", (gaps <= 0).sum()
             rows.append((method, label, len(own), f"{own['time_limit'].max():g}", *figures))
+    return _table(rows)
+
+
+def fleet_table() -> str:
+    runs = pd.read_csv(RESULTS / "fleet.csv")
+    runs["gap"] = (100 * (runs["cost"] / runs["best_known"] - 1)).round(3) + 0.0
+    rows = [["method", *map(str, runs["case"].unique()), "mean", "mean seconds"]]
+    for solver, own in runs.groupby("solver", sort=False):
+        rows.append(
+            [solver, *(f"{gap:.2f}%" for gap in (*own["gap"], own["gap"].mean())), f"{own['seconds'].mean():.1f}"]
+        )
     return _table(rows)
 
 
@@ -89,9 +98,19 @@ def plot_race() -> None:
 
 
 def write_report() -> None:
-    tables = {"gaps": gap_table(), "open": open_table()}
-    if (RESULTS / "peers.csv").exists():
-        tables["peers"] = race_table()
+    """A table is rewritten only when all its sets have results."""
+    makers = {
+        "gaps": (gap_table, list(SETS)),
+        "open": (open_table, list(OPEN_SETS)),
+        "fleet": (fleet_table, ["fleet"]),
+        "peers": (race_table, ["peers"]),
+    }
+    tables = {
+        name: make()
+        for name, (make, sets) in makers.items()
+        if all((RESULTS / f"{each}.csv").exists() for each in sets)
+    }
+    if "peers" in tables:
         plot_race()
     page = (_DOCS / "benchmarks.md").read_text(encoding="utf-8")
     for name, table in tables.items():

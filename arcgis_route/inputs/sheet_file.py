@@ -57,7 +57,8 @@ def _csv_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
         ) from error
 
 
-def read_xlsx_table(path: Path, recognised: Recogniser, sheet: str | None) -> Table:
+def read_xlsx_table(path: Path, recognised: Recogniser, sheet: str | None, remedy: str) -> Table:
+    """`remedy` says how to choose among several sheets."""
     import openpyxl
 
     try:
@@ -66,7 +67,7 @@ def read_xlsx_table(path: Path, recognised: Recogniser, sheet: str | None) -> Ta
             sheets = {each.title: each for each in book.worksheets}
             for each in sheets.values():
                 each.reset_dimensions()  # some programs write a wrong extent, which would cut rows off
-            title = _choose_sheet(path, sheets, recognised, sheet)
+            title = _choose_sheet(path, sheets, recognised, sheet, remedy)
             rows = list(_sheet_rows(sheets[title]))
     except InputError:
         raise
@@ -75,7 +76,7 @@ def read_xlsx_table(path: Path, recognised: Recogniser, sheet: str | None) -> Ta
     return _table(f"{path.name}, sheet {title}" if len(sheets) > 1 else path.name, rows, recognised, None)
 
 
-def _choose_sheet(path: Path, sheets: dict[str, Any], recognised: Recogniser, wanted: str | None) -> str:
+def _choose_sheet(path: Path, sheets: dict[str, Any], recognised: Recogniser, wanted: str | None, remedy: str) -> str:
     if wanted:
         found = [title for title in sheets if plain(title) == plain(wanted)]
     else:
@@ -83,7 +84,7 @@ def _choose_sheet(path: Path, sheets: dict[str, Any], recognised: Recogniser, wa
         found = [title for title, rows in tops.items() if any(recognised(cells) > 1 for _, cells in rows)]
         found = found or [title for title, rows in tops.items() if any(any(cells) for _, cells in rows)][:1]
     if len(found) != 1:
-        raise InputError(f"{path} has the sheets {listing(sheets)}. Name the one with the points by --points-layer.")
+        raise InputError(f"{path} has the sheets {listing(sheets)}. {remedy}")
     return found[0]
 
 
@@ -104,7 +105,7 @@ def _width(cells: list[str]) -> int:
 def _table(source: str, rows: list[Row], recognised: Recogniser, delimiter: str | None) -> Table:
     rows = [row for row in rows if _width(row[1])]
     if not rows:
-        raise InputError(f"{source} is empty. It needs a row of column names, then a row for each point.")
+        raise InputError(f"{source} is empty. It needs a row of column names, then the rows themselves.")
     top = max(range(min(len(rows), _HEADER_WITHIN)), key=lambda at: (recognised(rows[at][1]), -at))
     header = rows[top][1]
     body = [row for row in rows[top + 1 :] if row[1] != header]  # a report repeats its header on every page

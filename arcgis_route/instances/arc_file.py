@@ -2,13 +2,12 @@
 networks, mval, Lpr and the mixed postman graphs. They differ in language and in the numbers after a link.
 """
 
-import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from arcgis_route.errors import InputError
+from arcgis_route.instances.lines import line_error, read_lines
 
 _FORBIDDEN = 99_999_999
 _LARGEST_NUMBER = 10**12
@@ -58,12 +57,8 @@ class ArcFile:
     route_cost: int
 
 
-def line_error(path: Path, line: int, cause: str) -> InputError:
-    return InputError(f"{path}, line {line}: {cause}")
-
-
 def read_arc_file(path: Path) -> ArcFile:
-    lines = _read_lines(path)
+    lines = read_lines(path)
     settings: dict[str, tuple[int, int]] = {}  # the value and its line
     promised: dict[_Kind, tuple[int, int]] = {}
     links: dict[_Kind, list[Link]] = {}
@@ -87,24 +82,14 @@ def read_arc_file(path: Path) -> ArcFile:
             raise line_error(
                 path,
                 number,
-                f"{line[:40]!r} is no header line, and no list of links has begun. `solve` reads arc-routing "
-                "instances such as gdb, egl and Lpr; for streets use `meters` or `collect`.",
+                f"{line[:40]!r} is no header line, and no list of links has begun. `solve` reads research "
+                "instances such as gdb, egl, Lpr and Golden's; for streets use `meters` or `collect`.",
             )
     _check_counts(path, len(lines), promised, links)
     ordered = sorted((link for group in links.values() for link in group), key=lambda link: link.line)
     _check_settings(path, len(lines), settings, ordered)
     values = {name: value for name, (value, _) in settings.items()}
     return ArcFile(path, ordered, values.get("capacity"), values.get("depot"), values.get("route_cost", 0))
-
-
-def _read_lines(path: Path) -> list[str]:
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be opened: {error.strerror}. Check the name and the folder.") from error
-    # Only comments hold anything but ASCII, so a wrong guess at the code page does no harm.
-    text = raw.decode(json.detect_encoding(raw), errors="replace").replace("\xa0", " ")
-    return [line.strip() for line in re.split(r"\r*\n|\r", text.rstrip())]
 
 
 def _whole(path: Path, line: int, text: str) -> int:

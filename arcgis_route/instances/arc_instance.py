@@ -5,16 +5,20 @@ from typing import Any
 import numpy as np
 
 from arcgis_route.errors import InputError, NoPlanError
-from arcgis_route.instances.arc_file import ArcFile, line_error
+from arcgis_route.instances.arc_file import ArcFile
+from arcgis_route.instances.lines import line_error
 from arcgis_route.model.dijkstra import NONE
+from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.hierarchy import FAR
-from arcgis_route.model.problem import UNLIMITED, WAY, Fleet, Problem
+from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.model.solution import Solution
 
 
 class ArcInstance:
     """Each allowed direction of a link is an edge of the graph, and of a required link also a way."""
+
+    cost_unit = 1.0
 
     def __init__(self, file: ArcFile, is_open: bool = False, vehicles: int | None = None) -> None:
         self._file = file
@@ -72,7 +76,7 @@ class ArcInstance:
         # Open routes cost nothing to start, so with a free fleet each link would get its own.
         return Fleet(file.capacity, most_routes=vehicles, route_cost=file.route_cost, fewest=is_open and not vehicles)
 
-    def routes(self, solution: Solution) -> list[dict[str, Any]]:
+    def answer(self, solution: Solution) -> dict[str, Any]:
         def step(edge: int, serve: bool) -> dict[str, Any]:
             link, tail, head, _ = self._edges[edge]
             return {"link": link, "from": tail, "to": head, "serve": serve}
@@ -83,4 +87,4 @@ class ArcInstance:
             for way, leg in zip(route.ways, legs[1:], strict=True):
                 steps += [step(self._way_edges[way], True), *(step(edge, False) for edge in leg)]
             routes.append({"steps": steps})
-        return routes
+        return {"cost": solution.cost, "lower_bound": solution.lower_bound, "routes": routes}

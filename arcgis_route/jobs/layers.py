@@ -10,8 +10,9 @@ import shapely
 from arcgis_route.arrays import Array
 from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT
 from arcgis_route.demand.work import UNITS_PER_KG
+from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
-from arcgis_route.jobs.steps import DEADHEAD, step_of_points
+from arcgis_route.jobs.steps import DEADHEAD, Routed, step_of_points
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.reach import obstacles
 from arcgis_route.plan.schema import layer
@@ -25,8 +26,9 @@ def _only(where: Array, texts: Array) -> Array:
     return np.where(where, texts, np.array(None))
 
 
-def step_layer(layout: Layout, traced: pd.DataFrame) -> gpd.GeoDataFrame:
-    network, work = layout.moves.network, layout.work
+def step_layer(layout: Layout, routed: Routed) -> gpd.GeoDataFrame:
+    network, work, traced = layout.moves.network, layout.work, routed.traced
+    unloads = traced.groupby("route")["unloads"]
     (segment, is_against), row = np.divmod(traced["arc"].to_numpy(), 2), traced["row"].to_numpy()
     serves, side = row != DEADHEAD, work.side[row]
     side = np.where((side != BOTH) & (is_against == 1), LEFT + RIGHT - side, side)
@@ -36,8 +38,9 @@ def step_layer(layout: Layout, traced: pd.DataFrame) -> gpd.GeoDataFrame:
         np.where(is_against, shapely.reverse(lines), lines),
         route=traced["route"],
         seq=traced.groupby("route").cumcount() + 1,
-        trip=1,
-        day=None,
+        # The run home after the last unload keeps the last trip's number.
+        trip=np.minimum(unloads.cumsum() - traced["unloads"] + 1, unloads.transform("sum").clip(lower=1)),
+        day=np.array(routed.days)[traced["number"]] if routed.days else None,
         segment=network.column("segment")[segment],
         direction=np.where(is_against, "backward", "forward"),
         name=network.column("name")[segment],
@@ -50,34 +53,32 @@ def step_layer(layout: Layout, traced: pd.DataFrame) -> gpd.GeoDataFrame:
     )
 
 
-def route_layer(layout: Layout, traced: pd.DataFrame, steps: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    rows, lines = [], []
+def route_layer(
+    layout: Layout, job: Job, routed: Routed, steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame
+) -> gpd.GeoDataFrame:
+    rows, lines, traced = [], [], routed.traced
+    durations = stops[stops["kind"] == "end"].set_index("route")["time_s"]
     for name, own in steps.groupby("route", sort=False):
         xy, step = shapely.get_coordinates(own.geometry.to_numpy(), return_index=True)
         lines.append(shapely.LineString(xy[np.append(True, np.diff(step) == 0)]))
         service_m = own["length_m"][own["action"] == "service"].sum()
+        route = routed.outcome.solution.routes[traced["number"].to_numpy()[own.index[0]]]
+        truck = job.fleet.trucks[route.vehicle] if job.fleet else None
         rows.append(
             {
                 "route": name,
-                **own[["length_m", "duration_s", "load", "points"]].sum().round(2),
+                "day": own["day"].iloc[0],
+                "vehicle": truck.name if truck else "truck" if layout.moves.network.travel.drives else None,
+                **own[["length_m", "load", "points"]].sum().round(2),
+                "duration_s": durations[name],
                 "service_m": round(service_m, 2),
                 "deadhead_m": round(own["length_m"].sum() - service_m, 2),
                 "u_turns": layout.moves.count_u_turns(traced["arc"].to_numpy()[own.index]),
+                "trips": own["trip"].max(),
+                "cost": round(truck.cost(own["length_m"].sum(), durations[name]), 2) if truck else None,
             }
         )
-    vehicle = "truck" if layout.moves.network.travel.drives else None
-    return layer("routes", lines, day=None, vehicle=vehicle, **pd.DataFrame(rows))
-
-
-def stop_layer(routes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    lines = routes.geometry.to_numpy()
-    return layer(
-        "stops",
-        np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel(),
-        route=np.repeat(routes["route"].to_numpy(), 2),
-        kind=["start", "end"] * len(routes),
-        time_s=(routes["duration_s"].to_numpy()[:, None] * [0, 1]).ravel(),
-    )
+    return layer("routes", lines, **pd.DataFrame(rows))
 
 
 def unserved_layer(layout: Layout, is_served: Array) -> gpd.GeoDataFrame:

@@ -21,7 +21,6 @@ from arcgis_route.jobs.feasibility import check_amounts
 from arcgis_route.jobs.job import Job
 from arcgis_route.network.cut import Cuts, Pieces, cut_segments, vertex_positions
 from arcgis_route.network.moves import Moves, legal_moves
-from arcgis_route.network.polygons import read_polygon
 from arcgis_route.network.reach import Start, ranked_components, snap_start
 from arcgis_route.network.street_network import STREET, StreetNetwork
 from arcgis_route.progress import Listener, Progress
@@ -41,6 +40,7 @@ class Layout:
     points: Attachment
     work: Work
     start: Start | None
+    dump_nodes: list[int]
     route_time: float  # a rough guess at the work in one route
     notes: list[str]
 
@@ -68,10 +68,11 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
 
     moves = legal_moves(network)
     component, start = _home(moves, weights, job)
+    dumps = [snap_start(moves, np.array([component]), position, "--dump")[1] for position in job.dumps]
     is_reachable = moves.segments_in(component)
     moved = attacher.move_within_reach(is_reachable)
     draft = _Draft(network, attacher.attachment(), by_length, is_reachable, np.arange(len(weights)))
-    notes = [*demand.notes, *_notes(job, demand, draft, start, moved)]
+    notes = [*demand.notes, *_move_notes(job, start, dumps), *_notes(job, demand, draft, moved)]
     draft = draft.cut(empty_stretch_cuts(draft.network, draft.points))[0]
     if demand.current is not None:
         cuts, points = owner_cuts(draft.network, draft.points, demand.current, _by_kerb(draft.network, job))
@@ -79,17 +80,20 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
 
     work = draft.work(demand, job)
     routes = check_amounts(job, work, draft.is_reachable[work.segment], demand)
+    routes = len(job.drawn.names) if job.drawn else routes
     route_time = work.time[draft.is_reachable[work.segment]].sum() / routes
     longest = route_time if routes > 1 else job.shift
-    cuts, points = heavy_cuts(draft.network, work, draft.points, demand.amounts, job.capacity, longest)
+    cuts, points = heavy_cuts(draft.network, work, draft.points, demand.amounts, job.piece_capacity, longest)
     cuts = {segment: marks for segment, marks in cuts.items() if draft.is_reachable[segment]}
     if start:
         start = _cut_at(draft.network, start, np.flatnonzero(draft.origin == start.segment), cuts)
+    dumps = [_cut_at(draft.network, dump, np.flatnonzero(draft.origin == dump.segment), cuts) for dump in dumps]
     draft, pieces = replace(draft, points=points).cut(cuts)
 
-    moves = legal_moves(draft.network, _node_at(pieces, start) if start else None)
+    dump_nodes = [_node_at(pieces, dump) for dump in dumps]
+    moves = legal_moves(draft.network, _node_at(pieces, start) if start else None, dump_nodes, job.pricing.tariff)
     component = int(ranked_components(moves, draft.is_reachable.astype(float))[0])
-    return Layout(moves, component, demand, draft.points, draft.work(demand, job), start, route_time, notes)
+    return Layout(moves, component, demand, draft.points, draft.work(demand, job), start, dump_nodes, route_time, notes)
 
 
 @dataclass(frozen=True)
@@ -120,15 +124,20 @@ def _by_kerb(network: StreetNetwork, job: Job) -> Array:
     return (network.column("busy") & spares_walkers) | (job.request.sides == "each")
 
 
-def _notes(job: Job, demand: Demand, draft: _Draft, start: Start | None, moved: int) -> Iterator[str]:
+def _move_notes(job: Job, start: Start | None, dumps: list[Start]) -> Iterator[str]:
+    names = [job.start_option, *("--dump {},{}".format(*position) for position in job.dumps)]
+    for name, site in zip(names, [start, *dumps], strict=True):
+        if site and (site.moved_m > _NOTABLE_MOVE_M or site.skipped_m > _NOTABLE_SKIP_M):
+            why = "; nearer ones are closed or cut off" if site.skipped_m > _NOTABLE_SKIP_M else ""
+            yield f"{name} was moved {distance(site.moved_m)}, to a street that leads to the work{why}."
+
+
+def _notes(job: Job, demand: Demand, draft: _Draft, moved: int) -> Iterator[str]:
     unused = {"kg_per_km"} if demand.kind != "length" else {"kg_per_point", "seconds_per_point"}
     if not job.rates.collects and np.nansum(draft.network.column("demand")):
         unused = set()
     for name in sorted(unused & job.request.model_fields_set):
         yield f"--{name.replace('_', '-')} has no effect, since the demand is taken from {demand.kind}."
-    if start and (start.moved_m > _NOTABLE_MOVE_M or start.skipped_m > _NOTABLE_SKIP_M):
-        why = "; nearer ones are closed or cut off" if start.skipped_m > _NOTABLE_SKIP_M else ""
-        yield f"{job.start_option} was moved {distance(start.moved_m)}, to a street that leads to the work{why}."
     if moved:
         yield f"{counted(moved, 'point')} on streets out of reach: served from the nearest open street."
     if job.points and (far := int((draft.points.distance_m > _FAR_POINT_M).sum())):
@@ -141,8 +150,7 @@ def _notes(job: Job, demand: Demand, draft: _Draft, start: Start | None, moved: 
 def _boundary(network: StreetNetwork, within: Any) -> Any:
     boundary = network.boundary
     if within is not None:
-        polygon = read_polygon(within)
-        boundary = polygon if boundary is None else boundary.intersection(polygon)
+        boundary = within if boundary is None else boundary.intersection(within)
     if boundary is None:
         return None
     # Polygons that merely touch intersect in lines and points.

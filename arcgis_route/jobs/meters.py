@@ -3,15 +3,11 @@
 from datetime import timedelta
 from typing import Any, Literal
 
-from arcgis_route.jobs.job import Job
-from arcgis_route.jobs.preflight import read_given_points
-from arcgis_route.jobs.request import MetersRequest
+from arcgis_route.jobs.describe import describe
 from arcgis_route.jobs.run import run_job
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.progress import Listener
-from arcgis_route.solvers.choose import choose_method
-from arcgis_route.solvers.effort import Effort
 
 
 def meters(
@@ -48,36 +44,4 @@ def meters(
     GeoDataFrame), and `current` names its column of present routes. The options are those of the
     command line: see docs/reference.md. Ctrl-C during the search returns the best plan so far.
     """
-    request = MetersRequest.read(
-        crews=crews,
-        shift=shift,
-        start=start,
-        columns=columns,
-        points_layer=points_layer,
-        points_crs=points_crs,
-        encoding=encoding,
-        demand=demand,
-        sides=sides,
-        seconds_per_point=seconds_per_point,
-        snap_distance=snap_distance,
-        current=current,
-        keep_current=keep_current,
-        compactness=compactness,
-        method=method,
-        parameters=parameters,
-    )
-    job = Job(
-        "meters",
-        request,
-        request.rates,
-        within,
-        6 * 3600,
-        start=request.start,
-        longest_over_mean=1.1,
-        points=read_given_points(points, request),
-        keep_current=request.keep_current,
-        compactness=request.compactness if request.method == "auto" else 0,
-        method=choose_method(request.method, request.parameters),
-    )
-    effort = Effort.read(time_limit=time_limit, iterations=iterations, seed=seed, workers=workers)
-    return run_job(network, job, effort, progress)
+    return run_job(network, *describe("meters", locals()), progress)

@@ -9,7 +9,7 @@ import shapely
 from arcgis_route.arrays import Array
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.jobs.tasks import Tasks
-from arcgis_route.model.solution import Solution
+from arcgis_route.model.solution import UNLOAD, Solution
 from arcgis_route.network.moves import NO_ARC
 from arcgis_route.solvers.solve import Outcome
 
@@ -20,23 +20,34 @@ class Routed(NamedTuple):
     tasks: Tasks
     outcome: Outcome
     traced: pd.DataFrame
+    days: tuple[int, ...] = ()  # from 1, for each route of the solution
 
 
-def trace_steps(layout: Layout, tasks: Tasks, solution: Solution, names: list[str] | None = None) -> pd.DataFrame:
-    """Columns: `route` (by default numbered from north to south), `arc`, `row` of the work or DEADHEAD, and `time`."""
+def trace_steps(
+    layout: Layout, tasks: Tasks, solution: Solution, names: list[str] | None = None, prefix: str = "R"
+) -> pd.DataFrame:
+    """Columns: `route` (by default numbered from north to south), `arc`, `row` of the work or DEADHEAD, `time`,
+    `unloads` (at the step's end), and the route's `number` in the solution.
+    """
     moves, tables = layout.moves, []
-    for route, legs in zip(solution.routes, solution.deadheads(), strict=True):
-        visits = []
+    for number, (route, legs) in enumerate(zip(solution.routes, solution.deadheads(), strict=True)):
+        visits: list[tuple[int, int]] = []
+        unloads = []
         for way, edges in zip([*route.ways.tolist(), None], legs, strict=True):
-            visits += [(DEADHEAD, arc) for arc in moves.edge_arc[edges].tolist() if arc != NO_ARC]
+            for edge, arc in zip(edges.tolist(), moves.edge_arc[edges].tolist(), strict=True):
+                if edge == UNLOAD:
+                    unloads.append(len(visits) - 1)
+                elif arc != NO_ARC:
+                    visits.append((DEADHEAD, arc))
             visits += [] if way is None else tasks.visits[way]
         rows, arcs = np.array(visits).T
         times = np.where(rows == DEADHEAD, moves.arc_time[arcs], layout.work.time[rows]) + moves.turn_times(arcs)
         latitude = moves.network.node_xy[moves.network.arc_tail[arcs[rows != DEADHEAD]], 1].mean()
-        tables.append((-latitude, pd.DataFrame({"arc": arcs, "row": rows, "time": times})))
+        columns = {"arc": arcs, "row": rows, "time": times, "unloads": np.isin(np.arange(len(arcs)), unloads)}
+        tables.append((-latitude, pd.DataFrame(columns).assign(number=number)))
     if names is None:
         tables.sort(key=lambda pair: pair[0])
-        names = [f"R{number + 1:0{len(str(len(tables)))}}" for number in range(len(tables))]
+        names = [f"{prefix}{number + 1:0{len(str(len(tables)))}}" for number in range(len(tables))]
     named = [table.assign(route=name) for name, (_, table) in zip(names, tables, strict=True)]
     return pd.concat(named, ignore_index=True)
 

@@ -22,6 +22,8 @@ from arcgis_route.model.dijkstra import (
 )
 from arcgis_route.model.hierarchy import Hierarchy
 
+_PAIRS_AT_ONCE = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:
@@ -64,6 +66,10 @@ class Graph:
     def _time_differs(self) -> bool:
         return bool((self.costs != self.times).any())
 
+    def prepare(self) -> None:
+        """Build the index for `matrices`, before several threads ask for it at once."""
+        _ = self.hierarchy
+
     def matrices(self, sources: Array, targets: Array) -> tuple[Array, Array]:
         """Cost and time between places. NONE is a place that is free to reach and to leave."""
         cost, time = self.hierarchy.matrices(np.maximum(sources, 0), np.maximum(targets, 0), self._time_differs)
@@ -71,6 +77,14 @@ class Graph:
             matrix[sources == NONE] = 0
             matrix[:, targets == NONE] = 0
         return cost, time
+
+    def between(self, sources: Array, targets: Array) -> Array:
+        """[cost, time] from each source to its own target."""
+        legs = np.empty((len(sources), 2), np.int64)
+        for first in range(0, len(sources), _PAIRS_AT_ONCE):
+            own = slice(first, first + _PAIRS_AT_ONCE)
+            legs[own] = np.column_stack([matrix.diagonal() for matrix in self.matrices(sources[own], targets[own])])
+        return legs
 
     def distances(self, place: int, direction: int) -> Array:
         """[cost, time] for every place: from this one (OUT), or to it (IN)."""

@@ -1,15 +1,17 @@
 """What a solver is asked."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from arcgis_route.arrays import Array, offsets
 from arcgis_route.model.dijkstra import IN, NONE, OUT
+from arcgis_route.model.dumps import DEPOT_WAY, DumpLegs, Dumps
+from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
-
-UNLIMITED = 1 << 60
 
 # One way of serving a task: the places where it begins and ends, and what it takes.
 WAY = np.dtype([("task", "i4"), ("entry", "i4"), ("exit", "i4"), ("cost", "i8"), ("time", "i8")], align=True)
@@ -22,19 +24,6 @@ def centre_of(sites: Array) -> tuple[float, float, float]:
     """The one site that pulls as these do together."""
     pull = float(sites["pull"].sum())
     return float(sites["x"] @ sites["pull"]) / (pull or 1), float(sites["y"] @ sites["pull"]) / (pull or 1), pull
-
-
-@dataclass(frozen=True)
-class Fleet:
-    """The limits on routes, and how many there are to be."""
-
-    capacity: int = UNLIMITED
-    shift: int = UNLIMITED
-    most_routes: int | None = None
-    route_cost: int = 0
-    fewest: bool = False  # first find the fewest routes that keep to the limits
-    even: bool = False  # use every route, and prefer similar durations
-    longest_over_mean: float | None = None  # with `even`: a ceiling that ranks above cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +42,10 @@ class Problem:
     end: int = NONE
     base_cost: int = 0  # the part of the cost that no choice changes
     sites: Array | None = None  # if routes are to be compact territories
+    borders: sparse.csr_array | None = None  # symmetric: what neighbouring tasks add by being in different routes
+    dumps: Dumps | None = None  # then capacity limits each trip, and a route unloads before it ends
+    service_cost: int = 0  # the part of the ways' costs that is not travel
+    positions: Array | None = None  # x and y of each task, and then of the depot
 
     @property
     def size(self) -> int:
@@ -66,11 +59,26 @@ class Problem:
     def depot_legs(self) -> tuple[Array, Array]:
         """For each way, [cost, time] from the start to it, and from it to the end."""
         out = self.graph.distances(self.start, OUT)[self.ways["entry"]]
+        if self.dumps:
+            return out, self.dump_legs.via(np.arange(len(self.ways)), DEPOT_WAY)[0]
         return out, self.graph.distances(self.end, IN)[self.ways["exit"]]
+
+    @cached_property
+    def dump_legs(self) -> DumpLegs:
+        assert self.dumps
+        exits, entries = np.append(self.ways["exit"], self.start), np.append(self.ways["entry"], self.end)
+        return DumpLegs(self.graph, self.dumps, exits, entries)
+
+    def with_fleet(self, fleet: Fleet) -> "Problem":
+        """A copy that keeps the distances worked out so far."""
+        other = copy(self)
+        vars(other)["fleet"] = fleet
+        return other
 
     def part(self, tasks: Array, fleet: Fleet) -> tuple["Problem", Array]:
         """The problem of some sorted tasks alone, and the number here of each of its ways."""
         numbers = np.flatnonzero(np.isin(self.ways["task"], tasks))
         ways = self.ways[numbers]
         ways["task"] = np.searchsorted(tasks, ways["task"])
-        return replace(self, ways=ways, loads=self.loads[tasks], fleet=fleet, base_cost=0, sites=None), numbers
+        part = Problem(self.graph, ways, self.loads[tasks], fleet, self.start, self.end, dumps=self.dumps)
+        return replace(part, service_cost=self.service_cost * len(tasks) // self.size), numbers

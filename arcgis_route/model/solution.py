@@ -5,11 +5,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from arcgis_route.arrays import Array
+from arcgis_route.model.dumps import DEPOT_WAY
 from arcgis_route.model.problem import Problem, centre_of
 
 COST, TIME = 0, 1
+UNLOAD = -1  # among the edges of a path: the vehicle is emptied here
 
 
 class Route(NamedTuple):
@@ -17,14 +20,39 @@ class Route(NamedTuple):
     legs: Array  # [cost, time] of the deadhead before each way, and of the one after the last
     cost: int
     time: int
-    load: int
+    trip_loads: tuple[int, ...]
+    unloads: tuple[int, ...]  # the legs between two ways that go by a dump; with dumps, so does the last leg
+    vehicle: int
 
     @classmethod
-    def of(cls, problem: Problem, ways: Array, legs: Array) -> "Route":
+    def of(cls, problem: Problem, ways: Array, legs: Array, unloads: tuple[int, ...] = (), vehicle: int = 0) -> "Route":
+        """The legs named by `unloads` are worked out here."""
         served = problem.ways[ways]
-        cost, time = legs.sum(axis=0, dtype=np.int64).tolist()
-        load = int(problem.loads[served["task"]].sum())
-        return cls(ways, legs, cost + int(served["cost"].sum()), time + int(served["time"].sum()), load)
+        if unloads:
+            legs, at = legs.copy(), np.array(unloads)
+            legs[at] = problem.dump_legs.via(ways[at - 1], ways[at])[0]
+        cost, time = (
+            legs.sum(axis=0, dtype=np.int64) + np.array([served["cost"].sum(), served["time"].sum()])
+        ).tolist()
+        loads = np.add.reduceat(problem.loads[served["task"]], (0, *unloads))
+        return cls(ways, legs, cost, time, tuple(loads.tolist()), unloads, vehicle)
+
+    @classmethod
+    def through(cls, problem: Problem, ways: Array) -> "Route":
+        """The ways in this order, as one trip."""
+        out, home = problem.depot_legs
+        inner = problem.graph.between(problem.ways["exit"][ways[:-1]], problem.ways["entry"][ways[1:]])
+        return cls.of(problem, ways, np.vstack([out[ways[0]], inner, home[ways[-1]]]))
+
+    @property
+    def load(self) -> int:
+        return sum(self.trip_loads)
+
+    def direct_legs(self, problem: Problem) -> Array:
+        """The legs between its ways, as they would be with no unloading."""
+        legs, at = self.legs.copy(), np.array(self.unloads, np.int64)
+        legs[at] = problem.graph.between(problem.ways["exit"][self.ways[at - 1]], problem.ways["entry"][self.ways[at]])
+        return legs[1:-1]
 
 
 @dataclass(frozen=True)
@@ -37,37 +65,61 @@ class Solution:
 
     @property
     def cost(self) -> int:
-        fixed = self.problem.base_cost + self.problem.fleet.route_cost * len(self.routes)
-        return fixed + sum(route.cost for route in self.routes)
+        vehicles = self.problem.fleet.vehicles
+        return self.problem.base_cost + sum(int(vehicles[r.vehicle].price(r.cost, r.time)) for r in self.routes)
 
     @property
     def excess(self) -> float:
         """Overload and overtime, as shares of the capacity and the shift, summed over the routes."""
-        capacity, shift = self.problem.fleet.capacity, self.problem.fleet.shift
-        return sum(max(r.load / capacity - 1, 0) + max(r.time / shift - 1, 0) for r in self.routes)
+        fleet = self.problem.fleet
+        overload = sum(max(load - fleet.vehicles[r.vehicle].capacity, 0) for r in self.routes for load in r.trip_loads)
+        return overload / fleet.capacity + sum(max(route.time - fleet.shift, 0) for route in self.routes) / fleet.shift
+
+    @cached_property
+    def owners(self) -> Array:
+        """Each task's route."""
+        owners = np.empty(self.problem.size, np.int64)
+        for number, route in enumerate(self.routes):
+            owners[self.problem.ways["task"][route.ways]] = number
+        return owners
 
     @cached_property
     def sprawl(self) -> float:
-        """How far tasks lie from the centres of their routes, in units of cost."""
-        if self.problem.sites is None:
-            return 0
+        """How far tasks lie from the centres of their routes, and the borders between routes, in units of cost."""
         total = 0.0
-        for route in self.routes:
-            sites = self.problem.sites[self.problem.ways["task"][route.ways]]
-            x, y, _ = centre_of(sites)
-            total += sites["pull"] @ ((sites["x"] - x) ** 2 + (sites["y"] - y) ** 2)
+        if self.problem.sites is not None:
+            for route in self.routes:
+                sites = self.problem.sites[self.problem.ways["task"][route.ways]]
+                x, y, _ = centre_of(sites)
+                total += sites["pull"] @ ((sites["x"] - x) ** 2 + (sites["y"] - y) ** 2)
+        if self.problem.borders is not None:
+            pairs = self.problem.borders.tocoo()
+            total += pairs.data[self.owners[pairs.row] != self.owners[pairs.col]].sum() / 2
         return total
 
+    def parts(self) -> Array:
+        """For each task, a label for the tasks of its route that it is joined to by `borders`."""
+        assert self.problem.borders is not None
+        pairs = self.problem.borders.tocoo()
+        is_inner = self.owners[pairs.row] == self.owners[pairs.col]
+        links = sparse.coo_array((pairs.data[is_inner], (pairs.row[is_inner], pairs.col[is_inner])), pairs.shape)
+        return sparse.csgraph.connected_components(links.tocsr(), directed=False)[1]
+
     def deadheads(self) -> list[list[Array]]:
-        """For each route, the graph's edges along each of its legs."""
+        """For each route, the graph's edges along each of its legs, with UNLOAD at each visit to a dump."""
         problem = self.problem
-        legs: list[tuple[int, int]] = []
+        legs: list[list[list[tuple[int, int]]]] = []
         for route in self.routes:
             served = problem.ways[route.ways]
-            sources, targets = (
-                [problem.start, *served["exit"].tolist()],
-                [*served["entry"].tolist(), problem.end],
-            )
-            legs += zip(sources, targets, strict=True)
-        paths = iter(problem.graph.paths(legs))
-        return [[next(paths) for _ in route.legs] for route in self.routes]
+            ends = zip([problem.start, *served["exit"].tolist()], [*served["entry"].tolist(), problem.end], strict=True)
+            legs.append(own := [[pair] for pair in ends])
+            if problem.dumps:
+                at, ways = np.array([*route.unloads, len(served)]), np.append(route.ways, DEPOT_WAY)
+                places = problem.dumps.places[problem.dump_legs.via(ways[at - 1], ways[at])[1]]
+                for leg, place in zip(at, places.tolist(), strict=True):
+                    own[leg] = [(own[leg][0][0], place), (place, own[leg][0][1])]
+        paths = iter(problem.graph.paths([pair for own in legs for leg in own for pair in leg]))
+        return [
+            [next(paths) if len(leg) == 1 else np.concatenate([next(paths), [UNLOAD], next(paths)]) for leg in own]
+            for own in legs
+        ]

@@ -4,8 +4,8 @@ Costs and times are whole ticks, so that the solver's sums are exactly the plan'
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,19 @@ def travel_ticks(length_m: Array, speed_kmh: Array) -> Array:
     return np.maximum(ticks(length_m / speed_kmh * 3.6), 1)
 
 
+class Tariff(NamedTuple):
+    """What travel costs. By default that is its time."""
+
+    per_tick: float = 1
+    per_metre: float = 0
+
+    def cost(self, time: Any, length_m: Any = 0) -> Array:
+        return np.rint(self.per_tick * time + self.per_metre * length_m).astype(np.int64)
+
+
+BY_TIME = Tariff()
+
+
 class Pass(NamedTuple):
     """One way of going along some arcs, and the cost and delay of the turns between them."""
 
@@ -45,10 +58,10 @@ class Moves(ABC):
     edge_arc: Array
     depot: tuple[int, int] | None
 
-    def __init__(self, network: StreetNetwork) -> None:
-        self.network = network
+    def __init__(self, network: StreetNetwork, tariff: Tariff) -> None:
+        self.network, self.tariff = network, tariff
         self.arc_time = np.repeat(travel_ticks(network.column("length_m"), network.column("speed_kmh")), 2)
-        self.arc_cost = self.arc_time
+        self.arc_cost = np.maximum(tariff.cost(self.arc_time, np.repeat(network.column("length_m"), 2)), 1)
 
     def arcs_in(self, component: int) -> Array:
         """Which arcs can be travelled without leaving the component."""
@@ -60,6 +73,12 @@ class Moves(ABC):
     def segments_in(self, component: int) -> Array:
         is_inside = self.arcs_in(component)
         return is_inside[::2] | is_inside[1::2]
+
+    def arrivals(self, nodes: Sequence[int], component: int) -> Array:
+        """The places of a component at which one has just come to one of these nodes."""
+        edges = np.flatnonzero(self.edge_arc != NO_ARC)
+        places = np.unique(self.graph.heads[edges[np.isin(self.network.arc_head[self.edge_arc[edges]], nodes)]])
+        return places[self.graph.components[places] == component]
 
     @abstractmethod
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
@@ -74,18 +93,22 @@ class Moves(ABC):
         """U-turns along a route, other than at dead ends."""
 
 
-def legal_moves(network: StreetNetwork, depot_node: int | None = None) -> Moves:
-    return (_Driving if network.travel.drives else _Walking)(network, depot_node)
+def legal_moves(
+    network: StreetNetwork, depot_node: int | None = None, yards: Sequence[int] = (), tariff: Tariff = BY_TIME
+) -> Moves:
+    if network.travel.drives:
+        return _Driving(network, depot_node, yards, tariff)
+    return _Walking(network, depot_node, tariff)
 
 
 class _Walking(Moves):
     """Places are the network's nodes."""
 
-    def __init__(self, network: StreetNetwork, depot_node: int | None) -> None:
-        super().__init__(network)
+    def __init__(self, network: StreetNetwork, depot_node: int | None, tariff: Tariff) -> None:
+        super().__init__(network, tariff)
         self.edge_arc = arcs = np.flatnonzero(network.arc_open)
-        times = self.arc_time[arcs]
-        self.graph = Graph(network.node_count, network.arc_tail[arcs], network.arc_head[arcs], times, times)
+        costs, times = self.arc_cost[arcs], self.arc_time[arcs]
+        self.graph = Graph(network.node_count, network.arc_tail[arcs], network.arc_head[arcs], costs, times)
         self.depot = None if depot_node is None else (depot_node, depot_node)
 
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
@@ -106,11 +129,11 @@ class _Driving(Moves):
     forbidden or penalised sequence. State a is arc a with no such past.
     """
 
-    def __init__(self, network: StreetNetwork, depot_node: int | None) -> None:
-        super().__init__(network)
+    def __init__(self, network: StreetNetwork, depot_node: int | None, yards: Sequence[int], tariff: Tariff) -> None:
+        super().__init__(network, tariff)
         is_unwelcome = np.repeat((network.column("role") == MINOR) | network.column("local_only"), 2)
-        self.arc_cost = self.arc_time * np.where(is_unwelcome, _UNWELCOME_FACTOR, 1)
-        self._turns = turns = find_turns(network)
+        self.arc_cost = self.arc_cost * np.where(is_unwelcome, _UNWELCOME_FACTOR, 1)
+        self._turns = turns = find_turns(network, yards)
         self._penalties: dict[ArcPath, int | None] = {path: None for path in network.banned if len(path) > 2}
         if turns.median_penalty_s != 0:
             self._penalties = dict.fromkeys(turns.median_u_turns, turns.median_penalty_s) | self._penalties
@@ -143,7 +166,7 @@ class _Driving(Moves):
         """Rows of tail state, head state, cost and time."""
         turns = self._turns
         time = ticks(turns.delay_s)
-        cost = time + ticks(turns.penalty_s)
+        cost = self.tariff.cost(time) + ticks(turns.penalty_s)
         first = offsets(np.bincount(turns.source, minlength=turns.arc_count))
         openers = sorted({past[0] for past in pasts})
         special = []

@@ -25,12 +25,12 @@ def read_bbox(value: Any) -> Any:
     return shapely.box(west, south, east, north)
 
 
-def read_polygon(source: Any) -> Any:
+def read_polygon(source: Any, layer_name: str = "The layer") -> Any:
     """The union, in WGS84, of the polygons in a file, a GeoDataFrame, a GeoSeries or a shapely geometry."""
     if isinstance(source, str | os.PathLike):
         name, layers = str(source), _read_layers(Path(source))
     elif isinstance(source, gpd.GeoDataFrame | gpd.GeoSeries):
-        name, layers = "The layer", [source.geometry]
+        name, layers = layer_name, [source.geometry]
     elif isinstance(source, shapely.Geometry):
         name, layers = "The geometry", [gpd.GeoSeries([source])]
     else:

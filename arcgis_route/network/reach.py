@@ -21,7 +21,7 @@ ONE_WAY_TRAP = "no legal way both in and out (one-way streets, turn rules or the
 
 @dataclass(frozen=True)
 class Start:
-    """A depot, moved to the nearest vertex of a street from which the work can be reached."""
+    """A depot or a dump, moved to the nearest vertex of a street from which the work can be reached."""
 
     segment: int
     xy: tuple[float, float]

@@ -1,7 +1,7 @@
 """What each turn costs a driver."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,7 +41,8 @@ class Turns:
         return np.searchsorted(self.source * self.arc_count + self.target, sources * self.arc_count + targets)
 
 
-def find_turns(network: StreetNetwork) -> Turns:
+def find_turns(network: StreetNetwork, yards: Sequence[int] = ()) -> Turns:
+    """`yards` are nodes with room to turn round, as at a dump."""
     travel, arc_count = network.travel, len(network.arc_open)
     arcs = np.flatnonzero(network.arc_open)
     leaving = arcs[np.argsort(network.arc_tail[arcs], kind="stable")]
@@ -59,8 +60,9 @@ def find_turns(network: StreetNetwork) -> Turns:
     # A driveway or a track is no way on for a truck, so a street that ends in one is a dead end.
     is_proper = np.repeat(network.column("role") != MINOR, 2)
     ways_on = np.bincount(source, is_legal & ~is_back & is_proper[target], arc_count)
-    is_u_turn = is_back & (ways_on[source] > 0)
-    is_legal &= ~(is_back & np.isin(node, list(network.cut_nodes)))
+    in_street = is_back & ~np.isin(node, yards)
+    is_u_turn = in_street & (ways_on[source] > 0)
+    is_legal &= ~(in_street & np.isin(node, list(network.cut_nodes)))
     if travel.u_turns == "dead-ends":
         is_legal &= ~is_u_turn
 
@@ -79,7 +81,7 @@ def find_turns(network: StreetNetwork) -> Turns:
     if travel.u_turns != "allow":
         in_junction = np.bincount(network.arc_tail, minlength=network.node_count)[node] > 2
         u_penalty = np.where(in_junction, JUNCTION_U_TURN_PENALTY_S, MID_STREET_U_TURN_PENALTY_S)
-        is_in_driveway = is_back & ~is_proper[source]
+        is_in_driveway = in_street & ~is_proper[source]
         penalty += u_penalty * (is_u_turn | is_in_driveway | (is_hairpin & (ways_on[source] > 1)))
 
     source, target, angle, crosses, is_back = (a[is_legal] for a in (source, target, angle, crosses, is_back))

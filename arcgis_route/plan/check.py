@@ -5,8 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from arcgis_route.plan.check_cover import cover_faults, point_faults
-from arcgis_route.plan.check_figures import figure_faults, limit_faults
+from arcgis_route.plan.check_figures import figure_faults
+from arcgis_route.plan.check_limits import fleet_faults, limit_faults
 from arcgis_route.plan.check_path import path_faults
+from arcgis_route.plan.check_sectors import sector_faults
+from arcgis_route.plan.check_stops import stop_faults
 from arcgis_route.plan.contents import Contents
 
 
@@ -16,7 +19,16 @@ def find_faults(plan: Contents) -> list[str]:
     steps = pd.DataFrame(plan.steps).sort_values(["route", "seq"], ignore_index=True)
     # Each step beside its street, whose columns take the prefix `street_`.
     steps = steps.join(pd.DataFrame(plan.streets).set_index("segment").add_prefix("street_"), on="segment")
-    checks = path_faults, cover_faults, point_faults, figure_faults, limit_faults
+    checks = (
+        path_faults,
+        cover_faults,
+        point_faults,
+        figure_faults,
+        stop_faults,
+        limit_faults,
+        fleet_faults,
+        sector_faults,
+    )
     return [fault for check in checks for fault in check(plan, steps)]
 
 
@@ -34,6 +46,7 @@ def _structure_faults(plan: Contents) -> Iterator[str]:
     names = sorted(map(str, steps["route"].unique()))
     listings = {
         "routes.geojson": plan.routes["route"],
+        "stops.geojson": plan.stops["route"].unique(),
         "plan.json": [r.get("route") for r in plan.summary["routes"]],
     }
     for file, listed in listings.items():

@@ -1,4 +1,4 @@
-"""Do the figures add up, and keep to the limits?"""
+"""Do the figures add up?"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -24,7 +24,7 @@ def _lengths_m(lines: Array) -> Array:
     return np.bincount(line[1:], arcs * (line[1:] == line[:-1]))
 
 
-def _differs(stated: Any, actual: float) -> bool:
+def differs(stated: Any, actual: float) -> bool:
     return not (isinstance(stated, int | float) and abs(stated - actual) <= 0.05)
 
 
@@ -41,6 +41,7 @@ def figure_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         .groupby("route")[list(_SUMMED)]
         .sum()
     )
+    sums["duration_s"] += plan.stops.groupby("route")["duration_s"].sum()
     actual = sums.to_dict("index")
     for file, rows in (
         ("plan.json", plan.summary["routes"]),
@@ -48,24 +49,10 @@ def figure_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     ):
         for row in rows:
             for name, value in actual[row["route"]].items():
-                if _differs(row.get(name), value):
+                if differs(row.get(name), value):
                     yield f"{row['route']}: {file} gives {name} {row.get(name)}, but its steps add up to {value:.2f}"
     served = int(plan.points["route"].notna().sum())
     counts = {"routes": len(sums), "points_served": served, "points_unserved": len(plan.points) - served}
     for name, value in {**sums.sum(), **counts, "unserved_m": plan.unserved["length_m"].sum()}.items():
-        if _differs(stated := plan.summary["totals"].get(name), value):
+        if differs(stated := plan.summary["totals"].get(name), value):
             yield f"plan.json gives a total {name} of {stated}, but it is {round(value, 2)}"
-
-
-def limit_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
-    settings = plan.summary["settings"]
-    durations = steps.groupby("route")["duration_s"].sum()
-    if settings["crews"] and len(durations) > settings["crews"]:
-        yield f"{len(durations)} routes for {settings['crews']} crews"
-    if shift := settings["shift_s"]:
-        for route, seconds in durations[durations > shift + 0.001].items():
-            yield f"{route}: takes {seconds / 3600:.2f} h, and the shift is {shift / 3600:.2f} h"
-    if capacity := settings.get("capacity"):
-        loads = steps.groupby(["route", "trip"])["load"].sum()
-        for (route, _), load in loads[loads > capacity + 0.001].items():
-            yield f"{route}: carries {load:,.0f} kg, and the truck holds {capacity:,.0f} kg"

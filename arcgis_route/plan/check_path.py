@@ -40,6 +40,8 @@ def path_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     yield from step_faults(steps, breaks, "the turn after it is forbidden")
     if plan.summary["travel"] == "drive" and plan.summary["settings"]["u_turns"] == "dead-ends":
         turns_back = follows & (steps["segment"] == steps["segment"].shift()) & (is_forward != np.roll(is_forward, 1))
+        for latitude, longitude in plan.summary["dumps"]:  # there is room to turn at a dump
+            turns_back &= ~shapely.dwithin(shapely.get_point(lines, 0), shapely.Point(longitude, latitude), 2e-7)
         exits = _proper_exits(plan)
         has_way_on = [
             any(
@@ -76,5 +78,5 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
             yield f"{route}: its start and end in stops.geojson are not those of its steps"
         if start and np.abs(xy[0] - start[::-1]).max() > 2e-6:
             yield f"{route}: does not leave from the common start"
-        if plan.summary["job"] == "collect" and tuple(xy[0]) != tuple(xy[-1]):
+        if "depot" in plan.summary["settings"] and tuple(xy[0]) != tuple(xy[-1]):
             yield f"{route}: does not return to the depot"

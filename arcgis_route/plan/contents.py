@@ -16,3 +16,4 @@ class Contents:
     unserved: gpd.GeoDataFrame
     streets: gpd.GeoDataFrame
     banned_turns: list[list[list[str]]]  # sequences of [segment, direction]
+    sectors: gpd.GeoDataFrame  # empty unless the job is sectors

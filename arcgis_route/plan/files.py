@@ -19,10 +19,14 @@ from arcgis_route.export.csv_table import read_csv, write_csv
 from arcgis_route.export.folder import restore, write_folder
 from arcgis_route.export.geojson import read_geojson, write_geojson
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, layer, records
+from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, layer, no_sectors, records
 
 MANIFEST = "plan.json"
 _LAYERS = dict.fromkeys(("routes", "steps", "unserved", "streets"), "LineString") | {"stops": "Point"}
+
+
+def _layers(summary: dict[str, Any]) -> dict[str, str]:
+    return _LAYERS | ({"sectors": "MultiPolygon"} if summary["job"] == "sectors" else {})
 
 
 class _Settings(BaseModel):
@@ -33,6 +37,21 @@ class _Settings(BaseModel):
     crews: int | None
     shift_s: float | None
     capacity: float | None = None
+    unload_s: float | None = None
+    break_s: float = 0
+    break_after_s: float | None = None
+
+
+class _Truck(BaseModel):
+    model_config = ConfigDict(strict=True)
+    name: str
+    capacity: float
+    fixed_cost: float
+    cost_per_km: float
+    cost_per_hour: float
+    available: int | None
+    routes: int
+    cost: float
 
 
 class _Sums(BaseModel):
@@ -47,6 +66,10 @@ class _Sums(BaseModel):
 
 class _Route(_Sums):
     route: str
+    day: int | None
+    vehicle: str | None
+    trips: int
+    cost: float | None
     points: int
 
 
@@ -70,6 +93,8 @@ class _Summary(BaseModel):
     credit: str
     settings: _Settings
     start: tuple[float, float] | None
+    dumps: list[tuple[float, float]]
+    fleet: list[_Truck] | None
     totals: _Totals
     routes: list[_Route]
     notes: list[str]
@@ -77,7 +102,7 @@ class _Summary(BaseModel):
 
 def write_plan(plan: Contents, folder: Path) -> None:
     def write(staging: Path) -> dict[str, Any]:
-        for name in _LAYERS:
+        for name in _layers(plan.summary):
             table = getattr(plan, name)
             write_geojson(
                 staging / f"{name}.geojson", records(table), table.geometry.to_numpy(), plan.summary["credit"]
@@ -108,8 +133,8 @@ def read_plan(folder: Path) -> dict[str, Any]:
             )
         _Summary.model_validate_json(json.dumps(summary))
         summary.pop("files", None)
-    fields = {"summary": summary}
-    for name, kind in _LAYERS.items():
+    fields = {"summary": summary, "sectors": no_sectors()}
+    for name, kind in _layers(summary).items():
         with _reading(folder / f"{name}.geojson") as path:
             rows, geometries = read_geojson(path, kind)
             fields[name] = layer(name, geometries, **{key: [row[key] for row in rows] for key in COLUMNS[name]})

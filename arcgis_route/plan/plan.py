@@ -14,8 +14,8 @@ from arcgis_route.plan.contents import Contents
 class Plan(Contents):
     """Routes, with the streets and rules that they were planned on.
 
-    `routes`, `steps`, `stops`, `points`, `unserved` and `streets` are GeoDataFrames in WGS84, and
-    `summary` is the content of plan.json. See docs/plan-folder.md.
+    `routes`, `steps`, `stops`, `points`, `unserved`, `streets` and `sectors` are GeoDataFrames in
+    WGS84, and `summary` is the content of plan.json. See docs/plan-folder.md.
     """
 
     def __repr__(self) -> str:

@@ -13,14 +13,22 @@ COLUMNS: dict[str, dict[str, str]] = {
     "routes": {
         **{"route": _TEXT, "day": "Int64", "vehicle": _TEXT},
         **dict.fromkeys(("length_m", "service_m", "deadhead_m", "duration_s", "load"), "float64"),
-        **{"points": "int64", "u_turns": "int64"},
+        **{"points": "int64", "u_turns": "int64", "trips": "int64", "cost": "float64"},
     },
     "steps": {
         **{"route": _TEXT, "seq": "int64", "trip": "int64", "day": "Int64"},
         **dict.fromkeys(("segment", "direction", "name", "action", "side"), _TEXT),
         **{"length_m": "float64", "duration_s": "float64", "load": "float64", "points": "int64"},
     },
-    "stops": {"route": _TEXT, "kind": _TEXT, "time_s": "float64"},
+    "stops": {
+        **{"route": _TEXT, "kind": _TEXT, "name": _TEXT, "seq": "int64"},
+        **dict.fromkeys(("time_s", "duration_s", "load"), "float64"),
+    },
+    "sectors": {
+        **{"sector": _TEXT, "day": "Int64", "day_name": _TEXT},
+        **dict.fromkeys(("duration_s", "length_m", "load"), "float64"),
+        **{"points": "int64", "area_m2": "float64", "compactness": "float64", "connected": "bool"},
+    },
     "unserved": {"segment": _TEXT, "name": _TEXT, "side": _TEXT, "length_m": "float64", "reason": _TEXT},
     "streets": {
         **dict.fromkeys(("segment", "name", "highway", "role"), _TEXT),
@@ -50,6 +58,10 @@ def layer(kind: str, geometry: Any, /, **columns: Any) -> gpd.GeoDataFrame:
         values = pd.Series(columns[name], index=index, dtype=object if dtype == _TEXT else None)
         table[name] = values.where(values.notna(), None) if dtype == _TEXT else values.astype(dtype)
     return gpd.GeoDataFrame(table, geometry=np.asarray(geometry, object), crs="EPSG:4326")
+
+
+def no_sectors() -> gpd.GeoDataFrame:
+    return layer("sectors", [], **{name: [] for name in COLUMNS["sectors"]})
 
 
 def records(table: gpd.GeoDataFrame) -> list[dict[str, Any]]:

@@ -2,19 +2,31 @@
 
 from functools import partial
 
-from arcgis_route.errors import InputError
 from arcgis_route.solvers.method import SEARCH, Method
+from arcgis_route.solvers.parameters import MethodParameters
 
 
 def choose_method(name: str, parameters: dict[str, str]) -> Method:
     if name == "ga":
         from arcgis_route.solvers.genetic.algorithm import Parameters, evolve_open, usual_children
 
-        return Method(partial(evolve_open, parameters=Parameters.given(parameters)), usual_children, evolve_open)
-    if parameters:
-        raise InputError(
-            f"--param {next(iter(parameters))}: the method {name} has no parameters. Only --method ga has."
+        return Method(partial(evolve_open, parameters=Parameters.given(name, parameters)), usual_children, evolve_open)
+    if name == "petal-elastic":
+        from arcgis_route.solvers.petals.petal_elastic import PetalParameters, petal_elastic, usual_petals
+
+        find = partial(petal_elastic, parameters=PetalParameters.given(name, parameters))
+        return Method(find, usual_petals, petal_elastic)
+    if name == "diversify":
+        from arcgis_route.solvers.petals.diversify import DiversifyParameters, diversify, usual_steps
+
+        return Method(
+            partial(diversify, parameters=DiversifyParameters.given(name, parameters)), usual_steps, diversify
         )
+    if name == "column-generation":
+        from arcgis_route.solvers.columns.generation import ColumnParameters, generate_columns
+
+        return Method(partial(generate_columns, parameters=ColumnParameters.given(name, parameters)))
+    MethodParameters.given(name, parameters)
     if name == "exact":
         from arcgis_route.solvers.exact.cutting import solve_exactly
 

@@ -3,8 +3,10 @@
 import math
 import os
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
-from threading import Event
+from threading import Event, Thread
 
 from pydantic import Field
 
@@ -98,6 +100,22 @@ class Budget:
             iterations = self.spend(min(portion, most_iterations or portion))
         self._part = Budget(seconds, iterations, self.stop)
         return self._part
+
+    @contextmanager
+    def on_stop(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """Pass Ctrl-C on to a solver that runs within the block."""
+        done = Event()
+
+        def watch() -> None:
+            while not done.wait(0.1):
+                if self.stop.is_set():
+                    interrupt()
+
+        Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
 
     def for_workers(self, count: int) -> list["Budget"]:
         """The same allowance and deadline for each. The first is this one, which shows their progress."""

@@ -8,8 +8,9 @@ from threading import Event
 import numpy as np
 
 from arcgis_route.model.compiled import on_first_compile
+from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Fleet, Problem
+from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.progress import Listener, Progress
 from arcgis_route.solvers.effort import Budget
@@ -33,7 +34,11 @@ class Method:
             return
         places, ones = np.arange(3), np.ones(3, np.int64)
         ways = np.array([(place, place, (place + 1) % 3, 1, 1) for place in places], WAY)
-        problem = Problem(Graph(3, places, (places + 1) % 3, ones, ones), ways, ones, Fleet(capacity=2), 0, 0)
+        graph, corners = (
+            Graph(3, places, (places + 1) % 3, ones, ones),
+            np.array([[0, 1], [1, 0], [1, 1], [0, 0]], float),
+        )
+        problem = Problem(graph, ways, ones, Fleet(capacity=2), 0, 0, positions=corners)
         message = Progress("First run: compiling the search, which takes up to 30 s")
         with on_first_compile(lambda: listener(message)), ThreadPoolExecutor(1) as executor:
             team = Team(executor, 1, np.random.default_rng(0))

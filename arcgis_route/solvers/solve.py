@@ -28,7 +28,8 @@ def solve(
     """Search, and return the best solution so far if interrupted. Progress shows cost / `cost_unit`."""
     method.compile(listener)
     listener(Progress("Measuring distances"))
-    _ = problem.graph.hierarchy, problem.depot_legs
+    problem.graph.prepare()
+    _ = problem.depot_legs
     stop = Event()
     budget = effort.budget(method.usual_iterations(problem.size), stop)
     with ThreadPoolExecutor(effort.worker_count + 1) as executor:

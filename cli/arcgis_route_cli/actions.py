@@ -18,18 +18,33 @@ def _for(function: Callable[..., Any], options: dict[str, Any]) -> dict[str, Any
     return {name: value for name, value in options.items() if name in names and value is not None}
 
 
-def plan_routes(job: str, options: dict[str, Any]) -> None:
+def _largest(sizes: list[float | None], option: str) -> float | None:
+    """The streets must suit every truck. One whose size is not given has the default."""
+    from arcgis_route.network.travel import Travel
+
+    return max((size or Travel.model_fields[option].default for size in sizes), default=None)
+
+
+def plan_routes(name: str, options: dict[str, Any]) -> None:
     with reporting(options["debug"]) as terminal:
         from arcgis_route.export.folder import check_destination
-        from arcgis_route.jobs.preflight import check_options
+        from arcgis_route.jobs.describe import describe
+        from arcgis_route.jobs.run import run_job
         from arcgis_route.plan.files import MANIFEST
 
-        run, out = getattr(ar, job), options["out"]
+        out = options["out"]
         check_destination(out, MANIFEST)
-        check_options(job, _for(run, options))
-        reach = [options[name] for name in ("depot", "start") if options.get(name)]
-        network = ar.load_network(**_for(ar.load_network, options), reach=reach, progress=terminal.show)
-        plan = run(network, **_for(run, options), progress=terminal.show)
+        given = _for(ar.meters, options) | _for(ar.collect, options) | _for(ar.sectors, options)
+        job, effort = describe(name, given)
+        trucks = job.fleet.trucks if job.fleet else ()
+        usual: dict[str, Any] = {
+            "travel": "drive" if job.name == "collect" else "walk",
+            "truck_tonnes": _largest([truck.tonnes for truck in trucks], "truck_tonnes"),
+            "truck_height": _largest([truck.height for truck in trucks], "truck_height"),
+            "reach": [*filter(None, [job.start]), *job.dumps],
+        }
+        network = ar.load_network(**usual | _for(ar.load_network, options), progress=terminal.show)
+        plan = run_job(network, job, effort, terminal.show)
         terminal.show(ar.Progress(f"Writing {out}"))
         plan.save(out)
         _finish(terminal, plan.summary, summaries.print_plan, options)

@@ -5,7 +5,7 @@ Options reach the library by name, through `locals()`.
 
 import gc
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -68,7 +68,7 @@ def meters(
     class_values: o.ClassValues = None,
     join_tolerance: o.JoinTolerance = None,
     encoding: o.Encoding = None,
-    travel: o.Travel = "walk",
+    travel: o.Travel = None,
     driving_side: o.DrivingSide = None,
     u_turns: o.UTurns = None,
     turn_delays: o.TurnDelays = True,
@@ -97,7 +97,6 @@ def meters(
 @app.command(cls=o.GroupedHelp)
 def collect(
     depot: Annotated[str, typer.Option(help="Where trucks start and end.", metavar="LAT,LON")],
-    capacity: Annotated[float, typer.Option(help="What a truck holds.", metavar="KG")],
     area: o.Area = None,
     crews: o.Crews = None,
     shift: Annotated[
@@ -106,6 +105,12 @@ def collect(
     ] = None,
     bbox: o.Bbox = None,
     out: o.Out = Path("collect-plan"),
+    capacity: o.Capacity = None,
+    fleet: o.Fleet = None,
+    dump: o.Dump = None,
+    unload_time: o.UnloadTime = None,
+    break_time: o.BreakTime = None,
+    break_after: o.BreakAfter = None,
     within: o.Within = None,
     demand: o.Demand = None,
     sides: o.Sides = None,
@@ -114,6 +119,7 @@ def collect(
     seconds_per_point: o.SecondsPerPoint = None,
     service_speed: o.ServiceSpeed = None,
     snap_distance: o.SnapDistance = None,
+    compactness: o.Compactness = None,
     points: o.Points = None,
     columns: o.Columns = None,
     points_layer: o.PointsLayer = None,
@@ -125,7 +131,7 @@ def collect(
     class_values: o.ClassValues = None,
     join_tolerance: o.JoinTolerance = None,
     encoding: o.Encoding = None,
-    travel: o.Travel = "drive",
+    travel: o.Travel = None,
     driving_side: o.DrivingSide = None,
     u_turns: o.UTurns = None,
     turn_delays: o.TurnDelays = True,
@@ -133,6 +139,8 @@ def collect(
     truck_height: o.TruckHeight = None,
     walk_speed: o.WalkSpeed = None,
     private_roads: o.PrivateRoads = False,
+    method: o.Method = None,
+    parameters: o.Parameters = None,
     time_limit: o.TimeLimit = None,
     iterations: o.Iterations = None,
     seed: o.Seed = None,
@@ -145,8 +153,85 @@ def collect(
     as_json: o.Json = False,
     debug: o.Debug = False,
 ) -> None:
-    """Truck routes from a depot and back, within capacity and shift."""
+    """Truck routes from a depot and back, with dump trips and a choice of trucks."""
     actions.plan_routes("collect", locals())
+
+
+@app.command(cls=o.GroupedHelp)
+def sectors(
+    area: o.Area = None,
+    count: Annotated[
+        int | None,
+        typer.Option("--count", "--crews", help="The number of sectors. Default: the fewest that fit.", metavar="K"),
+    ] = None,
+    job: Annotated[
+        Literal["collect", "meters"] | None, typer.Option(help="Default: collect if there is a --depot, else meters.")
+    ] = None,
+    shift: Annotated[
+        str | None,
+        typer.Option(
+            help="The longest day. Default: 8h for collect, 6h for meters, none with --count.", metavar="TIME"
+        ),
+    ] = None,
+    days: Annotated[
+        str | None, typer.Option(help="Group neighbouring sectors into service days.", metavar="mon,tue,...")
+    ] = None,
+    polygons: Annotated[
+        Path | None, typer.Option(help="Plan routes for these sectors, as drawn or edited in a GIS.", metavar="FILE")
+    ] = None,
+    depot: Annotated[str | None, typer.Option(help="Where trucks start and end.", metavar="LAT,LON")] = None,
+    start: Annotated[str | None, typer.Option(help="Where meter readers start.", metavar="LAT,LON")] = None,
+    bbox: o.Bbox = None,
+    out: o.Out = Path("sectors-plan"),
+    capacity: o.Capacity = None,
+    fleet: o.Fleet = None,
+    dump: o.Dump = None,
+    unload_time: o.UnloadTime = None,
+    break_time: o.BreakTime = None,
+    break_after: o.BreakAfter = None,
+    within: o.Within = None,
+    demand: o.Demand = None,
+    sides: o.Sides = None,
+    kg_per_point: o.KgPerPoint = None,
+    kg_per_km: o.KgPerKm = None,
+    seconds_per_point: o.SecondsPerPoint = None,
+    service_speed: o.ServiceSpeed = None,
+    snap_distance: o.SnapDistance = None,
+    compactness: o.Compactness = None,
+    points: o.Points = None,
+    columns: o.Columns = None,
+    points_layer: o.PointsLayer = None,
+    points_crs: o.PointsCrs = None,
+    layer: o.Layer = None,
+    crs: o.Crs = None,
+    fields: o.Fields = None,
+    oneway_values: o.OnewayValues = None,
+    class_values: o.ClassValues = None,
+    join_tolerance: o.JoinTolerance = None,
+    encoding: o.Encoding = None,
+    travel: o.Travel = None,
+    driving_side: o.DrivingSide = None,
+    u_turns: o.UTurns = None,
+    turn_delays: o.TurnDelays = True,
+    truck_tonnes: o.TruckTonnes = None,
+    truck_height: o.TruckHeight = None,
+    walk_speed: o.WalkSpeed = None,
+    private_roads: o.PrivateRoads = False,
+    method: Annotated[str | None, typer.Option(hidden=True)] = None,
+    time_limit: o.TimeLimit = None,
+    iterations: o.Iterations = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    buffer: o.Buffer = None,
+    overpass_url: o.OverpassUrl = None,
+    nominatim_url: o.NominatimUrl = None,
+    cache_dir: o.CacheDir = None,
+    refresh: o.Refresh = False,
+    as_json: o.Json = False,
+    debug: o.Debug = False,
+) -> None:
+    """Connected territories of even work, each with its polygon and its route."""
+    actions.plan_routes("sectors", locals())
 
 
 @app.command(cls=o.GroupedHelp)
@@ -161,7 +246,7 @@ def network(
     class_values: o.ClassValues = None,
     join_tolerance: o.JoinTolerance = None,
     encoding: o.Encoding = None,
-    travel: o.Travel = "drive",
+    travel: o.Travel = None,
     driving_side: o.DrivingSide = None,
     u_turns: o.UTurns = None,
     turn_delays: o.TurnDelays = True,
@@ -193,7 +278,9 @@ def check(
 
 @app.command(cls=o.GroupedHelp)
 def solve(
-    file: Annotated[Path, typer.Argument(help="An arc-routing instance.", metavar="FILE", show_default=False)],
+    file: Annotated[
+        Path, typer.Argument(help="An arc-routing or fleet-mix instance.", metavar="FILE", show_default=False)
+    ],
     is_open: Annotated[bool, typer.Option("--open", help="Routes start and end anywhere.")] = False,
     vehicles: Annotated[
         int | None, typer.Option(help="The most routes. Default: any number; with --open, the fewest.", metavar="M")
@@ -207,7 +294,7 @@ def solve(
     as_json: o.Json = False,
     debug: o.Debug = False,
 ) -> None:
-    """Solve a research instance, such as gdb, egl or Lpr."""
+    """Solve a research instance, such as gdb, egl, Lpr or Golden's."""
     actions.solve_file(locals())
 
 

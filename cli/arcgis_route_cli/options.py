@@ -26,7 +26,7 @@ def _option(panel: str | None, text: str, metavar: str | None = None, *names: st
 
 
 _LAYER, _POINTS, _TODAY = "Your own streets", "Your own points", "Today's routes"
-_WORK, _TRAVEL, _SEARCH, _DOWNLOAD = "Work", "Travel", "Search", "Download"
+_TRUCKS, _WORK, _TRAVEL, _SEARCH, _DOWNLOAD = "Trucks", "Work", "Travel", "Search", "Download"
 
 Area = Annotated[
     str | None,
@@ -42,6 +42,23 @@ Out = Annotated[Path, typer.Option(help="The folder to write.", metavar="DIR")]
 Crews = Annotated[int | None, _option(None, "Share the work among N crews. Default: the fewest that fit.", "N")]
 Json = Annotated[bool, _option(None, "Print the summary as JSON.", None, "--json")]
 Debug = Annotated[bool, _option(None, "Show a traceback with an error.", None, "--debug")]
+
+Capacity = Annotated[float | None, _option(_TRUCKS, "What a truck holds, if all are alike.", "KG")]
+Fleet = Annotated[
+    Path | None,
+    _option(
+        _TRUCKS,
+        "CSV or xlsx of trucks to choose from: name, capacity, fixed_cost, cost_per_km, cost_per_hour, available.",
+        "FILE",
+    ),
+]
+Dump = Annotated[
+    list[str] | None,
+    _option(_TRUCKS, "Where trucks unload, as often as needed and before going home. Repeatable.", "LAT,LON"),
+]
+UnloadTime = Annotated[str | None, _option(_TRUCKS, "At each visit to a dump. Default: 15min.", "TIME")]
+BreakTime = Annotated[str | None, _option(_TRUCKS, "A break within the shift, as 30min.", "TIME", "--break")]
+BreakAfter = Annotated[str | None, _option(_TRUCKS, "The latest start of the break. Default: half the shift.", "TIME")]
 
 Within = Annotated[Path | None, _option(_WORK, "Serve only inside this polygon; travel anywhere.", "FILE")]
 Demand = Annotated[
@@ -69,7 +86,10 @@ SnapDistance = Annotated[
 ]
 
 Compactness = Annotated[
-    float | None, _option(_WORK, "0 for the shortest routes, however tangled; more for rounder ones. Default: 1.", "X")
+    float | None,
+    _option(
+        _WORK, "0 for the shortest routes, however tangled; more for rounder ones. Default: 1; for collect, 0.", "X"
+    ),
 ]
 
 Layer = Annotated[str | None, _option(_LAYER, "The layer with the streets, if AREA has several.", "NAME")]
@@ -110,7 +130,7 @@ KeepCurrent = Annotated[
     bool, _option(_TODAY, "Keep those routes: only sequence them, and add new meters.", None, "--keep-current")
 ]
 
-Travel = Annotated[Literal["drive", "walk"], typer.Option(help="How crews move.", rich_help_panel=_TRAVEL)]
+Travel = Annotated[Literal["drive", "walk"] | None, _option(_TRAVEL, "Default: walk to read meters, else drive.")]
 DrivingSide = Annotated[Literal["right", "left"] | None, _option(_TRAVEL, "Default: right.")]
 UTurns = Annotated[
     Literal["avoid", "dead-ends", "allow"] | None,
@@ -123,12 +143,17 @@ WalkSpeed = Annotated[float | None, _option(_TRAVEL, "Default: 4.5.", "KM/H")]
 PrivateRoads = Annotated[bool, _option(_TRAVEL, "Crews may use private roads and gates.", None, "--private-roads")]
 
 Method = Annotated[
-    Literal["auto", "ga", "exact"] | None,
-    _option(_SEARCH, "auto, the default; or Arakaki and Usberti's genetic algorithm or integer model."),
+    str | None,
+    _option(
+        _SEARCH,
+        "auto, the default, or a published method: ga or exact for open routes; petal-elastic, diversify or "
+        "column-generation for trucks.",
+        "NAME",
+    ),
 ]
 Parameters = Annotated[
     list[str] | None,
-    _option(_SEARCH, "For ga: population, local_search or restart. Repeatable.", "NAME=VALUE", "--param"),
+    _option(_SEARCH, "A setting of that method, as version=2. Repeatable.", "NAME=VALUE", "--param"),
 ]
 TimeLimit = Annotated[float | None, _option(_SEARCH, "Search for this long. Default: suits the size.", "SECONDS")]
 Iterations = Annotated[int | None, _option(_SEARCH, "Search this many steps on each worker; repeatable.", "N")]

@@ -13,7 +13,10 @@ from arcgis_route.wording import counted, distance
 
 
 def _print(item: Any) -> None:
-    Console(markup=False, highlight=False, emoji=False).print(item)
+    console = Console(markup=False, highlight=False, emoji=False)
+    # A table that is squeezed to fit loses digits, so it may run past the edge.
+    console.width = max(console.width, console.measure(item, options=console.options.update_width(200)).maximum)
+    console.print(item)
 
 
 def print_json(summary: dict[str, Any], indent: int | None = 1) -> None:
@@ -23,6 +26,9 @@ def print_json(summary: dict[str, Any], indent: int | None = 1) -> None:
 def print_answer(answer: dict[str, Any]) -> None:
     """Each route as its nodes, joined by = where it serves and by - where it only passes."""
     for number, route in enumerate(answer["routes"], 1):
+        if "stops" in route:
+            typer.echo(f"Route {number}, vehicle {route['vehicle']}: {' '.join(map(str, route['stops']))}")
+            continue
         steps = "".join(f"{'=' if step['serve'] else '-'}{step['to']}" for step in route["steps"])
         typer.echo(f"Route {number}: {route['steps'][0]['from']}{steps}")
     typer.echo(f"Cost {answer['cost']} with {counted(len(answer['routes']), 'route')}, in {answer['seconds']:g} s.")
@@ -43,6 +49,8 @@ def print_plan(summary: dict[str, Any]) -> None:
     totals = summary["totals"] | {"route": "Total", "points": summary["totals"]["points_served"]}
     columns: dict[str, Callable[[dict[str, Any]], str]] = {
         "Route": lambda row: row["route"],
+        **({"Day": lambda row: summary["days"][row["day"] - 1] if "day" in row else ""} if summary.get("days") else {}),
+        **({"Truck": lambda row: row.get("vehicle", "")} if summary["fleet"] else {}),
         "Hours": lambda row: _clock(row["duration_s"]),
         "km": lambda row: f"{row['length_m'] / 1000:,.1f}",
         "Service km": lambda row: f"{row['service_m'] / 1000:,.1f}",
@@ -52,14 +60,19 @@ def print_plan(summary: dict[str, Any]) -> None:
         columns["Points"] = lambda row: f"{row['points']:,}"
     if totals["load"]:
         columns["Load kg"] = lambda row: f"{row['load']:,.0f}"
+    if summary["dumps"]:
+        totals["trips"] = sum(route["trips"] for route in summary["routes"])
+        columns["Trips"] = lambda row: f"{row['trips']:,}"
     if summary["travel"] == "drive":
         columns["U-turns"] = lambda row: f"{row['u_turns']:,}"
-    table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False)
+    table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False, collapse_padding=len(columns) > 8)
     for name, cell in columns.items():
-        table.add_column(name, cell(totals), justify="left" if name == "Route" else "right")
+        table.add_column(name, cell(totals), justify="left" if name in ("Route", "Day", "Truck") else "right")
     for route in summary["routes"]:
         table.add_row(*(cell(route) for cell in columns.values()))
     _print(table)
+    if summary["fleet"]:
+        _print_fleet(summary["fleet"], totals)
     one_side = " on one side or both" if summary["settings"]["sides"] == "each" else ""
     served_m = totals["read_m"] - totals["unserved_m"] - totals["without_work_m"]
     typer.echo(
@@ -70,6 +83,12 @@ def print_plan(summary: dict[str, Any]) -> None:
         typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")
         if "overlap" in totals:
             typer.echo(f"Overlap: {totals['overlap']:.0%} of the served length lies within another route's outline.")
+    if sectors := summary.get("sectors"):
+        scores = [sector["compactness"] for sector in sectors]
+        typer.echo(
+            f"Connected: {sum(sector['connected'] for sector in sectors)} of {counted(len(sectors), 'sector')}. "
+            f"Compactness, where a circle has 1: {totals['compactness']:.2f} on average, {min(scores):.2f} at least."
+        )
     if totals["points_unserved"]:
         rows = counted(totals["points_served"] + totals["points_unserved"], "point")
         typer.echo(
@@ -78,6 +97,18 @@ def print_plan(summary: dict[str, Any]) -> None:
     _print_bound(totals)
     if comparison := summary.get("comparison"):
         _print_comparison(comparison, summary["settings"]["keep_current"])
+
+
+def _print_fleet(trucks: list[dict[str, Any]], totals: dict[str, Any]) -> None:
+    table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False)
+    table.add_column("Truck", "Total")
+    footers = {"Holds kg": "", "Available": "", "Routes": str(totals["routes"]), "Cost": f"{totals['cost']:,.2f}"}
+    for heading, footer in footers.items():
+        table.add_column(heading, footer, justify="right")
+    for truck in trucks:
+        counts = str(truck["available"] or "unlimited"), str(truck["routes"])
+        table.add_row(truck["name"], f"{truck['capacity']:,.0f}", *counts, f"{truck['cost']:,.2f}")
+    _print(table)
 
 
 def _print_comparison(comparison: dict[str, Any], is_kept: bool) -> None:

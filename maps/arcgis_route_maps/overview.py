@@ -8,10 +8,11 @@ import numpy as np
 import shapely
 
 from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.schema import records
 from arcgis_route_maps.colours import route_colours
 from arcgis_route_maps.page import packed, write_page
 
-_TITLES = {"meters": "Meter-reading routes", "collect": "Collection routes"}
+_TITLES = {"meters": "Meter-reading routes", "collect": "Collection routes", "sectors": "Sectors"}
 
 
 def write_overview(plan: Contents, folder: Path) -> None:
@@ -22,7 +23,9 @@ def write_overview(plan: Contents, folder: Path) -> None:
     labels = [" ".join(filter(None, row)) for row in missed[_label_columns(plan)].to_numpy()]
     data = {
         "title": _TITLES[summary["job"]],
-        **{key: summary[key] for key in ("job", "source", "credit", "totals", "notes", "start")},
+        **{key: summary[key] for key in ("source", "credit", "totals", "notes", "start", "dumps", "fleet")},
+        "returns": "depot" in summary["settings"],
+        "days": summary.get("days", []),
         "comparison": None if summary["settings"].get("keep_current") else summary.get("comparison"),
         "streets": packed(streets.geometry[streets["role"] != "minor"].to_numpy()),
         "paths": packed(streets.geometry[streets["role"] == "minor"].to_numpy()),
@@ -32,6 +35,8 @@ def write_overview(plan: Contents, folder: Path) -> None:
                 "colour": colours[route["route"]],
                 "start": ends[route["route"], "start"],
                 "end": ends[route["route"], "end"],
+                "stops": _stops(plan.stops[plan.stops["route"] == route["route"]]),
+                "sector": _sector(plan.sectors[plan.sectors["sector"] == route["route"]]),
                 "stretches": _stretches(steps.get_group(route["route"])),
             }
             for route in summary["routes"]
@@ -46,6 +51,18 @@ def write_overview(plan: Contents, folder: Path) -> None:
         ],
     }
     write_page(folder / "map.html", "overview", data)
+
+
+def _stops(stops: gpd.GeoDataFrame) -> list[dict[str, Any]]:
+    return [row | {"at": [at.y, at.x]} for row, at in zip(records(stops), stops.geometry, strict=True)]
+
+
+def _sector(rows: gpd.GeoDataFrame) -> dict[str, Any] | None:
+    """The rings of each part, and a spot for the label."""
+    if rows.empty or not len(parts := shapely.get_parts(rows.geometry.to_numpy())):
+        return None
+    middle = shapely.get_point(shapely.maximum_inscribed_circle(max(parts, key=lambda part: part.area)), 0)
+    return {"parts": [packed(shapely.get_rings(part)) for part in parts], "middle": [middle.y, middle.x]}
 
 
 def _label_columns(plan: Contents) -> list[str]:

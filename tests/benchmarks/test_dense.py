@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from arcgis_route.model.problem import Fleet
+from arcgis_route.model.fleet import Fleet
 from benchmarks.dense import Dense, verified_cost
 from tests.solvers.problems import Judge, random_problem
 

@@ -149,3 +149,16 @@ def test_only_the_first_run_compiles(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     runs = [subprocess.run(command, env=environment, capture_output=True, text=True, check=True) for _ in range(2)]
     assert ["compiling" in run.stderr for run in runs] == [True, False]
+
+
+def test_sectors_with_a_fleet_and_back_again(run, tmp_path):
+    (tmp_path / "fleet.csv").write_text("name,capacity,fixed cost,tonnes\nCompactor,300,250,26\n")
+    trucks = "--depot -1.0,-51.0 --dump -1.0,-50.998 --dump -0.998,-51.0 --fleet fleet.csv --break 5 --iterations 2000"
+    result = run(f"sectors town.osm --count 2 --days mon,tue {trucks} --out plan")
+    assert result.exit_code == 0, result.stderr
+    assert all(text in result.stdout for text in ("Compactor", "500.00", "Trips", "tue", "Connected: 2 of 2"))
+    result = run(f"sectors town.osm --polygons plan/sectors.geojson {trucks} --out plan --json")
+    summary = json.loads(result.stdout)
+    assert (summary["days"], summary["settings"]["truck_tonnes"], len(summary["dumps"])) == (["mon", "tue"], 26, 2)
+    assert run("check plan").exit_code == 0
+    assert json.loads(run("sectors town.osm --count 2 --iterations 99 --json").stdout)["travel"] == "walk"

@@ -111,3 +111,17 @@ def test_hostile_names_stay_text(open_map, tmp_path, kind):
     assert HOSTILE in tooltip_at(page, (100, 0))
     assert f"Island {HOSTILE}" in tooltip_at(page, (100, 100))
     assert page.locator("img").count() == 0
+
+
+def test_sectors_with_days_trucks_and_a_dump(open_map, tmp_path):
+    fleet = pd.DataFrame({"name": [HOSTILE], "capacity": 300, "fixed_cost": 120})
+    trucks = {"depot": latlon(0, 0), "dump": latlon(400, 400), "fleet": fleet, "break_time": 10, "break_after": "20min"}
+    plan = ar.sectors(grid_town(5, 5).load(), count=2, days=["mon", "<b>"], demand="length", iterations=2000, **trucks)
+    plan.save(tmp_path / "plan")
+    page = open_map(tmp_path / "plan")
+    assert {"Depot", "Dump"} < set(page.locator(".pin").all_inner_texts())
+    assert sorted(text[3:] for text in page.locator(".pin").all_inner_texts() if text[0] == "S") == ["<b>", "mon"]
+    assert page.locator("#trucks td").all_text_contents() == [HOSTILE, "2", "240.00", "Total", "2", "240.00"]
+    page.locator("#routes tr").first.click()
+    assert "Break" in page.locator(".pin").all_inner_texts()
+    assert page.locator("#stops").inner_text().count("Dump: ") == plan.routes["trips"][0]

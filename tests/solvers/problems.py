@@ -1,11 +1,16 @@
 """Random problems with asymmetric costs, and their true figures."""
 
-from itertools import permutations, product
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, pairwise, permutations, product
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 
 from arcgis_route.model.dijkstra import NONE
+from arcgis_route.model.dumps import Dumps
+from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import WAY, Problem
 
@@ -26,6 +31,21 @@ def random_problem(seed, tasks, fleet, start=0, end=0):
     return Problem(graph, np.array(ways, WAY), random.integers(1, 10, tasks), fleet, start, end)
 
 
+def with_dumps(problem, *places):
+    return replace(problem, dumps=Dumps(np.array(places), 7, 9))
+
+
+def with_borders(problem, weight=3):
+    """Tasks border on each other where they begin at the same place of the ring, or at the next one that has any."""
+    rank = np.unique(problem.ways["entry"][problem.first_way[:-1]], return_inverse=True)[1]
+    is_near = (np.abs(rank[:, None] - rank) <= 1) & ~np.eye(problem.size, dtype=bool)
+    return replace(problem, borders=sparse.csr_array(is_near * weight))
+
+
+def mixed(*vehicles, **limits):
+    return Fleet(max(vehicle.capacity for vehicle in vehicles), mix=vehicles, **limits)
+
+
 class Judge:
     """Costs routes with networkx alone."""
 
@@ -36,37 +56,61 @@ class Judge:
         self._weights = dict(nx.all_pairs_dijkstra_path_length(other))
         self._ways = problem.ways.tolist()
 
-    def figures(self, ways):
-        """Cost, time and load."""
-        at, weight, load = self.problem.start, 0, 0
-        for task, entry, leave, cost, time in (self._ways[way] for way in ways):
-            weight += (0 if at == NONE else self._weights[at][entry]) + cost * 10**6 + time
-            at, load = leave, load + self.problem.loads[task]
-        weight += 0 if self.problem.end == NONE else self._weights[at][self.problem.end]
-        return (*divmod(weight, 10**6), load)
+    def leg(self, source, target, unloads=False):
+        """Cost times a million, plus time."""
+        if unloads and (dumps := self.problem.dumps):
+            stay = dumps.cost * 10**6 + dumps.time
+            return stay + min(self.leg(source, place) + self.leg(place, target) for place in dumps.places)
+        return 0 if NONE in (source, target) else self._weights[source][target]
+
+    def figures(self, ways, unloads=()):
+        """Cost, time and each trip's load."""
+        at, weight, loads = self.problem.start, 0, [0]
+        for index, (task, entry, leave, cost, time) in enumerate(self._ways[way] for way in ways):
+            weight += self.leg(at, entry, index in unloads) + cost * 10**6 + time
+            loads += [0] * (index in unloads)
+            at, loads[-1] = leave, loads[-1] + self.problem.loads[task]
+        return (*divmod(weight + self.leg(at, self.problem.end, True), 10**6), tuple(loads))
 
     def verify(self, solution):
+        fleet = self.problem.fleet
         served = np.concatenate([self.problem.ways["task"][route.ways] for route in solution.routes])
         assert sorted(served) == list(range(self.problem.size))
-        assert len(solution.routes) <= (self.problem.fleet.most_routes or np.inf)
+        assert len(solution.routes) <= (fleet.most_routes or np.inf)
+        for kind, vehicle in enumerate(fleet.vehicles):
+            assert sum(route.vehicle == kind for route in solution.routes) <= vehicle.available
         for route in solution.routes:
-            assert (route.cost, route.time, route.load) == self.figures(route.ways)
+            assert (route.cost, route.time, route.trip_loads) == self.figures(route.ways, route.unloads)
+            assert all(a < b for a, b in pairwise([0, *route.unloads, len(route.ways)]))
+            assert self.problem.dumps or not route.unloads
+
+    def _routes(self):
+        """Every route there is, as its tasks and its figures."""
+        first = self.problem.first_way
+        for count in range(1, self.problem.size + 1):
+            cuts = [own for n in range(count if self.problem.dumps else 1) for own in combinations(range(1, count), n)]
+            for order in permutations(range(self.problem.size), count):
+                for ways, unloads in product(product(*(range(first[t], first[t + 1]) for t in order)), cuts):
+                    yield frozenset(order), *self.figures(ways, unloads)
 
     def optimum(self):
         """The least cost within the limits, by trying everything; infinite if there is none."""
-        fleet, first = self.problem.fleet, self.problem.first_way
-        single = {}
-        for count in range(1, self.problem.size + 1):
-            for order in permutations(range(self.problem.size), count):
-                for ways in product(*(range(first[task], first[task + 1]) for task in order)):
-                    cost, time, load = self.figures(ways)
-                    if time <= fleet.shift and load <= fleet.capacity:
-                        single[frozenset(order)] = min(single.get(frozenset(order), np.inf), cost + fleet.route_cost)
+        fleet, single = self.problem.fleet, {}
+        for tasks, cost, time, loads in self._routes():
+            for kind, vehicle in enumerate(fleet.vehicles):
+                if time <= fleet.shift and max(loads) <= vehicle.capacity:
+                    price = int(vehicle.fixed + vehicle.cost_weight * cost + vehicle.time_weight * time)
+                    single[tasks, kind] = min(single.get((tasks, kind), np.inf), price)
 
-        def best(left, routes):
-            if not left or not routes:
+        @cache
+        def best(left, used):
+            if not left or len(used) == fleet.most_routes:
                 return np.inf if left else 0
-            fitting = (tasks for tasks in single if min(left) in tasks and tasks <= left)
-            return min((single[tasks] + best(left - tasks, routes - 1) for tasks in fitting), default=np.inf)
+            options = (
+                price + best(left - tasks, tuple(sorted([*used, kind])))
+                for (tasks, kind), price in single.items()
+                if min(left) in tasks and tasks <= left and used.count(kind) < fleet.vehicles[kind].available
+            )
+            return min(options, default=np.inf)
 
-        return best(frozenset(range(self.problem.size)), fleet.most_routes or self.problem.size)
+        return best(frozenset(range(self.problem.size)), ())

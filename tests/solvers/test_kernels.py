@@ -11,13 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcgis_route.model.dijkstra import NONE
-from arcgis_route.model.problem import SITE, Fleet
+from arcgis_route.model.fleet import UNLIMITED, Fleet, Vehicle
+from arcgis_route.model.problem import SITE
 from arcgis_route.solvers.search.anneal import anneal
 from arcgis_route.solvers.search.annealer import Annealer, Limits
 from arcgis_route.solvers.search.exchange import exchange
 from arcgis_route.solvers.search.piece import Piece
 from arcgis_route.solvers.search.state import NOW
-from tests.solvers.problems import Judge, random_problem
+from tests.solvers.problems import Judge, random_problem, with_borders, with_dumps
 
 MOVES = {
     "ruin": lambda annealer, count: anneal(annealer.piece.instance, annealer.state, count, 0),
@@ -25,74 +26,120 @@ MOVES = {
 }
 
 
-def start(seed, tasks, slots, limits, ends=(0, 0)):
+def start(seed, tasks, slots, limits, ends=(0, 0), dumps=()):
     problem = random_problem(seed, tasks, Fleet(), *ends)
     if seed % 2:
         sites = np.random.default_rng(seed).integers(0, 4, (tasks, 3))
         problem = replace(problem, sites=np.array(list(map(tuple, sites)), SITE))
+    problem = with_borders(problem) if seed % 3 == 1 else problem
+    problem = with_dumps(problem, *dumps) if dumps else problem
     annealer = Annealer(Piece(problem, np.arange(tasks)), slots, seed)
     annealer.start_from([], limits)
     return annealer, Judge(problem)
 
 
 def sprawl_of(annealer, stops):
-    tasks = annealer.piece.instance.tasks
-    centres = annealer.state.routes[stops["route"][: len(tasks)]]
-    east, north = tasks["x"] - centres["x"], tasks["y"] - centres["y"]
-    return (tasks["pull"] * (east * east + north * north)).astype(int).sum()
+    tasks, borders = annealer.piece.instance.tasks, annealer.piece.problem.borders
+    routes = annealer.state.routes[stops["route"][: len(tasks)]]
+    east, north = tasks["x"] - routes["x"], tasks["y"] - routes["y"]
+    apart = 0 if borders is None else borders.toarray()[routes["day"][:, None] < routes["day"]].sum()
+    return (tasks["pull"] * (east * east + north * north)).astype(int).sum() + apart
 
 
-def recount(judge, routes, limits, slots):
+def days_of(annealer, judge, stops):
+    """Cost, time, trip loads, number of stops and vehicle, from the links alone. Empty trips still unload."""
+    problem, piece = judge.problem, annealer.piece
+    days, served, dumps = {}, [], problem.dumps
+    for route, day in enumerate(annealer.state.routes["day"].tolist()):
+        depot = stops[problem.size + route]
+        own = days.setdefault(day, {"weight": 0, "loads": [], "stops": 0, "at": problem.start, "kind": depot["way"]})
+        load, stop = 0, depot["next"]
+        is_at_dump = route > day
+        while stop < problem.size:
+            task, entry, leave, cost, time = problem.ways[stops[stop]["way"]].tolist()
+            own["weight"] += judge.leg(own["at"], entry) + cost * 10**6 + time
+            own["at"], own["stops"], load, stop = (
+                leave,
+                own["stops"] + 1,
+                load + problem.loads[task],
+                stops[stop]["next"],
+            )
+            is_at_dump = False
+            served.append(task)
+        own["loads"].append(load)
+        if depot["entry"]:
+            place = dumps.places[depot["entry"] - piece.dump_columns[0]]
+            if not (is_at_dump and own["at"] == place):
+                own["weight"] += judge.leg(own["at"], place) + dumps.cost * 10**6 + dumps.time
+            own["at"] = place
+        elif own["stops"] or route > day:
+            own["weight"] += judge.leg(own["at"], problem.end, not is_at_dump)
+    assert sorted(served) == list(range(problem.size))
+    return [(*divmod(own["weight"], 10**6), own["loads"], own["stops"], own["kind"]) for own in days.values()]
+
+
+def recount(annealer, judge, stops, limits):
     """In the order of TOTALS."""
-    problem = judge.problem
-    assert sorted(problem.ways["task"][np.concatenate(routes)]) == list(range(problem.size))
-    figures = [judge.figures(ways) for ways in routes] + [(0, 0, 0)] * (slots - len(routes))
-    cost, time, load = np.array(figures).T
-    breaches = load - limits.capacity, time - limits.shift, limits.floor - time
-    return (cost.sum(), *(breach.clip(0).sum() for breach in breaches), len(routes))
+    totals, days = np.zeros(7, np.int64), days_of(annealer, judge, stops)
+    for cost, time, loads, count, kind in days:
+        vehicle = limits.vehicles[kind]
+        totals += [
+            int(vehicle.price(cost, time)) * (count > 0),
+            sum(max(load - vehicle.capacity, 0) for load in loads),
+            max(time - limits.shift, 0),
+            max(limits.floor - time, 0),
+            count > 0,
+            0,
+            max(time - limits.floor, 0) ** 2 * (limits.strain_weight > 0),
+        ]
+    for kind, vehicle in enumerate(limits.vehicles):
+        assert sum(day[-1] == kind for day in days) <= vehicle.available
+    totals[5] = sprawl_of(annealer, stops)
+    return tuple(totals.tolist())
 
 
-@settings(max_examples=80)
+def vehicles(available):
+    weights = st.sampled_from([1, 0.5]), st.sampled_from([0, 0.25])
+    return st.builds(Vehicle, st.integers(10, 90), st.integers(0, 50), *weights, available)
+
+
+@settings(max_examples=150)
 @given(
     seed=st.integers(0, 10**6),
     tasks=st.integers(1, 40),
     slots=st.integers(1, 8),
     limits=st.builds(
         Limits,
-        st.integers(10, 90),
+        st.tuples(vehicles(st.just(UNLIMITED))) | st.tuples(*(vehicles(st.integers(n, 6)) for n in (0, 4, 4))),
         st.integers(100, 2000),
         st.integers(0, 600),
-        st.integers(0, 50),
         st.sampled_from([0, 0.01]),
+        st.just(False),
+        st.just(False),
     ),
-    ends=st.sampled_from([(0, 0), (0, 1), (0, NONE), (NONE, NONE)]),
+    ends=st.sampled_from([((0, 0),), ((0, 1),), ((0, NONE),), ((NONE, NONE),), ((0, 0), (2,)), ((0, 1), (1, 3))]),
     moves=st.lists(
         st.tuples(st.sampled_from(list(MOVES)), st.integers(1, 60), st.sampled_from([0.01, 10, 1e4])), min_size=1
     ),
 )
 def test_running_figures_equal_recomputed_ones(seed, tasks, slots, limits, ends, moves):
     """At a low temperature nearly every ruin is undone; at a high one nearly every move is kept."""
-    annealer, judge = start(seed, tasks, slots, limits, ends)
-    control = annealer.state.control[0]
+    annealer, judge = start(seed, tasks, slots, limits, *ends)
     # Routes built from nothing share one centre; starting again gives each its own.
     annealer.start_from(annealer.current(), limits)
+    control = annealer.state.control[0]
     for name, count, temperature in moves:
         control["temperature"] = temperature
         MOVES[name](annealer, count)
-        recounted = *recount(judge, annealer.current(), limits, slots), sprawl_of(annealer, annealer.state.stops)
-        strain = sum(max(judge.figures(ways)[1] - limits.floor, 0) ** 2 for ways in annealer.current())
-        assert annealer.state.totals[NOW].item() == (*recounted, strain if limits.strain_weight else 0)
-    best = [route.ways for route in annealer.best()]
-    cost, overload, overtime, shortfall, routes = recount(judge, best, limits, slots)
-    assert control["best_cost"] == cost + limits.route_cost * routes + shortfall / 2 + sprawl_of(
-        annealer, annealer.state.best
-    )
-    assert control["best_excess"] == overload / limits.capacity + overtime / limits.shift
+        assert annealer.state.totals[NOW].item() == recount(annealer, judge, annealer.state.stops, limits)
+    cost, overload, overtime, shortfall, _, sprawl, _ = recount(annealer, judge, annealer.state.best, limits)
+    assert control["best_cost"] == cost + shortfall / 2 + sprawl
+    assert control["best_excess"] == overload / max(limits.vehicles).capacity + overtime / limits.shift
 
 
 def test_each_kind_of_move_finds_improvements():
     for move in MOVES.values():
-        annealer, _ = start(6, 60, 6, Limits(capacity=70))
+        annealer, _ = start(6, 60, 6, Limits((Vehicle(70),)))
         annealer.state.control["temperature"] = 1e4
         MOVES["exchange"](annealer, 100)
         annealer.state.control["temperature"] = 0.01

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 import arcgis_route as ar
 from arcgis_route.model.dijkstra import NONE
+from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import UNLIMITED, WAY, Fleet, Problem
+from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.progress import silent
 from arcgis_route.solvers.choose import choose_method

@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcgis_route.model.dijkstra import NONE
-from arcgis_route.model.problem import UNLIMITED, Fleet
+from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.progress import silent
 from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.search import groups, strategy
+from arcgis_route.solvers.search import improve
 from arcgis_route.solvers.search.evolve import evolve
 from arcgis_route.solvers.solve import solve
 from tests.solvers.problems import Judge, random_problem
@@ -35,13 +35,6 @@ def test_tiny_problems_match_brute_force(seed, tasks, fleet, ends):
     judge, solution = Judge(problem), run(problem).solution
     judge.verify(solution)
     assert (np.inf if solution.excess else solution.cost) == judge.optimum()
-
-
-@pytest.fixture(params=["whole", "groups"])
-def _either_size(request, monkeypatch):
-    if request.param == "groups":
-        monkeypatch.setattr(strategy, "LARGEST_WHOLE", 0)
-        monkeypatch.setattr(groups, "_GROUP_TASKS", 40)
 
 
 @pytest.mark.usefixtures("_either_size")
@@ -72,7 +65,7 @@ def test_a_tight_fleet_is_packed():
 
 def test_a_population_is_bred_repeatably_where_the_budget_allows(monkeypatch):
     problem, sizes = random_problem(6, 40, Fleet(capacity=30)), []
-    monkeypatch.setattr(strategy, "evolve", lambda *given: sizes.append(given[1]) or evolve(*given))
+    monkeypatch.setattr(improve, "evolve", lambda *given: sizes.append(given[1]) or evolve(*given))
     short, first, again = (run(problem, iterations=count, workers=2).solution for count in (1000, 70_000, 70_000))
     Judge(problem).verify(first)
     assert sizes == [8, 8] and not first.excess and first.cost <= short.cost

@@ -84,7 +84,9 @@ def _read_table(source: Any, options: PointOptions) -> Table:
     if path.suffix.lower() in CSV_SUFFIXES:
         return read_csv_table(path, recognised, options.encoding)
     if path.suffix.lower() in XLSX_SUFFIXES:
-        return read_xlsx_table(path, recognised, options.points_layer)
+        return read_xlsx_table(
+            path, recognised, options.points_layer, "Name the one with the points by --points-layer."
+        )
     if path.suffix.lower() in (".xls", ".ods", ".numbers"):
         raise InputError(f"{path} is in a format that is not read. Save it as .xlsx or as CSV.")
     file = LayerFile(path, options.encoding)

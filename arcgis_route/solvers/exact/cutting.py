@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from threading import Event, Thread
 from typing import Any
 
 import networkx as nx
@@ -12,7 +11,8 @@ from ortools.sat.python import cp_model
 from arcgis_route.arrays import Array
 from arcgis_route.errors import InputError
 from arcgis_route.model.dijkstra import NONE
-from arcgis_route.model.problem import UNLIMITED, Fleet, Problem
+from arcgis_route.model.fleet import UNLIMITED, Fleet
+from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.exact.model import OpenModel
@@ -82,23 +82,14 @@ def _close_gap(best: Solution, vehicles: int, budget: Budget, team: Team) -> tup
 
 
 def _run(model: OpenModel, budget: Budget, team: Team) -> tuple[cp_model.CpSolver, Any]:
-    solver, done = cp_model.CpSolver(), Event()
+    solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = budget.seconds_left or 0
     solver.parameters.num_workers = team.size
     solver.parameters.random_seed = team.seed() % 2**31
     solver.parameters.linearization_level = 2
     solver.parameters.catch_sigint_signal = False
-
-    def pass_on_ctrl_c() -> None:
-        while not done.wait(0.1):
-            if budget.stop.is_set():
-                solver.stop_search()
-
-    Thread(target=pass_on_ctrl_c, daemon=True).start()
-    try:
+    with budget.on_stop(solver.stop_search):
         status = solver.solve(model.model)
-    finally:
-        done.set()
     if status == cp_model.MODEL_INVALID:
         raise InputError("--method exact cannot take numbers this large. Divide the costs and demands by a constant.")
     return solver, status

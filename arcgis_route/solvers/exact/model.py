@@ -11,7 +11,8 @@ from ortools.sat.python import cp_model
 
 from arcgis_route.arrays import Array
 from arcgis_route.model.dijkstra import NONE
-from arcgis_route.model.problem import UNLIMITED, Problem
+from arcgis_route.model.fleet import UNLIMITED
+from arcgis_route.model.problem import Problem
 
 
 def _total(variables: Any, weights: Array | None = None) -> Any:

@@ -1,45 +1,34 @@
 """The generations (Algorithm 1). Each worker breeds a population of its own."""
 
 from dataclasses import replace
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
 from arcgis_route.model.dijkstra import NONE
-from arcgis_route.model.problem import UNLIMITED, Problem
+from arcgis_route.model.fleet import UNLIMITED
+from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
-from arcgis_route.options import Options
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.genetic.operators import c1_crossover, local_search, stochastic_universal_selection
 from arcgis_route.solvers.genetic.split import INFEASIBLE, Bench, construct, make_feasible
+from arcgis_route.solvers.parameters import MethodParameters
 from arcgis_route.solvers.search.piece import Piece
+from arcgis_route.solvers.search.splitter import Splitter
 from arcgis_route.solvers.search.state import CONTROL
 from arcgis_route.solvers.search.team import Team
-from arcgis_route.solvers.search.tour import Splitter
 
-_MOST_TASKS = 6000  # its matrix holds every pair
 _TRIES_FOR_FEWER = 100
 
 
-class Parameters(Options):
+class Parameters(MethodParameters):
     """P, p and k of Table 1."""
 
     population: int = Field(20, ge=2, le=1000)
     local_search: float = Field(0.1, ge=0, le=1)
     restart: int = Field(250, ge=1)
-
-    @classmethod
-    def given(cls, values: dict[str, str]) -> Self:
-        values = {name.replace("-", "_"): value for name, value in values.items()}
-        if unknown := sorted(values.keys() - cls.model_fields.keys()):
-            raise InputError(f"--param {unknown[0]}: the parameters of ga are {', '.join(cls.model_fields)}.")
-        try:
-            return cls.read(**values)
-        except InputError as error:
-            raise InputError(str(error).replace("--", "--param ")) from None
 
 
 class _Individual(NamedTuple):
@@ -54,12 +43,7 @@ def usual_children(tasks: int) -> int:
 
 
 def evolve_open(problem: Problem, budget: Budget, team: Team, parameters: Parameters | None = None) -> Solution:
-    if problem.size > _MOST_TASKS:
-        raise InputError(
-            f"--method ga takes up to {_MOST_TASKS:,} tasks, and here are {problem.size:,}. "
-            "Use the default method, or plan a part of the area with --within."
-        )
-    piece = Piece(problem, np.arange(problem.size))
+    piece = Piece.of_all(problem, "ga")
     first, shift, vehicles = _size_fleet(piece, budget, team)
     team.show(first)
 

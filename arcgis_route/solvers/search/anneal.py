@@ -6,31 +6,33 @@ import numpy as np
 
 from arcgis_route.arrays import Array
 from arcgis_route.model.compiled import kernel, wide
+from arcgis_route.solvers.search.charges import penalised_cost
+from arcgis_route.solvers.search.edits import change_route, commit, insert, undo
 from arcgis_route.solvers.search.recreate import order_removed, reinsert
 from arcgis_route.solvers.search.ruin import remove_strings
-from arcgis_route.solvers.search.state import (
-    NOW,
-    Instance,
-    State,
-    commit,
-    insert,
-    penalised_cost,
-    random_share,
-    undo,
-)
+from arcgis_route.solvers.search.state import NOW, Instance, State, random_share
+from arcgis_route.solvers.search.strays import holds_together
+from arcgis_route.solvers.search.vehicles import refit_vehicles, vary_vehicles
 
 
 @kernel
 def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> None:
     """Ruin and recreate. If `unplaced` tasks wait in `state.removed`, the first iteration places them."""
     control, totals = state.control[0], state.totals[NOW]
+    is_mixed = len(state.vehicles) > 1
     for _ in range(iterations):
         count, ceiling = unplaced, np.inf
         if not unplaced:
             ceiling = penalised_cost(control, totals) - control["temperature"] * math.log(1 - random_share(control))
             count = remove_strings(instance, state)
             order_removed(instance, state, count)
-        if reinsert(instance, state, count, ceiling):
+            if is_mixed:
+                vary_vehicles(instance, state)
+        # With one type of vehicle the cost only grows, so insertion can give up early.
+        is_placed = reinsert(instance, state, count, np.inf if is_mixed else ceiling)
+        if is_mixed:
+            refit_vehicles(instance, state)
+        if is_placed and penalised_cost(control, totals) <= ceiling and holds_together(instance, state):
             commit(state)
         else:
             undo(state)
@@ -42,9 +44,14 @@ def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> 
 @kernel
 def load_routes(instance: Instance, state: State, ways: Array, routes: Array) -> None:
     """Append each way to the given route of an empty state."""
+    for route in range(len(state.routes)):
+        depot = state.stops[len(instance.tasks) + route]
+        depot["leg"], time = instance.cost[depot["exit"], depot["entry"]], instance.time[depot["exit"], depot["entry"]]
+        change_route(state, route, wide(depot["leg"]), wide(time), wide(0), wide(0))
     for i in range(len(ways)):
         last = state.stops[len(instance.tasks) + routes[i]]["previous"]
         insert(instance, state, wide(instance.ways[ways[i]]["task"]), ways[i], wide(last))
+    holds_together(instance, state)
     commit(state)
 
 

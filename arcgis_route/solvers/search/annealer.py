@@ -5,14 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.problem import UNLIMITED, centre_of
-from arcgis_route.model.solution import Route, Solution
+from arcgis_route.model.fleet import UNLIMITED, Vehicle
+from arcgis_route.model.solution import COST, Route, Solution
 from arcgis_route.solvers.effort import Budget
-from arcgis_route.solvers.search.anneal import anneal, load_routes, read_routes
+from arcgis_route.solvers.search.anneal import anneal
+from arcgis_route.solvers.search.days import Day, cheapest_unloads
 from arcgis_route.solvers.search.exchange import exchange
 from arcgis_route.solvers.search.lines import Lines
+from arcgis_route.solvers.search.loading import load_days, read_days, within_availability
 from arcgis_route.solvers.search.piece import Piece
-from arcgis_route.solvers.search.state import NOW, UNPLACED, State
+from arcgis_route.solvers.search.state import CONTROL, UNPLACED, State
 
 _BATCH = 400
 _EXCHANGES_PER_RUIN = 30
@@ -27,26 +29,29 @@ _PENALTIES = ("load_weight", "within_capacity", "capacity"), ("time_weight", "wi
 
 
 class Limits(NamedTuple):
-    capacity: int = UNLIMITED
+    vehicles: tuple[Vehicle, ...] = (Vehicle(UNLIMITED),)
     shift: int = UNLIMITED
-    floor: int = 0  # routes shorter than this pay for the shortfall
-    route_cost: int = 0
+    floor: int = 0  # days shorter than this pay for the shortfall
     strain_weight: float = 0
     keep_latest: bool = False
+    connected: bool = False
 
 
 def scale_of(solution: Solution) -> float:
-    """The size of a typical change in cost, which sets the temperature: the cost for each task."""
-    return max(sum(route.cost for route in solution.routes) / solution.problem.size, 1)
+    """The size of a typical change in cost, which sets the temperature: the cost of travel for each task."""
+    problem = solution.problem
+    return max((sum(route.cost for route in solution.routes) - problem.service_cost) / problem.size, 1)
 
 
 class Annealer:
+    state: State
+    lines: Lines
+
     def __init__(self, piece: Piece, slots: int, seed: int) -> None:
-        """`slots` is the most routes that it may use."""
-        self.piece, self._slots = piece, slots
+        """`slots` is the most days that it may use."""
+        self.piece, self._slots, self._control = piece, slots, np.zeros(1, CONTROL)
+        self._control["random"] = seed
         instance = piece.instance
-        self.state = State.empty(len(instance.tasks), slots)
-        self.state.control["random"] = seed
         self.lines = Lines.empty(len(instance.tasks), slots)
         self._first_weights = np.array([4 * piece.scale / max(float(np.median(instance.tasks["load"])), 1), 2])
         self.weights = self._first_weights
@@ -54,42 +59,68 @@ class Annealer:
     @property
     def weights(self) -> Array:
         """The penalties for overload and for overtime, which another annealer can carry on from."""
-        return np.array([self.state.control[name][0] for name, _, _ in _PENALTIES])
+        return np.array([self._control[name][0] for name, _, _ in _PENALTIES])
 
     @weights.setter
     def weights(self, values: Array) -> None:
         for (name, _, _), value in zip(_PENALTIES, values, strict=True):
-            self.state.control[name] = value
+            self._control[name] = value
 
-    def start_from(self, routes: list[Array], limits: Limits) -> None:
-        """Start from routes given as the piece's ways; tasks that they lack are inserted greedily.
-
-        What was learnt about penalties is kept.
-        """
-        instance, control = self.piece.instance, self.state.control
-        state = self.state = State.empty(len(instance.tasks), self._slots)._replace(control=control)
-        for name, value in limits._asdict().items():
-            control[name] = value
-        control["best_excess"], control["changed_stops"] = np.inf, 0
-        state.totals[NOW]["shortfall"] = limits.floor * self._slots
-        if self.piece.problem.sites is not None:
-            for slot in range(self._slots):
-                tasks = instance.tasks[instance.ways["task"][routes[slot]]] if slot < len(routes) else instance.tasks
-                state.routes["x"][slot], state.routes["y"][slot], _ = centre_of(tasks)
-        if routes:
-            owners = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
-            load_routes(instance, state, np.concatenate(routes), owners)
+    def start_from(self, days: list[Day], limits: Limits) -> None:
+        """Tasks that the days lack are inserted greedily. What was learnt about penalties is kept."""
+        control = self._control
+        control["capacity"] = max(vehicle.capacity for vehicle in limits.vehicles)
+        control["most_strays"] = UNLIMITED if limits.connected else UNPLACED  # loading counts them
+        for name in ("shift", "floor", "strain_weight", "keep_latest"):
+            control[name] = getattr(limits, name)
+        days = within_availability(days, self._slots, limits.vehicles)
+        if self.piece.problem.dumps:
+            days = self._with_better_unloads(days, limits)
+        state = self.state = load_days(self.piece, days, limits.vehicles, control)
+        if len(self.lines.costs) < len(state.routes):
+            self.lines = Lines.empty(len(self.piece.instance.tasks), len(state.routes))
         if len(missing := np.flatnonzero(state.stops["route"] == UNPLACED)):
             state.removed[: len(missing)] = np.random.default_rng(int(control["random"][0])).permutation(missing)
             control["best_excess"] = np.inf
-            anneal(instance, state, 1, len(missing))
+            anneal(self.piece.instance, state, 1, len(missing))
+            if self.piece.problem.dumps:
+                self.start_from(self.current(), limits)
+
+    def _with_better_unloads(self, days: list[Day], limits: Limits) -> list[Day]:
+        """The kernels move tasks between trips. Here trips are cut anew, for each vehicle that a day could have."""
+        left = np.array([vehicle.available for vehicle in limits.vehicles])
+        left -= np.bincount([day.vehicle for day in days if len(day.ways)], minlength=len(left))
+        better = []
+        for day in (day for day in days if len(day.ways)):
+            left[day.vehicle] += 1
+            better.append(self._recut(day, np.flatnonzero(left).tolist(), limits))
+            left[better[-1].vehicle] -= 1
+        return within_availability(better, self._slots, limits.vehicles)
+
+    def _recut(self, day: Day, kinds: list[int], limits: Limits) -> Day:
+        piece, (load_weight, time_weight) = self.piece, self.weights
+        served, legs = piece.instance.ways[day.ways], piece.legs(day.ways)
+        loads = piece.instance.tasks["load"][served["task"]]
+        detours = piece.unloading_legs(day.ways, np.arange(1, len(served)))[0] - legs[1:-1]
+        direct = legs.sum(axis=0) + np.array([served["cost"].sum(), served["time"].sum()])
+
+        def charges(option: Day) -> float:
+            vehicle = limits.vehicles[option.vehicle]
+            cost, time = direct + detours[np.array(option.unloads, np.int64) - 1].sum(axis=0)
+            overload = (np.add.reduceat(loads, (0, *option.unloads)) - vehicle.capacity).clip(0).sum()
+            return vehicle.price(cost, time) + load_weight * overload + time_weight * max(time - limits.shift, 0)
+
+        cuts = (cheapest_unloads(loads, detours[:, COST], limits.vehicles[kind].capacity) for kind in kinds)
+        return min([day, *(Day(day.ways, own, kind) for own, kind in zip(cuts, kinds, strict=True))], key=charges)
 
     def run(self, budget: Budget, scale: float, cooled_from: float = 0, cooled_to: float = 1) -> None:
         """Anneal through a part of the cooling schedule, which runs from 0 to 1."""
         instance, control = self.piece.instance, self.state.control[0]
         batch = int(np.clip(budget.likely_iterations / 100, 50, _BATCH))
         # Overloading by a whole vehicle must cost more than sending another, or all routes collapse into one.
-        trips, hot, cold = 2 * (int(instance.tasks["remoteness"].max()) + int(control["route_cost"])), _HOT, _COLD
+        vehicles, hot, cold = self.state.vehicles, _HOT, _COLD
+        farthest = vehicles["cost_weight"] * instance.tasks["remoteness"].max() + vehicles["fixed"]
+        trips = 2 * (farthest * (control["capacity"] / vehicles["capacity"])).min()
         if not trips and control["capacity"] != UNLIMITED:
             trips, hot, cold = _OPEN_CROSSINGS * int(instance.cost[1].max()), _OPEN_HOT, _OPEN_COLD
         firsts = self._first_weights.tolist()
@@ -105,13 +136,8 @@ class Annealer:
                 steered = control[weight] * _WEIGHT_STEP ** (wanted - control[within] / iterations)
                 control[weight] = min(max(steered, first / 100, trips / control[limit]), first * 10_000)
 
-    def current(self) -> list[Array]:
-        return self._read(self.state.stops)
+    def current(self) -> list[Day]:
+        return read_days(self.state, self.state.stops)
 
     def best(self) -> list[Route]:
-        return [self.piece.route(ways) for ways in self._read(self.state.best)]
-
-    def _read(self, stops: Array) -> list[Array]:
-        ways, ends = np.empty(len(stops) - self._slots, np.int64), np.empty(self._slots, np.int64)
-        read_routes(stops, ways, ends)
-        return [route for route in np.split(ways, ends[:-1]) if len(route)]
+        return [self.piece.route(*day) for day in read_days(self.state, self.state.best)]

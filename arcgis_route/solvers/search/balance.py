@@ -1,8 +1,9 @@
 """Which of two solutions is better, and the limits that steer the search toward even routes."""
 
+from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.search.annealer import Limits
-from arcgis_route.solvers.search.state import SHORTFALL_WEIGHT
+from arcgis_route.solvers.search.charges import SHORTFALL_WEIGHT
 
 _FLOOR_OVER_MEAN = 0.93
 _STRAIN = 8  # a route that is 6% over the floor pays double for more work
@@ -17,8 +18,15 @@ def steering_limits(solution: Solution, count: int) -> Limits:
     if fleet.longest_over_mean:
         shift = min(shift, int(mean * (1 + (fleet.longest_over_mean - 1) * _CEILING_MARGIN)) + 1)
         strain_weight = _STRAIN / max(mean, 1) * (count > 1)
-    return Limits(
-        fleet.capacity, shift, int(mean * _FLOOR_OVER_MEAN) if fleet.even else 0, fleet.route_cost, strain_weight
+    floor = int(mean * _floor_over_mean(fleet)) if fleet.even else 0
+    return Limits(fleet.vehicles, shift, floor, strain_weight, connected=fleet.connected)
+
+
+def _floor_over_mean(fleet: Fleet) -> float:
+    return (
+        1 - _CEILING_MARGIN * (fleet.longest_over_mean - 1)
+        if fleet.connected and fleet.longest_over_mean
+        else _FLOOR_OVER_MEAN
     )
 
 
@@ -32,5 +40,5 @@ def rank(solution: Solution, count: int) -> tuple[float, float, float]:
     imbalance = float(times.count(0) if fleet.most_routes else 0)
     if fleet.longest_over_mean:
         imbalance += max(max(times) * len(solution.routes) / sum(times) - fleet.longest_over_mean, 0)
-    shortfall = sum(max(mean * _FLOOR_OVER_MEAN - time, 0) for time in times)
+    shortfall = sum(max(mean * _floor_over_mean(fleet) - time, 0) for time in times)
     return solution.excess, imbalance, solution.cost + solution.sprawl + SHORTFALL_WEIGHT * shortfall

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcgis_route.arrays import Array
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.search.balance import rank, steering_limits
+from arcgis_route.solvers.search.days import Day
 from arcgis_route.solvers.search.piece import Piece
 from arcgis_route.solvers.search.team import Team
 
@@ -27,14 +27,14 @@ _CHILD_COOLED_FROM = 0.6
 
 class _Birth(NamedTuple):
     annealer: Annealer
-    routes: list[Array]
+    routes: list[Day]
     limits: Limits
 
 
 def population_size(solution: Solution, budget: Budget, team: Team) -> int:
     """How many members the budget can raise; 0 if it is better spent on one anneal."""
     size = budget.likely_iterations * team.size / (_ITERATIONS_PER_PAIR * max(solution.problem.size, 50) ** 2)
-    if size < max(_FEWEST_MEMBERS, 2 * team.size) or len(solution.routes) < 2:
+    if size < max(_FEWEST_MEMBERS, 2 * team.size) or len(solution.routes) < 2 or solution.problem.fleet.connected:
         return 0
     return max(int(min(size, _MOST_MEMBERS)) // team.size, 2) * team.size
 
@@ -77,15 +77,15 @@ def _raise(scale: float, cooled_from: float, birth: _Birth, budget: Budget) -> S
     return Solution(birth.annealer.piece.problem, birth.annealer.best())
 
 
-def _cross(piece: Piece, parent: Solution, donor: Solution, random: np.random.Generator) -> list[Array]:
+def _cross(piece: Piece, parent: Solution, donor: Solution, random: np.random.Generator) -> list[Day]:
     """The donor's routes around a random task, in place of the parent's most similar ones. Tasks may be missing."""
     ways = piece.instance.ways
-    own, given = (piece.local_ways([route.ways for route in each.routes]) for each in (parent, donor))
+    own, given = (piece.local_days(each.routes) for each in (parent, donor))
     apart = piece.instance.cost[ways["exit"][random.integers(len(ways))], ways["entry"]]
     count = random.integers(1, max(min(len(own), len(given)) // 2, 1), endpoint=True)
-    given = sorted(given, key=lambda route: apart[route].sum() / len(route))[:count]
+    given = sorted(given, key=lambda day: apart[day.ways].sum() / len(day.ways))[:count]
     is_given = np.zeros(len(piece.instance.tasks), bool)
-    is_given[ways["task"][np.concatenate(given)]] = True
+    is_given[ways["task"][np.concatenate([day.ways for day in given])]] = True
     is_given = is_given[ways["task"]]
-    own.sort(key=lambda route: -is_given[route].sum() / len(route))
-    return given + [rest for route in own[count:] if len(rest := route[~is_given[route]])]
+    own.sort(key=lambda day: -is_given[day.ways].sum() / len(day.ways))
+    return given + [rest for day in own[count:] if len((rest := day.only(~is_given[day.ways])).ways)]

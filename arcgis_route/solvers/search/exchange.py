@@ -8,6 +8,8 @@ import math
 from typing import Any
 
 from arcgis_route.model.compiled import inner, kernel, wide
+from arcgis_route.solvers.search.charges import penalised_cost, price, time_charges
+from arcgis_route.solvers.search.edits import commit, undo
 from arcgis_route.solvers.search.lines import (
     AGAINST,
     ALONG,
@@ -19,15 +21,8 @@ from arcgis_route.solvers.search.lines import (
     survey,
     write_out,
 )
-from arcgis_route.solvers.search.state import (
-    SHORTFALL_WEIGHT,
-    Instance,
-    State,
-    commit,
-    random_below,
-    random_share,
-    strain,
-)
+from arcgis_route.solvers.search.state import NOW, Instance, State, random_below, random_share
+from arcgis_route.solvers.search.strays import holds_together
 
 _NEAREST = 12
 _REVERSAL_RATE = 0.3  # of the moves within a route
@@ -53,12 +48,7 @@ def exchange(instance: Instance, state: State, lines: Lines, effort: int) -> Non
             sides, count = 2, _propose_between(instance, state, lines, routes, task, cut, other_cut)
         if not count:
             continue
-        change = 0.0
-        for side in range(sides):
-            cost, time, load, size = measure(instance, lines, side, count)
-            old = state.routes[routes[side]]
-            change += cost - lines.costs[routes[side]] + _charges(control, time, load, size)
-            change -= _charges(control, old["time"], old["load"], wide(old["size"]))
+        change = _change(instance, state, lines, routes, sides, count)
         if change > 10 * control["temperature"]:
             continue
         if sides == 2 and instance.tasks[task]["pull"]:
@@ -66,24 +56,45 @@ def exchange(instance: Instance, state: State, lines: Lines, effort: int) -> Non
                 part = lines.slices[side, 1]
                 change += added_sprawl(instance, state, lines, part, routes[side])
                 effort -= (part["end"] - part["start"]) // 20
-        if change > -control["temperature"] * math.log(1 - random_share(control)):
+        allowed = -control["temperature"] * math.log(1 - random_share(control))
+        if change > allowed:
             continue
+        ceiling = penalised_cost(control, state.totals[NOW]) + allowed
         sizes = write_out(instance, lines, wide(0), count), write_out(instance, lines, wide(1), count * (sides - 1))
         for side in range(sides):
             relink(instance, state, lines, routes[side], side, sizes[side])
-            survey(instance, state, lines, routes[side])
             effort -= sizes[side] // 3
+        # Borders are priced only now, once the tasks have moved.
+        if len(instance.plots) and not (
+            penalised_cost(control, state.totals[NOW]) <= ceiling and holds_together(instance, state)
+        ):
+            undo(state)
+            continue
+        for side in range(sides):
+            survey(instance, state, lines, routes[side])
         commit(state)
 
 
 @inner
-def _charges(control: Any, time: int, load: int, size: int) -> float:
-    """What a route adds to the penalised cost, beside its travel."""
-    breaches = control["load_weight"] * max(load - control["capacity"], 0)
-    breaches += control["time_weight"] * max(time - control["shift"], 0) + control["strain_weight"] * strain(
-        control, time
-    )
-    return breaches + SHORTFALL_WEIGHT * max(control["floor"] - time, 0) + control["route_cost"] * (size > 0)
+def _change(instance: Instance, state: State, lines: Lines, routes: tuple[int, int], sides: int, count: int) -> float:
+    """What the proposal adds to the penalised cost, shape apart. The two routes may be trips of one day."""
+    control, change = state.control[0], 0.0
+    day_cost, day_time, day_stops = wide(0), wide(0), wide(0)
+    for side in range(sides):
+        index = routes[side]
+        cost, time, load, size = measure(instance, lines, state.stops[len(instance.tasks) + index], side, count)
+        route = state.routes[index]
+        day = state.routes[route["day"]]
+        vehicle = state.vehicles[day["vehicle"]]
+        if not side or route["day"] != state.routes[routes[0]]["day"]:
+            day_cost, day_time, day_stops = day["cost"], day["time"], wide(day["stops"])
+        change -= price(vehicle, day_cost, day_time, day_stops) + time_charges(control, day_time)
+        day_cost, day_time = day_cost + cost - lines.costs[index], day_time + time - lines.times[index]
+        day_stops += size - route["size"]
+        change += price(vehicle, day_cost, day_time, day_stops) + time_charges(control, day_time)
+        overload = max(load - vehicle["capacity"], 0) - max(route["load"] - vehicle["capacity"], 0)
+        change += control["load_weight"] * overload
+    return change
 
 
 @inner

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.arrays import Array, offsets
+from arcgis_route.model.fleet import Vehicle
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.effort import Budget
@@ -27,6 +28,7 @@ class _Group(NamedTuple):
     routes: list[int]
     is_free: Array
     slots: int
+    vehicles: tuple[Vehicle, ...]
     seed: int
 
 
@@ -61,6 +63,8 @@ def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) ->
     sizes = np.array([len(route.ways) for route in solution.routes])
     owner, first = np.repeat(np.arange(len(sizes)), sizes), offsets(sizes)[:-1]
     is_left, spare = np.ones(len(sizes), bool), slots - len(sizes)
+    kinds, fleet = np.array([route.vehicle for route in solution.routes]), problem.fleet.vehicles
+    idle = np.array([vehicle.available for vehicle in fleet]) - np.bincount(kinds, minlength=len(fleet))
     groups: list[_Group] = []
     while len(groups) < team.size and is_left.any():
         neglect = np.where(is_left[owner], visits[served["task"]] + team.random.random(len(owner)), np.inf)
@@ -81,9 +85,13 @@ def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) ->
         is_free[free] = True
         visits[free] += 1
         is_left[chosen] = False
-        extra = min(spare, 2)
+        lent = idle - idle // 2
+        idle -= lent
+        counts = (lent + np.bincount(kinds[chosen], minlength=len(fleet))).tolist()
+        vehicles = tuple(vehicle._replace(available=count) for vehicle, count in zip(fleet, counts, strict=True))
+        extra = min(spare, 2, sum(lent.tolist()))
         spare -= extra
-        groups.append(_Group(chosen.tolist(), is_free, len(chosen) + extra, team.seed()))
+        groups.append(_Group(chosen.tolist(), is_free, len(chosen) + extra, vehicles, team.seed()))
     return groups
 
 
@@ -98,6 +106,6 @@ def _search(
     annealer = Annealer(piece, group.slots, group.seed)
     if weights is not None:
         annealer.weights = weights
-    annealer.start_from(routes, limits)
+    annealer.start_from(routes, limits._replace(vehicles=group.vehicles))
     annealer.run(budget, scale_of(solution), *span)
     return annealer.best(), annealer.weights

@@ -9,7 +9,9 @@ import numpy as np
 
 from arcgis_route.arrays import Array
 from arcgis_route.model.compiled import inner, wide
-from arcgis_route.solvers.search.state import DEPOT, NOW, Instance, State, change_route, edit_stop, sprawl
+from arcgis_route.solvers.search.charges import misfit, sprawl
+from arcgis_route.solvers.search.edits import change_route, edit_stop
+from arcgis_route.solvers.search.state import DEPOT, NOW, Instance, State
 
 ALONG, AGAINST = 0, 1
 
@@ -31,6 +33,7 @@ MOST_SLICES = 5
 class Lines(NamedTuple):
     marks: Array  # [route, position]
     costs: Array  # of each route, with its legs from and to the depot
+    times: Array
     position: Array  # of each task
     slices: Array  # [0 or 1, i]: what each of two routes is to be made of
     ways: Array  # [0 or 1, position]: the same, written out
@@ -38,16 +41,15 @@ class Lines(NamedTuple):
     @classmethod
     def empty(cls, tasks: int, routes: int) -> "Lines":
         marks, slices = np.zeros((routes, tasks + 1), MARK), np.zeros((2, MOST_SLICES), SLICE)
-        return cls(
-            marks, np.zeros(routes, np.int64), np.zeros(tasks, np.int32), slices, np.zeros((2, tasks), np.uint32)
-        )
+        costs, times = np.zeros((2, routes), np.int64)
+        return cls(marks, costs, times, np.zeros(tasks, np.int32), slices, np.zeros((2, tasks), np.uint32))
 
 
 @inner
 def survey(instance: Instance, state: State, lines: Lines, route: int) -> None:
     depot = len(instance.tasks) + route
     stop, mark = state.stops[depot], lines.marks[route, 0]
-    total, along_exit, against_entry = wide(stop["leg"]), wide(DEPOT), wide(DEPOT)
+    total, along_exit, against_entry = wide(stop["leg"]), wide(stop["exit"]), wide(DEPOT)
     for position in range(state.routes[route]["size"]):
         task = stop["next"]
         stop, following = state.stops[task], lines.marks[route, position + 1]
@@ -65,6 +67,7 @@ def survey(instance: Instance, state: State, lines: Lines, route: int) -> None:
         total += along["cost"] + stop["leg"]
         mark, along_exit, against_entry = following, wide(along["exit"]), wide(against["entry"])
     lines.costs[route] = total
+    lines.times[route] = mark["time_before"][ALONG] + instance.time[along_exit, state.stops[depot]["entry"]]
 
 
 @inner
@@ -84,9 +87,9 @@ def _end_ways(instance: Instance, lines: Lines, part: Any) -> tuple[Any, Any]:
 
 
 @inner
-def measure(instance: Instance, lines: Lines, side: int, count: int) -> tuple[int, int, int, int]:
+def measure(instance: Instance, lines: Lines, depot: Any, side: int, count: int) -> tuple[int, int, int, int]:
     """The cost, time, load and size of the route made of the first `count` slices of a side."""
-    cost, time, load, size, at = wide(0), wide(0), wide(0), wide(0), np.uint32(DEPOT)
+    cost, time, load, size, at = wide(0), wide(0), wide(0), wide(0), depot["exit"]
     for index in range(count):
         part = lines.slices[side, index]
         if part["start"] < part["end"]:
@@ -97,7 +100,7 @@ def measure(instance: Instance, lines: Lines, side: int, count: int) -> tuple[in
             time += instance.time[at, first["entry"]] + end["time_before"][direction] - start["time_upto"][direction]
             load += end["load_before"] - start["load_before"]
             size, at = size + part["end"] - part["start"], last["exit"]
-    return cost + instance.cost[at, DEPOT], time + instance.time[at, DEPOT], load, size
+    return cost + instance.cost[at, depot["entry"]], time + instance.time[at, depot["entry"]], load, size
 
 
 @inner
@@ -137,16 +140,18 @@ def relink(instance: Instance, state: State, lines: Lines, route: int, side: int
         stop = edit_stop(state, wide(way["task"]))
         stop["way"], stop["entry"], stop["exit"] = lines.ways[side, position], way["entry"], way["exit"]
         task = instance.tasks[way["task"]]
-        state.totals[NOW]["sprawl"] += sprawl(task, state.routes[route]) - sprawl(task, state.routes[stop["route"]])
+        if stop["route"] != route:
+            state.totals[NOW]["sprawl"] += misfit(instance, state, task, state.routes[route])
+            state.totals[NOW]["sprawl"] -= misfit(instance, state, task, state.routes[stop["route"]])
         stop["previous"], stop["route"] = previous, route
         before["next"], before["leg"] = way["task"], instance.cost[before["exit"], way["entry"]]
         cost += before["leg"] + way["cost"]
         time += instance.time[before["exit"], way["entry"]] + way["time"]
         load += task["load"]
         before, previous = stop, wide(way["task"])
-    before["next"], before["leg"] = len(instance.tasks) + route, instance.cost[before["exit"], DEPOT]
+    before["next"], before["leg"] = len(instance.tasks) + route, instance.cost[before["exit"], depot["entry"]]
     depot["previous"] = previous
     old = state.routes[route]
-    state.totals[NOW]["cost"] += cost + before["leg"] - lines.costs[route]
-    time += instance.time[before["exit"], DEPOT]
-    change_route(state, route, time - old["time"], load - old["load"], size - old["size"])
+    cost += before["leg"] - lines.costs[route]
+    time += instance.time[before["exit"], depot["entry"]] - lines.times[route]
+    change_route(state, route, cost, time, load - old["load"], size - old["size"])

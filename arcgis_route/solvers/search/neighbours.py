@@ -1,8 +1,10 @@
-"""Each task's nearest tasks."""
+"""Each task's nearest tasks, and those that it borders on."""
 
 import numpy as np
+from scipy import sparse
 
-from arcgis_route.arrays import Array
+from arcgis_route.arrays import Array, offsets
+from arcgis_route.solvers.search.state import LINK, PLOT
 
 _KEPT = 48
 _INDEX_BITS = 20
@@ -29,3 +31,19 @@ def _least_rows(matrix: Array, row_of_way: Array, tasks: Array) -> Array:
         more = np.flatnonzero(counts > middle + 1)
         least[more] = np.minimum(least[more], matrix[row_of_way[first[more] + middle]])
     return least
+
+
+def linked_plots(borders: sparse.csr_array | None, free: Array, runs: list[Array], tasks: Array) -> tuple[Array, Array]:
+    """The borders among a piece's free tasks and those within its runs. Fills in the links of `tasks`."""
+    if borders is None:
+        return np.zeros(0, PLOT), np.zeros(0, LINK)
+    members, sizes = np.concatenate([free, *runs]), np.array([1] * len(free) + [len(run) for run in runs])
+    own = borders[members][:, members]
+    plots, links = np.zeros(len(members), PLOT), np.zeros(own.nnz, LINK)
+    plots["task"] = np.repeat(np.arange(len(sizes)), sizes)
+    plots["first_link"], plots["end_link"] = own.indptr[:-1], own.indptr[1:]
+    links["plot"], links["task"] = own.indices, plots["task"][own.indices]
+    links["weight"] = own.data * (links["task"] != np.repeat(plots["task"], np.diff(own.indptr)))
+    bounds = own.indptr[offsets(sizes)]
+    tasks["first_link"], tasks["end_link"] = bounds[:-1], bounds[1:]
+    return plots, links

@@ -5,16 +5,31 @@ from itertools import pairwise
 import numpy as np
 
 from arcgis_route.arrays import Array, offsets, ranges
+from arcgis_route.errors import InputError
+from arcgis_route.model.dumps import cheapest
 from arcgis_route.model.problem import SITE, Problem, centre_of
 from arcgis_route.model.solution import COST, TIME, Route
-from arcgis_route.solvers.search.neighbours import nearest_tasks
+from arcgis_route.solvers.search.days import Day
+from arcgis_route.solvers.search.neighbours import linked_plots, nearest_tasks
 from arcgis_route.solvers.search.state import DEPOT, PIECE_WAY, TASK, Instance
+
+_MOST_TASKS = 6000
+
+
+def check_one_matrix(problem: Problem, method: str) -> None:
+    """For a method that needs every pair of tasks in one matrix."""
+    if problem.size > _MOST_TASKS:
+        raise InputError(
+            f"--method {method} takes up to {_MOST_TASKS:,} tasks, and here are {problem.size:,}. "
+            "Use the default method, or plan a part of the area with --within."
+        )
 
 
 class Piece:
     """Some of a problem's tasks, renumbered, and runs: stretches of routes that stay as they are.
 
     A run is one more task, with one way. Pieces let a search work on one end of a very long route.
+    The last rows and columns of the matrices are the places of the dumps.
     """
 
     def __init__(self, problem: Problem, tasks: Array, runs: list[Route] | None = None) -> None:
@@ -28,8 +43,11 @@ class Piece:
         (sources, ways["exit"]), (targets, ways["entry"]) = _numbered(exits), _numbered(entries)
         ways["cost"] = np.concatenate([free["cost"], [run.cost for run in self._runs]])
         ways["time"] = np.concatenate([free["time"], [run.time for run in self._runs]])
-        cost, time = problem.graph.matrices(np.append(problem.start, sources), np.append(problem.end, targets))
-        cost[DEPOT, DEPOT] = time[DEPOT, DEPOT] = 0
+        cost, time = _matrices(problem, np.append(problem.start, sources), np.append(problem.end, targets))
+        self.dump_rows, self.dump_columns = (
+            np.arange(len(sources) + 1, len(cost)),
+            np.arange(len(targets) + 1, cost.shape[1]),
+        )
 
         counts = np.concatenate([counts, np.ones(len(self._runs), np.int64)])
         table, first = np.zeros(len(counts), TASK), offsets(counts)
@@ -39,46 +57,69 @@ class Piece:
         table["remoteness"] = np.minimum.reduceat(round_trips, first[:-1])
         ways["task"] = np.repeat(np.arange(len(counts)), counts)
         ways["other"] = (first[:-1] + first[1:] - 1)[ways["task"]] - np.arange(len(ways))
+        in_runs = [problem.ways["task"][run.ways] for run in self._runs]
         if problem.sites is not None:
-            fixed = [centre_of(problem.sites[problem.ways["task"][run.ways]]) for run in self._runs]
+            fixed = [centre_of(problem.sites[own]) for own in in_runs]
             table[list(SITE.names or ())] = np.concatenate([problem.sites[tasks], np.array(fixed, SITE)])
-        neighbours = nearest_tasks(cost, ways, table)
-        self.instance = Instance(cost, time, ways, table, neighbours)
-        self.scale = max(float(free["cost"].mean()), 1.0)  # the cost for each task, before there are routes
+        plots, links = linked_plots(problem.borders, tasks, in_runs, table)
+        self.instance = Instance(cost, time, ways, table, nearest_tasks(cost, ways, table), plots, links)
+        # The cost for each task, before there are routes.
+        self.scale = max(float(free["cost"].mean()) - problem.service_cost / problem.size, 1.0)
+        if not free["cost"].any():
+            self.scale = max(float(np.sort(cost[1:, 1:], axis=1)[:, :3].mean()), 1.0)
 
     @classmethod
-    def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Piece", list[Array]]:
-        """The piece in which only the free tasks come apart, and the routes as its ways."""
+    def of_all(cls, problem: Problem, method: str) -> "Piece":
+        check_one_matrix(problem, method)
+        return cls(problem, np.arange(problem.size))
+
+    @classmethod
+    def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Piece", list[Day]]:
+        """The piece in which only the free tasks come apart, and the routes as its days."""
         runs: list[Route] = []
-        stretches = []
+        days = []
         for route in routes:
             free = is_free[problem.ways["task"][route.ways]]
-            starts = np.flatnonzero(free | np.append(True, free[:-1]))
+            is_start = free | np.append(True, free[:-1])
+            is_start[list(route.unloads)] = True
+            starts = np.flatnonzero(is_start)
             ends = np.append(starts[1:], len(free))
-            stretch = route.ways[starts].copy()
+            day = Day(route.ways, route.unloads, route.vehicle).only(is_start)
             for i in np.flatnonzero(~free[starts]).tolist():
                 legs = route.legs[starts[i] : ends[i] + 1].copy()
                 legs[0] = legs[-1] = 0
-                stretch[i] = len(problem.ways) + len(runs)
+                day.ways[i] = len(problem.ways) + len(runs)
                 runs.append(Route.of(problem, route.ways[starts[i] : ends[i]], legs))
-            stretches.append(stretch)
-        ways = np.concatenate(stretches)
+            days.append(day)
+        ways = np.concatenate([day.ways for day in days])
         piece = cls(problem, problem.ways["task"][ways[ways < len(problem.ways)]], runs)
-        return piece, piece.local_ways(stretches)
+        return piece, piece.local_days(days)
 
-    def local_ways(self, routes: list[Array]) -> list[Array]:
+    def local_days(self, routes: list[Route] | list[Day]) -> list[Day]:
         """The problem's ways as the piece's. Run i is numbered as if it came i places after the last way."""
         local = np.zeros(len(self.problem.ways) + len(self._runs), np.int64)
         local[self._ways] = np.arange(len(self._ways))
         local[len(self.problem.ways) :] = len(self._ways) + np.arange(len(self._runs))
-        return [local[ways] for ways in routes]
+        return [Day(local[route.ways], route.unloads, route.vehicle) for route in routes]
 
-    def route(self, local: Array) -> Route:
-        """Back from the piece's ways to the problem's."""
+    def legs(self, local: Array) -> Array:
+        """[cost, time] before each way and after the last, with no unloading between them."""
         instance, served = self.instance, self.instance.ways[local]
         rows, columns = np.append(DEPOT, served["exit"]), np.append(served["entry"], DEPOT)
         legs = np.empty((len(rows), 2), np.int64)
         legs[:, COST], legs[:, TIME] = instance.cost[rows, columns], instance.time[rows, columns]
+        return legs
+
+    def unloading_legs(self, local: Array, at: Array) -> tuple[Array, Array]:
+        """[cost, time] of some legs by way of the best dump, and which that is."""
+        served = self.instance.ways[local]
+        to = served["exit"][at - 1, None], self.dump_columns
+        onward = self.dump_rows, np.append(served["entry"], DEPOT)[at, None]
+        return cheapest(np.stack([matrix[to] + matrix[onward] for matrix in self.instance[:2]], axis=-1))
+
+    def route(self, local: Array, unloads: tuple[int, ...] = (), vehicle: int = 0) -> Route:
+        """Back from the piece's ways to the problem's."""
+        legs, sizes = self.legs(local), np.ones(len(local), np.int64)
         run_places = np.flatnonzero(local >= len(self._ways)).tolist()
         all_ways, all_legs = [], []
         for before, at in pairwise([-1, *run_places, len(local)]):
@@ -88,7 +129,25 @@ class Piece:
                 run = self._runs[local[at] - len(self._ways)]
                 all_ways.append(run.ways)
                 all_legs.append(run.legs[1:-1])
-        return Route.of(self.problem, np.concatenate(all_ways), np.concatenate(all_legs))
+                sizes[at] = len(run.ways)
+        unloads = unloads and tuple(offsets(sizes)[list(unloads)].tolist())
+        return Route.of(self.problem, np.concatenate(all_ways), np.concatenate(all_legs), unloads, vehicle)
+
+
+def _matrices(problem: Problem, sources: Array, targets: Array) -> tuple[Array, Array]:
+    """Going to a dump includes the unloading. The way to the depot is by a dump, unless it starts from one."""
+    dumps = problem.dumps
+    if not dumps:
+        cost, time = problem.graph.matrices(sources, targets)
+    else:
+        both = np.stack(problem.graph.matrices(np.append(sources, dumps.places), np.append(targets, dumps.places)), -1)
+        rows, columns = len(sources), len(targets)
+        both[:, columns:] += (dumps.cost, dumps.time)
+        both[:rows, DEPOT] = cheapest(both[:rows, columns:] + both[rows:, DEPOT])[0]
+        both[np.arange(rows, len(both)), np.arange(columns, both.shape[1])] = 0
+        cost, time = np.ascontiguousarray(both[..., COST]), np.ascontiguousarray(both[..., TIME])
+    cost[DEPOT, DEPOT] = time[DEPOT, DEPOT] = 0
+    return cost, time
 
 
 def _numbered(places: Array) -> tuple[Array, Array]:

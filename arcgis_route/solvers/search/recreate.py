@@ -3,20 +3,10 @@
 import numpy as np
 
 from arcgis_route.model.compiled import inner, wide
-from arcgis_route.solvers.search.state import (
-    NOW,
-    SHORTFALL_WEIGHT,
-    UNPLACED,
-    Instance,
-    State,
-    detour_time,
-    insert,
-    penalised_cost,
-    random_below,
-    random_share,
-    sprawl,
-    strain,
-)
+from arcgis_route.solvers.search.charges import SHORTFALL_WEIGHT, misfit, penalised_cost, time_charges
+from arcgis_route.solvers.search.edits import detour_time, insert
+from arcgis_route.solvers.search.state import NOW, UNPLACED, Instance, State, random_below, random_share
+from arcgis_route.solvers.search.vehicles import spare_day
 
 _NEAREST = 14
 _ROUTE_ENDS = 4  # at least 1, or a task whose neighbours are all removed has no place to try
@@ -30,7 +20,7 @@ Choice = tuple[float, int, int]  # the added cost, the way, and the stop to foll
 
 @inner
 def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bool:
-    """Place the first `count` removed tasks. Give up once the cost passes the ceiling: it only grows."""
+    """Place the first `count` removed tasks. Give up once the cost passes the ceiling."""
     control = state.control[0]
     control["blink_rate"] = _WILD_BLINK_RATE if random_share(control) < _WILD_SHARE else _BLINK_RATE
     for i in range(count):
@@ -61,7 +51,7 @@ def order_removed(instance: Instance, state: State, count: int) -> None:
 
 @inner
 def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
-    """Try beside the nearest placed tasks, at the ends of a few routes, and in an empty route."""
+    """Try beside the nearest placed tasks, at the ends of a few routes, in an empty day, and in a day's last trip."""
     control, stops = state.control[0], state.stops
     task_count, route_count = len(instance.tasks), len(state.routes)
     best: Choice = (np.inf, wide(0), wide(0))
@@ -72,19 +62,27 @@ def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
             wanted -= 1
             if not wanted:
                 break
-    route = random_below(control, route_count)
-    for _ in range(min(_ROUTE_ENDS, state.totals[NOW]["routes"])):
-        route = route + 1 if route + 1 < route_count else 0
-        while not state.routes[route]["size"]:
+    route, days = random_below(control, route_count), state.totals[NOW]["days"]
+    ends, ruined = min(_ROUTE_ENDS, days), min(_RUINED_ROUTE_ENDS, control["saved_routes"])
+    for i in range(ends + ruined + 2):
+        if i < ends:
             route = route + 1 if route + 1 < route_count else 0
+            while not state.routes[route]["size"]:
+                route = route + 1 if route + 1 < route_count else 0
+        elif i < ends + ruined:
+            route = wide(state.saved_routes[i - ends])
+            if not state.routes[state.routes[route]["day"]]["stops"]:
+                continue
+        elif i == ends + ruined:
+            if days == control["days"]:
+                continue
+            route = spare_day(state)
+        else:
+            if route_count == control["days"]:
+                continue
+            route = wide(state.routes[stops[best[2]]["route"]]["day"])
+            route += state.routes[route]["trips"] - 1
         best = _try_beside(instance, state, task, task_count + route, best)
-    for i in range(min(_RUINED_ROUTE_ENDS, control["saved_routes"])):
-        if state.routes[state.saved_routes[i]]["size"]:
-            best = _try_beside(instance, state, task, task_count + wide(state.saved_routes[i]), best)
-    if state.totals[NOW]["routes"] < route_count:
-        while state.routes[control["spare_route"]]["size"]:
-            control["spare_route"] = (control["spare_route"] + 1) % route_count
-        best = _try_beside(instance, state, task, task_count + control["spare_route"], best)
     return best
 
 
@@ -93,12 +91,17 @@ def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Ch
     """The better of `best` and the places just before and just after the stop."""
     control, stops, work = state.control[0], state.stops, instance.tasks[task]
     route = state.routes[stops[stop]["route"]]
-    overload = min(work["load"], max(route["load"] + work["load"] - control["capacity"], 0))
-    fixed = control["load_weight"] * overload + (0 if route["size"] else control["route_cost"]) + sprawl(work, route)
-    shortfall = max(control["floor"] - route["time"], 0)
-    least = fixed - SHORTFALL_WEIGHT * shortfall
+    day = state.routes[route["day"]]
+    vehicle = state.vehicles[day["vehicle"]]
+    overload = min(work["load"], max(route["load"] + work["load"] - vehicle["capacity"], 0))
+    fixed = control["load_weight"] * overload + misfit(instance, state, work, route)
+    if not day["stops"] and route["day"] != control["paid_day"]:
+        fixed += vehicle["fixed"]
+    least = fixed - SHORTFALL_WEIGHT * max(control["floor"] - day["time"], 0)
     if least >= best[0]:
         return best
+    # Time seldom exceeds cost, so with a rebate on time this still bounds a detour's price from below.
+    least_weight = vehicle["cost_weight"] + min(vehicle["time_weight"], 0)
     for previous in (np.uint32(stop), stops[stop]["previous"]):
         before = stops[previous]
         after = stops[before["next"]]
@@ -106,13 +109,10 @@ def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Ch
             way = instance.ways[way_index]
             detour = instance.cost[before["exit"], way["entry"]] + instance.cost[way["exit"], after["entry"]]
             detour += way["cost"] - before["leg"]
-            if least + detour < best[0]:
+            if least + least_weight * detour < best[0]:
                 time = detour_time(instance, before, way, after)
-                overtime = max(route["time"] + time - control["shift"], 0) - max(route["time"] - control["shift"], 0)
-                added = fixed + detour + control["time_weight"] * overtime - SHORTFALL_WEIGHT * min(time, shortfall)
-                added += control["strain_weight"] * (
-                    strain(control, route["time"] + time) - strain(control, route["time"])
-                )
+                added = fixed + vehicle["cost_weight"] * detour + vehicle["time_weight"] * time
+                added += time_charges(control, day["time"] + time) - time_charges(control, day["time"])
                 if added < best[0] and (best[0] == np.inf or random_share(control) >= control["blink_rate"]):
                     best = (added, wide(way_index), wide(previous))
     return best

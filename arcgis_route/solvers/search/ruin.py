@@ -1,15 +1,8 @@
 """Adjacent string removal, after Christiaens and Vanden Berghe's SISR (2020)."""
 
 from arcgis_route.model.compiled import inner, wide
-from arcgis_route.solvers.search.state import (
-    NOW,
-    UNPLACED,
-    Instance,
-    State,
-    random_below,
-    random_share,
-    remove,
-)
+from arcgis_route.solvers.search.edits import remove
+from arcgis_route.solvers.search.state import NOW, UNPLACED, Instance, State, random_below, random_share
 
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
@@ -22,7 +15,7 @@ _KEEP_ANOTHER_RATE = 0.7
 def remove_strings(instance: Instance, state: State) -> int:
     """Remove strings of stops near a random task into `state.removed`, and return how many."""
     control, task_count = state.control[0], len(instance.tasks)
-    longest = min(_LONGEST_STRING, task_count / state.totals[NOW]["routes"])
+    longest = min(_LONGEST_STRING, task_count / state.totals[NOW]["days"])
     strings = 1 + wide(random_share(control) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     seed = random_below(control, task_count)
     count = 0

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from arcgis_route.arrays import Array
-from arcgis_route.model.problem import Fleet, Problem
+from arcgis_route.model.fleet import Fleet
+from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, TIME, Route, Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.search.strategy import find_routes
@@ -16,7 +17,10 @@ _CHUNK = 300  # new tasks whose distances are held at once
 
 
 def keep_routes(problem: Problem, budget: Budget, team: Team, owners: Array) -> Solution:
-    """Route i serves the tasks with owner i. Only the placing of NEW tasks heeds the shift."""
+    """Route i serves the tasks with owner i. Only the placing of NEW tasks heeds the shift.
+
+    Each route takes the vehicle that suits it, however many others do.
+    """
     if (owners == NEW).any():
         owners = _place_new(problem, _sequence(problem, owners, budget.take(0.3), team), owners)
     return Solution(problem, _sequence(problem, owners, budget, team))
@@ -25,7 +29,8 @@ def keep_routes(problem: Problem, budget: Budget, team: Team, owners: Array) -> 
 def _sequence(problem: Problem, owners: Array, budget: Budget, team: Team) -> list[Route]:
     def order(job: tuple[int, int], share: Budget) -> Route:
         owner, seed = job
-        part, numbers = problem.part(np.flatnonzero(owners == owner), Fleet(most_routes=1))
+        fleet = Fleet(problem.fleet.capacity, most_routes=1, mix=problem.fleet.mix)
+        part, numbers = problem.part(np.flatnonzero(owners == owner), fleet)
         route = find_routes(part, share, replace(team, size=1, random=np.random.default_rng(seed))).routes[0]
         return route._replace(ways=numbers[route.ways])
 

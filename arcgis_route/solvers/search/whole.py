@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from arcgis_route.arrays import Array
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.search.balance import rank, steering_limits
+from arcgis_route.solvers.search.days import Day
 from arcgis_route.solvers.search.piece import Piece
 from arcgis_route.solvers.search.team import Team
 
@@ -34,7 +34,7 @@ def improve_whole(solution: Solution, slots: int, budget: Budget, team: Team, co
     return solution
 
 
-def _search(job: tuple[Annealer, list[Array]], budget: Budget, limits: Limits, scale: float, span: list[float]) -> None:
+def _search(job: tuple[Annealer, list[Day]], budget: Budget, limits: Limits, scale: float, span: list[float]) -> None:
     annealer, routes = job
     annealer.start_from(routes, limits)
     annealer.run(budget, scale, *span)

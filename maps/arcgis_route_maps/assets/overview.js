@@ -1,6 +1,6 @@
-function pin(at, text, colour) {
+function pin(at, text, colour, style = "") {
   const label = element("span", text);
-  label.className = "pin";
+  label.className = `pin ${style}`;
   label.style.background = colour;
   return L.marker(at, { icon: L.divIcon({ html: label, className: "", iconSize: [0, 0] }), keyboard: false });
 }
@@ -18,9 +18,35 @@ function routeLayers(route) {
     explain(line, route.route, serves ? name || "Unnamed street" : "Travel without service");
     line.addTo(serves ? service : deadhead);
   }
-  if (!data.start) pin(route.start, route.route, route.colour).addTo(marks);
-  const finish = data.job === "collect" ? L.featureGroup() : pin(route.end, "End", route.colour);
-  return { route, service, deadhead, marks, finish };
+  const land = L.featureGroup(), details = L.featureGroup();
+  if (route.sector) {
+    const rings = route.sector.parts.map((part) => part.map(unpack));
+    L.polygon(rings, { color: "#39434d", weight: 1, fillColor: route.colour, fillOpacity: 0.16, interactive: false }).addTo(land);
+    pin(route.sector.middle, [route.route, dayOf(route)].filter(Boolean).join(" "), route.colour).addTo(marks);
+    if (!data.start) pin(route.start, "Start", route.colour).addTo(details);
+  } else if (!data.start) pin(route.start, route.route, route.colour).addTo(marks);
+  if (!data.returns) pin(route.end, "End", route.colour).addTo(details);
+  for (const stop of route.stops.filter(({ kind }) => kind === "break")) {
+    explain(pin(stop.at, "Break", route.colour), route.route, `Break after ${clock(stop.time_s)}`).addTo(details);
+  }
+  return { route, land, service, deadhead, marks, details };
+}
+
+function dayOf(route) {
+  return route.day ? data.days[route.day - 1] : "";
+}
+
+function showStops(route) {
+  const stops = route && route.stops.length > 2 ? route.stops : [];
+  const words = { start: () => "Start", end: () => "End", break: () => "Break", dump: (stop) => `${stop.name}: ${number(stop.load)} kg` };
+  fill("stops", stops.map((stop) => element("li", element("b", `${clock(stop.time_s)} `), words[stop.kind](stop))));
+}
+
+function showFleet() {
+  const used = data.fleet.filter((truck) => truck.routes);
+  const rows = [...used.map((truck) => [truck.name, truck.routes, truck.cost]), ["Total", data.totals.routes, data.totals.cost]];
+  fill("trucks", rows.map(([name, routes, cost]) => element("tr", ...[name, number(routes), number(cost, 2)].map((text) => element("td", text)))));
+  document.getElementById("fleet").hidden = false;
 }
 
 function routeRow(route, columns, longest) {
@@ -68,6 +94,7 @@ function start(map) {
     totals.points_served ? [number(totals.points_unserved), "unserved"] : [km(totals.unserved_m), "km unserved"],
   ]);
   if (data.comparison) showComparison(data.comparison);
+  if (data.fleet) showFleet();
   showLegend([
     [data.routes[0].colour, "", "Service"],
     [data.routes[0].colour, "dashed", "Deadhead: travel without service"],
@@ -77,6 +104,8 @@ function start(map) {
   const columns = [["Hours", (r) => clock(r.duration_s)], ["km", (r) => km(r.length_m)]];
   if (totals.load) columns.push(["kg", (r) => number(r.load)]);
   else if (totals.points_served) columns.push(["Points", (r) => number(r.points)]);
+  if (data.days.length) columns.unshift(["Day", dayOf]);
+  else if (data.fleet) columns.unshift(["Truck", (r) => r.vehicle]);
   fill("columns", ["Route", "", ...columns.map(([name]) => name)].map((name) => element("th", name)));
 
   const longest = Math.max(...data.routes.map((route) => route.duration_s));
@@ -87,20 +116,24 @@ function start(map) {
   L.polyline(data.paths.map(unpack), { color: "#dfe0dd", weight: 1, interactive: false }).addTo(map);
   L.polyline(data.streets.map(unpack), { color: "#c4c7c9", weight: 1.5, interactive: false }).addTo(map);
   const unserved = drawUnserved(map);
-  if (data.start) pin(data.start, data.job === "collect" ? "Depot" : "Start", "#111").setZIndexOffset(1000).addTo(map);
+  if (data.start) pin(data.start, data.returns ? "Depot" : "Start", "#111").setZIndexOffset(1000).addTo(map);
+  data.dumps.forEach((at, i) => pin(at, data.dumps.length > 1 ? `Dump ${i + 1}` : "Dump", "#6b4a1e", "below").setZIndexOffset(900).addTo(map));
 
   let chosen = null;
   function show(only) {
     chosen = only;
     const shown = only ? [only] : views;
     for (const view of views) {
-      for (const part of ["deadhead", "service", "marks", "finish"]) view[part].remove();
+      for (const part of ["land", "deadhead", "service", "marks", "details"]) view[part].remove();
       for (const part of ["deadhead", "service"]) view[part].setStyle({ arrows: view === only });
       view.row.setAttribute("aria-selected", view === only);
     }
     map.fitBounds(extent(shown), { padding: [24, 24], animate: false });
-    for (const part of ["deadhead", "service", "marks"]) shown.forEach((view) => view[part].addTo(map));
-    if (only) only.finish.addTo(map);
+    // All the sectors' ways to the depot and the dump would hide their shapes.
+    const parts = only || !data.routes[0].sector ? ["land", "deadhead", "service", "marks"] : ["land", "service", "marks"];
+    for (const part of parts) shown.forEach((view) => view[part].addTo(map));
+    if (only) only.details.addTo(map);
+    showStops(only?.route);
     unserved.bringToFront();
   }
   for (const view of views) {

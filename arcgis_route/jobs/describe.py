@@ -1,0 +1,124 @@
+"""A user's options as a Job. It needs no streets, so bad options are refused before any are read or downloaded."""
+
+from dataclasses import replace
+from typing import Any
+
+from arcgis_route.demand.points.point_file import PointFile, read_points
+from arcgis_route.errors import InputError
+from arcgis_route.inputs.fleet_file import read_fleet
+from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.request import CollectRequest, MetersRequest, Request, SectorsRequest
+from arcgis_route.jobs.sectoring.drawn import read_drawn
+from arcgis_route.network.polygons import read_polygon
+from arcgis_route.options import Options, flag
+from arcgis_route.solvers.choose import choose_method
+from arcgis_route.solvers.effort import Effort
+from arcgis_route.solvers.method import Method
+from arcgis_route.solvers.search.territories import find_territories
+from arcgis_route.wording import counted, hours
+
+Given = dict[str, Any]
+
+_REQUESTS: dict[str, type[Request]] = {"meters": MetersRequest, "collect": CollectRequest}
+_SECTOR_COMPACTNESS = 1
+_SECTOR_BALANCE = 1.05
+
+
+def describe(name: str, options: Given) -> tuple[Job, Effort]:
+    """Options that are None are left to their defaults."""
+    given = {key: value for key, value in options.items() if value is not None and key not in ("network", "progress")}
+    job = {"meters": _meters, "collect": _collect, "sectors": _sectors}[name](given)
+    within = read_polygon(given["within"]) if "within" in given else None
+    return replace(job, within=within), Effort.read(**_among(given, Effort))
+
+
+def _among(given: Given, model: type[Options]) -> Given:
+    return {name: value for name, value in given.items() if name in model.model_fields}
+
+
+def _meters(given: Given) -> Job:
+    request = MetersRequest.read(**_among(given, MetersRequest))
+    if request.keep_current and not request.current:
+        raise InputError("--keep-current needs --current COLUMN, the column of --points with each meter's route.")
+    if request.keep_current and (request.crews or request.method != "auto"):
+        raise InputError("--keep-current keeps today's crews and only sequences. Leave out --crews and --method.")
+    return Job(
+        "meters",
+        request,
+        request.rates,
+        default_shift_s=6 * 3600,
+        start=request.start,
+        longest_over_mean=1.1,
+        method=choose_method(request.method, request.parameters),
+        points=_points(given.get("points"), request, request.current),
+        keep_current=request.keep_current,
+        compactness=request.compactness if request.method == "auto" else 0,
+    )
+
+
+def _collect(given: Given) -> Job:
+    request = CollectRequest.read(**_among(given, CollectRequest))
+    if ("fleet" in given) == ("capacity" in given):
+        raise InputError("Give either --capacity KG, for trucks that are all alike, or --fleet FILE, to choose a mix.")
+    if "unload_time" in given and not request.dump:
+        raise InputError("--unload-time is the time at a dump. Give --dump, which may be the depot's own position.")
+    if request.break_after and not request.break_time:
+        raise InputError("--break-after says when the break is due. Give its length by --break, as in --break 30min.")
+    fleet = read_fleet(given["fleet"], request.encoding) if "fleet" in given else None
+    job = Job(
+        "collect",
+        request,
+        request.rates,
+        default_shift_s=8 * 3600,
+        start=request.depot,
+        returns=True,
+        capacity_kg=max(truck.capacity for truck in fleet.trucks) if fleet else request.capacity,
+        fleet=fleet,
+        dumps=tuple(dict.fromkeys(request.dump)),
+        unload_s=request.unload_time,
+        break_s=request.break_time,
+        given_break_after_s=request.break_after,
+        method=choose_method(request.method, request.parameters),
+        points=_points(given.get("points"), request, None),
+        compactness=request.compactness if request.method == "auto" else 0,
+    )
+    if job.shift_s and job.break_s >= job.shift_s:
+        raise InputError(f"A --break of {hours(job.break_s)} fills the shift of {hours(job.shift_s)}. Shorten it.")
+    return job
+
+
+def _sectors(given: Given) -> Job:
+    if "count" in given and "crews" in given:
+        raise InputError("--count and --crews both give the number of sectors. Leave out --crews.")
+    usual = {"job": "collect" if "depot" in given else "meters", "count": given.get("crews")}
+    request = SectorsRequest.read(**usual | _among(given, SectorsRequest))
+    known = {*_REQUESTS[request.job].model_fields, *SectorsRequest.model_fields, *Effort.model_fields}
+    known |= {"within", "points", "polygons"} | ({"fleet"} if request.job == "collect" else set())
+    if others := sorted(given.keys() - (known - {"current", "keep_current", "parameters"})):
+        hint = " For collection, give --depot." if others[0] in {"fleet", *CollectRequest.model_fields} else ""
+        raise InputError(f"{flag(others[0])} does not apply to sectors for {request.job}. Leave it out.{hint}")
+    if given.get("method", "auto") != "auto":
+        raise InputError("Sectors are made by the default search only. Leave out --method.")
+    drawn = read_drawn(given["polygons"], given.get("encoding")) if "polygons" in given else None
+    if drawn and request.count not in (None, len(drawn.names)):
+        raise InputError(f"--count is {request.count}, and --polygons has {len(drawn.names)} sectors. Leave it out.")
+    if request.count and request.count < len(request.days):
+        raise InputError(f"{counted(request.count, 'sector')} cannot fill {len(request.days)} --days. Raise --count.")
+    own = {"compactness": _SECTOR_COMPACTNESS} | given | {"crews": None if drawn else request.count}
+    job = (_collect if request.job == "collect" else _meters)(own)
+    method = Method(find_territories)
+    return replace(
+        job, in_sectors=True, longest_over_mean=_SECTOR_BALANCE, days=request.days, drawn=drawn, method=method
+    )
+
+
+def _points(points: Any, request: Request, current: str | None) -> PointFile | None:
+    """Also refuses the options that need points and have none."""
+    if points is None:
+        given = {"--current": current, "--column": request.columns, "--points-crs": request.points_crs}
+        if option := next((name for name, value in given.items() if value), None):
+            raise InputError(f"{option} describes a file of points. Give that file by --points.")
+        return None
+    if request.demand:
+        raise InputError(f"--points and --demand {request.demand} both say where the work is. Give one of them.")
+    return read_points(points, request, current)

@@ -1,0 +1,1 @@
+"""Taillard's heuristic column generation, as in the appendix of Ribeiro's thesis."""

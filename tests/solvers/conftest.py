@@ -1,0 +1,10 @@
+import pytest
+
+from arcgis_route.solvers.search import groups, improve
+
+
+@pytest.fixture(params=["whole", "groups"])
+def _either_size(request, monkeypatch):
+    if request.param == "groups":
+        monkeypatch.setattr(improve, "LARGEST_WHOLE", 0)
+        monkeypatch.setattr(groups, "_GROUP_TASKS", 40)
