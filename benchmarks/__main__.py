@@ -14,15 +14,18 @@ from benchmarks.gaps import run_case
 from benchmarks.open_carp import OPEN_SETS, run_open
 from benchmarks.race import OURS, PEERS, run_solver
 from benchmarks.report import RESULTS, write_report
+from benchmarks.sectors import run_sectors
+
+_COMPARISONS = {"fleet": run_fleet, "sectors": run_sectors}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="See docs/benchmarks.md.")
-    parser.add_argument("names", nargs="+", choices=[*SETS, *OPEN_SETS, "fleet", "peers", "report"])
+    parser.add_argument("names", nargs="+", choices=[*SETS, *OPEN_SETS, *_COMPARISONS, "peers", "report"])
     parser.add_argument("--cases", nargs="+", help="run only these; with `peers`, any cases of any set")
     parser.add_argument("--seconds", type=float, help="for each case; default: the set's own")
     parser.add_argument(
-        "--workers", type=int, default=2, help="cores for each run; with `peers`, `open` and `fleet`, runs at a time"
+        "--workers", type=int, default=2, help="cores for each run; where a run gets one, runs at a time"
     )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, default=RESULTS, help="the folder for NAME.csv")
@@ -30,8 +33,9 @@ def main() -> None:
     for name in options.names:
         if name == "report":
             write_report()
-        elif name == "fleet":
-            _save(options.out / "fleet.csv", run_fleet(options.cases, options.seconds, options.workers, options.seed))
+        elif name in _COMPARISONS:
+            runs = _COMPARISONS[name](options.cases, options.seconds, options.workers, options.seed)
+            _save(options.out / f"{name}.csv", runs)
         elif name in OPEN_SETS:
             _save(
                 options.out / f"{name}.csv",

@@ -57,6 +57,31 @@ def fleet_table() -> str:
     return _table(rows)
 
 
+def sector_table() -> str:
+    rows = [
+        [
+            "case",
+            "sectors",
+            "connected",
+            "longest over mean",
+            "km",
+            "km, no sectors",
+            "more km",
+            "more hours",
+            "seconds",
+        ]
+    ]
+    for case, own in pd.read_csv(RESULTS / "sectors.csv").groupby("case", sort=False):
+        divided, free = (own[own["divided"] == which].iloc[0] for which in (True, False))
+        lengths = (f"{run['length_m'] / 1000:,.0f}" for run in (divided, free))
+        more = (f"{divided[key] / free[key] - 1:.1%}" for key in ("length_m", "duration_s"))
+        longest = f"{divided['longest_over_mean'] - 1:.1%}"
+        rows.append(
+            [case, divided["routes"], divided["connected"], longest, *lengths, *more, f"{divided['seconds']:.0f}"]
+        )
+    return _table(rows)
+
+
 def _race_gaps() -> pd.DataFrame:
     runs = pd.read_csv(RESULTS / "peers.csv")
     reference = runs["best_known"].fillna(runs.groupby("case")["cost"].transform("min"))
@@ -103,6 +128,7 @@ def write_report() -> None:
         "gaps": (gap_table, list(SETS)),
         "open": (open_table, list(OPEN_SETS)),
         "fleet": (fleet_table, ["fleet"]),
+        "sectors": (sector_table, ["sectors"]),
         "peers": (race_table, ["peers"]),
     }
     tables = {

@@ -14,7 +14,7 @@ from arcgis_route.options import Options, flag
 from arcgis_route.solvers.choose import choose_method
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.method import Method
-from arcgis_route.solvers.search.territories import find_territories
+from arcgis_route.solvers.territories.strategy import find_territories
 from arcgis_route.wording import counted, hours
 
 Given = dict[str, Any]

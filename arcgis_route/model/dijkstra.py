@@ -92,7 +92,7 @@ def search(lists: Lists, sweep: Sweep, direction: int, source: int, wanted: int,
     """
     labels, heap = sweep.labels, sweep.heap
     labels[source]["weight"], sweep.reached[0] = 0, source
-    count, size = 1, 1
+    count, size = 1, wide(1)
     heap[0]["key"], heap[0]["node"] = 0, source
     while size and effort:
         weight, node = heap[0]["key"], heap[0]["node"]

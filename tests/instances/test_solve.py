@@ -116,7 +116,7 @@ def test_files_saved_on_windows(solve, encoding):
     ("old", "new", "status", "message"),
     [
         (SPANISH, "", 2, "line 1: the file ends"),
-        (SPANISH, "50\n0 40 40 0\n", 2, "line 1: '50' is no header line"),
+        (SPANISH, "x,y\n40,40\n", 2, "line 1: 'x,y' is no header line"),
         (SPANISH[SPANISH.index(" ( 2, 3)") :], "", 2, "line 8: the list ends after 1 required edges, but line 3"),
         (" DEPOSITO :   1\n", "", 2, "line 12: the file ends with no DEPOT"),
         ("DEPOSITO :   1", "DEPOSITO : 7", 2, "line 13: the depot, node 7"),

@@ -82,7 +82,7 @@ def test_days_and_polygons_survive_saving_and_feeding_back(streets, tmp_path):
 
 def test_drawn_polygons_with_a_gap_an_overlap_and_one_astray(streets):
     drawn = boxes((-50, 420), (280, 420), (520, 850), (5000, 6000), name=["West", "Middle", None, "Sea"]).to_crs(32722)
-    plan = sectors(streets, polygons=drawn, shift="30min")
+    plan = sectors(streets, polygons=drawn, shift="5min")
     middles = served(plan).geometry.apply(lambda line: line.centroid.x).groupby(served(plan)["route"])
     assert plan.routes["route"].tolist() == ["West", "Middle", "S1"]
     assert (
@@ -93,7 +93,8 @@ def test_drawn_polygons_with_a_gap_an_overlap_and_one_astray(streets):
         < middles.min()["S1"]
     )
     notes = " ".join(plan.summary["notes"])
-    assert all(text in notes for text in ("in no polygon", "polygons overlap", "no work: Sea", "Over the shift"))
+    for text in ("in no polygon", "polygons overlap", "no work: Sea", "Over the shift"):
+        assert text in notes
 
 
 def test_trucks_are_shared_out_for_each_day(streets):

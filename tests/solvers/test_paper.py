@@ -38,7 +38,7 @@ def true_cost(judge, tour, ends):
     fleet = judge.problem.fleet
     assert sorted(judge.problem.ways["task"][tour]) == list(range(judge.problem.size))
     figures = [judge.figures(tour[a:b]) for a, b in pairwise([0, *ends]) if a < b]
-    fits = all(time <= fleet.shift and load <= fleet.capacity for _, time, load in figures)
+    fits = all(time <= fleet.shift and load <= fleet.capacity for _, time, (load,) in figures)
     return sum(cost for cost, _, _ in figures) if fits else INFEASIBLE
 
 

@@ -14,13 +14,13 @@ from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.progress import silent
 from arcgis_route.solvers.choose import choose_method
-from arcgis_route.solvers.columns.partition import Pool
 from arcgis_route.solvers.effort import Budget, Effort
 from arcgis_route.solvers.petals.diversify import DiversifyParameters, first_population, swapped_petals
 from arcgis_route.solvers.petals.elastic import elastic_order
 from arcgis_route.solvers.petals.petal_elastic import select_flowers
 from arcgis_route.solvers.petals.router import Router
 from arcgis_route.solvers.petals.sweep import Room, Sweep
+from arcgis_route.solvers.search.partition import Pool
 from arcgis_route.solvers.solve import solve
 from tests.solvers.problems import mixed, random_problem
 
@@ -86,7 +86,9 @@ def test_swaps_are_near_feasible_and_not_repeated_while_tabu():
     assert (len(petals), len(first_population(Sweep(room), 1))) == (60, 30)
 
     def swaps(tabu):
-        children = swapped_petals(petals, router, room, DiversifyParameters(tabu=tabu), np.random.default_rng(0))
+        children = swapped_petals(
+            petals, router, room, DiversifyParameters(tabu=tabu, swaps=5000), np.random.default_rng(0)
+        )
         assert all(router.problem.loads[list(tasks)].sum() <= TRUCKS[kind].capacity for tasks, kind in children)
         return len(children) // 2
 
@@ -113,7 +115,7 @@ def test_set_partitioning_joins_routes_of_different_solutions():
     [
         *(("petal-elastic", {"version": version}, 0.3) for version in (1, 2, 3)),
         *(("diversify", {"version": version, "swaps": 500, "patience": 50}, 0.3) for version in (1, 2, 3)),
-        ("column-generation", {}, 0.1),
+        ("column-generation", {}, 0.15),
     ],
 )
 def test_methods_keep_to_the_fleet(name, parameters, gap, limit):

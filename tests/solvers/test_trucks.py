@@ -13,8 +13,8 @@ from arcgis_route.progress import silent
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.method import SEARCH, Method
 from arcgis_route.solvers.search.days import cheapest_unloads
-from arcgis_route.solvers.search.territories import find_territories
 from arcgis_route.solvers.solve import solve
+from arcgis_route.solvers.territories.strategy import find_territories
 from tests.solvers.problems import Judge, mixed, random_problem, with_borders, with_dumps
 
 FLEETS = [

@@ -31,10 +31,13 @@ def outlines(lines: Array, owners: Array, count: int) -> Array:
     inner = shapely.point_on_surface(faces)
     faces, inner = (values[shapely.contains(area, inner)] for values in (faces, inner))
     face_owners = sample_owners[KDTree(xy).query(shapely.get_coordinates(inner))[1]]
+    parts, part_owners = shapely.get_parts(
+        [shapely.union_all(faces[face_owners == owner]) for owner in range(count)], return_index=True
+    )
     # A scrap of land with no street in it would only clutter the map.
-    has_street = np.isin(np.arange(len(faces)), shapely.STRtree(shapely.points(xy)).query(faces, "contains")[0])
-    faces, face_owners = shapely.coverage_simplify(faces, _SMOOTHING_M)[has_street], face_owners[has_street]
-    return np.array([as_multipolygon(shapely.union_all(faces[face_owners == owner])) for owner in range(count)])
+    has_street = np.isin(np.arange(len(parts)), shapely.STRtree(shapely.points(xy)).query(parts, "contains")[0])
+    parts = shapely.coverage_simplify(parts, _SMOOTHING_M)
+    return np.array([as_multipolygon(parts[has_street & (part_owners == owner)]) for owner in range(count)])
 
 
 def as_multipolygon(shape: Any) -> shapely.MultiPolygon:

@@ -13,22 +13,23 @@ from pydantic import Field
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
-from arcgis_route.solvers.columns.partition import Pool
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.parameters import MethodParameters
 from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.search.improve import within_fleet
+from arcgis_route.solvers.search.partition import Pool
 from arcgis_route.solvers.search.piece import Piece, check_one_matrix
 from arcgis_route.solvers.search.splitter import Splitter
 from arcgis_route.solvers.search.team import Team
 from arcgis_route.solvers.search.tour import giant_tour
 
 _GENERATING_SHARE = 0.7
-_ITERATIONS_PER_TASK = 30
+_ITERATIONS_PER_TASK = 80
 _SNAPSHOTS = 5
 _REPEAT_COOLED_FROM = 0.3
 _MOST_DRAWS = 500
-_PLAIN_RATE, _KEEP_RATE = 0.3, 0.8
+_NEAR_BEST = 1.01
+_PLAIN_RATE, _KEEP_RATE = 0.2, 0.8
 
 
 class ColumnParameters(MethodParameters):
@@ -58,7 +59,7 @@ def generate_columns(problem: Problem, budget: Budget, team: Team, parameters: C
         while generating.used < 1:
             generator.search(generating, team)
             team.show(generator.best)
-        generator.best = generator.pool.partition(generator.best, share)
+        generator.partition(share)
     return Solution(problem, generator.best.routes)
 
 
@@ -68,23 +69,31 @@ class _Generator:
         if fleet.even and fleet.most_routes and fleet.shift == UNLIMITED:  # nothing else would share the work out
             shift = max(route.time for route in Splitter(problem, tour).into(fleet.most_routes))
             problem = problem.with_fleet(replace(fleet, shift=shift))
-        self._problem, self._initial, self._searches, self.pool = problem, initial, 0, Pool(problem)
+        self._problem, self._initial, self._searches, self._pool = problem, initial, 0, Pool(problem)
         self._kinds = [kind for kind, vehicle in enumerate(fleet.vehicles) if vehicle.capacity >= problem.loads.min()]
         self._firsts = {kind: _first_routes(problem, tour, kind) for kind in self._kinds}
         self._memories = {kind: list(routes) for kind, routes in self._firsts.items()}  # M_k
-        self.best = within_fleet(problem, self._firsts[fleet.vehicles.index(max(fleet.vehicles))])
+        self.best = self._recent = within_fleet(problem, self._firsts[fleet.vehicles.index(max(fleet.vehicles))])
 
     def search(self, budget: Budget, team: Team) -> None:
         """A search for each worker. The types take turns, and all get theirs however short the budget."""
         problem, turns = self._problem, [self._next_turn(team) for _ in range(team.size)]
         waiting = max(2 * len(self._kinds) - self._searches, 0) / team.size
-        share = budget.take(1 / (waiting + 1), _ITERATIONS_PER_TASK * problem.size)
+        free = problem.size - min(sum(len(route.ways) for route in turn.aside) for turn in turns)
+        share = budget.take(1 / (waiting + 1), _ITERATIONS_PER_TASK * free + 1)
         for turn, (found, met) in zip(turns, team.share_out(partial(_search, problem), turns, share), strict=True):
             self._memories[turn.kind] += found
-            self.pool.add(found + met)
+            self._pool.add(found + met)
             if sum(len(route.ways) for route in found + turn.aside) == problem.size:
                 whole = within_fleet(problem, found + turn.aside)
                 self.best = min(self.best, whole, key=lambda own: (own.excess, own.cost))
+                if not whole.excess and whole.cost < self.best.cost * _NEAR_BEST:
+                    self._recent = whole
+
+    def partition(self, budget: Budget) -> None:
+        """Steps 2 to 5."""
+        if (found := self._pool.partition(self.best, budget)) is not self.best:
+            self.best = self._recent = found
 
     def _next_turn(self, team: Team) -> _Turn:
         """Step 1.1, or once a type has its initial solutions, step 1.3."""
@@ -93,7 +102,7 @@ class _Generator:
         slots = len(self._firsts[kind]) + 1
         if lap < self._initial:
             return _Turn(kind, self._firsts[kind], [], slots, 0, team.seed())
-        aside = _set_aside(self._problem, self._memories, self.best, kind, team.random)
+        aside = _set_aside(self._problem, self._memories, self._recent, kind, team.random)
         start = _draw(self._problem, self._memories[kind], aside, team.random)
         return _Turn(kind, start, aside, slots, _REPEAT_COOLED_FROM, team.seed())
 
@@ -121,14 +130,14 @@ def _draw(problem: Problem, routes: list[Route], aside: list[Route], random: np.
 
 
 def _set_aside(
-    problem: Problem, memories: dict[int, list[Route]], best: Solution, kind: int, random: np.random.Generator
+    problem: Problem, memories: dict[int, list[Route]], recent: Solution, kind: int, random: np.random.Generator
 ) -> list[Route]:
     """Our addition: often some routes are left to other types, or a type's routes would seldom fit around theirs."""
     if random.random() < _PLAIN_RATE:
         return []
     others = [other for other in memories if other != kind]
     given = _draw(problem, memories[random.choice(others)], [], random)[: random.integers(3)] if others else []
-    kept = [route for route in best.routes if route.vehicle != kind and random.random() < _KEEP_RATE]
+    kept = [route for route in recent.routes if route.vehicle != kind and random.random() < _KEEP_RATE]
     return given + _draw(problem, kept, given, random)
 
 

@@ -20,16 +20,16 @@ from arcgis_route.solvers.search.team import Team
 
 _ROUTING_SHARE = 0.4
 # A route that is 1% dearer than another, for its tasks, is this many percent less likely to be drawn.
-_PRESSURE = 25
+_PRESSURE = 20
 
 
 class DiversifyParameters(MethodParameters):
     """The thesis leaves all but the version to experiment."""
 
     version: int = Field(3, ge=1, le=3)
-    swaps: int = Field(5000, ge=0, le=10**7)
+    swaps: int = Field(400, ge=0, le=10**7)
     tabu: int = Field(100, ge=0, le=10**6)
-    patience: int = Field(3000, ge=1)
+    patience: int = Field(5000, ge=1)
 
 
 def usual_steps(tasks: int) -> int:

@@ -18,14 +18,22 @@ from arcgis_route.solvers.search.state import CONTROL, UNPLACED, State
 
 _BATCH = 400
 _EXCHANGES_PER_RUIN = 30
-_HOT, _COLD = 1.2, 0.012  # times the scale
-# Open routes with a capacity have no way out and home to measure an overload by, so ways across the piece
-# stand in. Their cost is mostly in packing, which freezes early.
-_OPEN_CROSSINGS, _OPEN_HOT, _OPEN_COLD = 8, 0.6, 0.05
-# The share of states within a limit that its penalty is steered toward. Below zero, the penalty only falls.
-_FEASIBLE_WHEN_HOT, _FEASIBLE_WHEN_COLD = -0.6, 0.3
 _WEIGHT_STEP = 1.6
 _PENALTIES = ("load_weight", "within_capacity", "capacity"), ("time_weight", "within_shift", "shift")
+
+
+class _Schedule(NamedTuple):
+    hot: float  # times the scale
+    cold: float
+    # The share of states within a limit that its penalty is steered toward. Below zero, the penalty only falls.
+    feasible_when_hot: float
+    feasible_when_cold: float
+
+
+_USUAL = _Schedule(1.2, 0.012, -0.6, 0.3)
+# Open routes with a capacity have no way out and home to measure an overload by, so a way across the piece
+# stands in. Their cost is mostly in packing, which freezes early and is hard to mend later.
+_PACKING = _Schedule(0.6, 0.05, 0.12, 0.18)
 
 
 class Limits(NamedTuple):
@@ -82,6 +90,7 @@ class Annealer:
         if len(missing := np.flatnonzero(state.stops["route"] == UNPLACED)):
             state.removed[: len(missing)] = np.random.default_rng(int(control["random"][0])).permutation(missing)
             control["best_excess"] = np.inf
+            assert not limits.connected
             anneal(self.piece.instance, state, 1, len(missing))
             if self.piece.problem.dumps:
                 self.start_from(self.current(), limits)
@@ -118,20 +127,20 @@ class Annealer:
         instance, control = self.piece.instance, self.state.control[0]
         batch = int(np.clip(budget.likely_iterations / 100, 50, _BATCH))
         # Overloading by a whole vehicle must cost more than sending another, or all routes collapse into one.
-        vehicles, hot, cold = self.state.vehicles, _HOT, _COLD
+        vehicles, schedule = self.state.vehicles, _USUAL
         farthest = vehicles["cost_weight"] * instance.tasks["remoteness"].max() + vehicles["fixed"]
         trips = 2 * (farthest * (control["capacity"] / vehicles["capacity"])).min()
         if not trips and control["capacity"] != UNLIMITED:
-            trips, hot, cold = _OPEN_CROSSINGS * int(instance.cost[1].max()), _OPEN_HOT, _OPEN_COLD
+            trips, schedule = int(instance.cost[1].max()), _PACKING
         firsts = self._first_weights.tolist()
         while (used := budget.used) < 1:
             cooled = cooled_from + (cooled_to - cooled_from) * used
-            control["temperature"] = scale * hot * (cold / hot) ** cooled
+            control["temperature"] = scale * schedule.hot * (schedule.cold / schedule.hot) ** cooled
             control["within_capacity"] = control["within_shift"] = 0
             iterations = budget.spend(batch)
             anneal(instance, self.state, iterations, 0)
             exchange(instance, self.state, self.lines, _EXCHANGES_PER_RUIN * iterations)
-            wanted = _FEASIBLE_WHEN_HOT + (_FEASIBLE_WHEN_COLD - _FEASIBLE_WHEN_HOT) * cooled
+            wanted = schedule.feasible_when_hot + (schedule.feasible_when_cold - schedule.feasible_when_hot) * cooled
             for (weight, within, limit), first in zip(_PENALTIES, firsts, strict=True):
                 steered = control[weight] * _WEIGHT_STEP ** (wanted - control[within] / iterations)
                 control[weight] = min(max(steered, first / 100, trips / control[limit]), first * 10_000)

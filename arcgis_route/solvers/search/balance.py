@@ -1,12 +1,13 @@
 """Which of two solutions is better, and the limits that steer the search toward even routes."""
 
-from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.search.annealer import Limits
 from arcgis_route.solvers.search.charges import SHORTFALL_WEIGHT
 
 _FLOOR_OVER_MEAN = 0.93
 _STRAIN = 8  # a route that is 6% over the floor pays double for more work
+_TERRITORY_STRAIN = 3  # once they are even enough
+_WITHIN_REACH = 0.98
 _CEILING_MARGIN = 0.7  # of the allowed spread: the mean falls as routes improve
 
 
@@ -16,18 +17,15 @@ def steering_limits(solution: Solution, count: int) -> Limits:
     mean = sum(route.time for route in solution.routes) / count
     shift, strain_weight = fleet.shift, 0.0
     if fleet.longest_over_mean:
-        shift = min(shift, int(mean * (1 + (fleet.longest_over_mean - 1) * _CEILING_MARGIN)) + 1)
-        strain_weight = _STRAIN / max(mean, 1) * (count > 1)
-    floor = int(mean * _floor_over_mean(fleet)) if fleet.even else 0
+        ceiling = mean * (1 + (fleet.longest_over_mean - 1) * _CEILING_MARGIN)
+        longest, strain = max(route.time for route in solution.routes), _STRAIN
+        if fleet.connected:  # a ceiling that is out of reach would drive its penalty up without end
+            ceiling = max(ceiling, _WITHIN_REACH * longest)
+            strain = _STRAIN if longest > mean * fleet.longest_over_mean else _TERRITORY_STRAIN
+        shift = min(shift, int(ceiling) + 1)
+        strain_weight = strain / max(mean, 1) * (count > 1)
+    floor = int(mean * _FLOOR_OVER_MEAN) if fleet.even else 0
     return Limits(fleet.vehicles, shift, floor, strain_weight, connected=fleet.connected)
-
-
-def _floor_over_mean(fleet: Fleet) -> float:
-    return (
-        1 - _CEILING_MARGIN * (fleet.longest_over_mean - 1)
-        if fleet.connected and fleet.longest_over_mean
-        else _FLOOR_OVER_MEAN
-    )
 
 
 def rank(solution: Solution, count: int) -> tuple[float, float, float]:
@@ -40,5 +38,5 @@ def rank(solution: Solution, count: int) -> tuple[float, float, float]:
     imbalance = float(times.count(0) if fleet.most_routes else 0)
     if fleet.longest_over_mean:
         imbalance += max(max(times) * len(solution.routes) / sum(times) - fleet.longest_over_mean, 0)
-    shortfall = sum(max(mean * _floor_over_mean(fleet) - time, 0) for time in times)
+    shortfall = sum(max(mean * _FLOOR_OVER_MEAN - time, 0) for time in times)
     return solution.excess, imbalance, solution.cost + solution.sprawl + SHORTFALL_WEIGHT * shortfall

@@ -79,7 +79,7 @@ def remove(instance: Instance, state: State, task: int) -> None:
     state.totals[NOW]["sprawl"] -= misfit(instance, state, instance.tasks[task], state.routes[stop["route"]])
     time = detour_time(instance, before, way, after)
     change_route(state, wide(stop["route"]), cost, -time, -instance.tasks[task]["load"], wide(-1))
-    stop["route"] = UNPLACED
+    stop["route"], stop["next"] = UNPLACED, state.routes[stop["route"]]["day"]
 
 
 @inner

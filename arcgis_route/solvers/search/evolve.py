@@ -1,7 +1,8 @@
 """Where there is time for many anneals: breed their results by exchanging routes, and anneal each child.
 
 The crossover is Nagata and Kobayashi's selective route exchange. A child competes only with the
-parent that it mostly comes from, which keeps the population varied.
+parent that it mostly comes from, which keeps the population varied. With a mixed fleet, set
+partitioning over all the routes met so far adds a member now and then.
 """
 
 from functools import partial
@@ -9,32 +10,50 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arcgis_route.model.dijkstra import NONE
+from arcgis_route.model.fleet import UNLIMITED, Vehicle
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.search.balance import rank, steering_limits
 from arcgis_route.solvers.search.days import Day
+from arcgis_route.solvers.search.partition import Pool
 from arcgis_route.solvers.search.piece import Piece
 from arcgis_route.solvers.search.team import Team
 
 _MOST_MEMBERS, _FEWEST_MEMBERS = 16, 8
 _FOUNDING_SHARE = 0.3
 # One long anneal beats many short ones until it has had about this many iterations for each pair of tasks.
-_ITERATIONS_PER_PAIR = 6
+_ITERATIONS_PER_PAIR, _PACKING_ITERATIONS_PER_PAIR = 6, 1.5
 _CHILD_ITERATIONS_PER_TASK = 40
 _CHILD_COOLED_FROM = 0.6
+_BIAS, _BIASED_SHARE = 0.4, 0.4
+_FIRST_PARTITION, _PARTITION_EVERY, _PARTITION_SHARE = 0.45, 0.15, 0.04  # of the budget
 
 
 class _Birth(NamedTuple):
     annealer: Annealer
     routes: list[Day]
     limits: Limits
+    biased: tuple[Vehicle, ...]
+
+    @classmethod
+    def of(cls, annealer: Annealer, routes: list[Day], limits: Limits, random: np.random.Generator) -> "_Birth":
+        """A well-packed mix of vehicles is hard to leave, so an anneal begins with fixed costs that are off."""
+        if len(limits.vehicles) == 1:
+            return cls(annealer, routes, limits, ())
+        factors = np.exp(random.normal(0, _BIAS * random.random(), len(limits.vehicles)))
+        biased = (own._replace(fixed=int(own.fixed * f)) for own, f in zip(limits.vehicles, factors, strict=True))
+        return cls(annealer, routes, limits, tuple(biased))
 
 
 def population_size(solution: Solution, budget: Budget, team: Team) -> int:
     """How many members the budget can raise; 0 if it is better spent on one anneal."""
-    size = budget.likely_iterations * team.size / (_ITERATIONS_PER_PAIR * max(solution.problem.size, 50) ** 2)
-    if size < max(_FEWEST_MEMBERS, 2 * team.size) or len(solution.routes) < 2 or solution.problem.fleet.connected:
+    problem = solution.problem
+    is_packing = problem.start == problem.end == NONE and problem.fleet.capacity != UNLIMITED
+    per_pair = _PACKING_ITERATIONS_PER_PAIR if is_packing else _ITERATIONS_PER_PAIR
+    size = budget.likely_iterations * team.size / (per_pair * max(problem.size, 50) ** 2)
+    if size < max(_FEWEST_MEMBERS, 2 * team.size) or len(solution.routes) < 2 or problem.fleet.connected:
         return 0
     return max(int(min(size, _MOST_MEMBERS)) // team.size, 2) * team.size
 
@@ -46,12 +65,21 @@ def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team
     members: list[Solution] = []
     founding = budget.take(_FOUNDING_SHARE)
     for left in range(size // team.size, 0, -1):
-        births = [_Birth(annealer, start, steering_limits(solution, slots)) for annealer in annealers]
+        births = [_Birth.of(annealer, start, steering_limits(solution, slots), team.random) for annealer in annealers]
         members += team.share_out(partial(_raise, scale_of(solution), 0), births, founding.take(1 / left))
         solution = min(solution, *members, key=ranked)
         team.show(solution)
     ranks = [ranked(member) for member in members]
+    pool, due = Pool(problem), _FIRST_PARTITION
+    chooses_mix = len(problem.fleet.vehicles) > 1 and not problem.fleet.even
+    pool.add(route for member in members if chooses_mix for route in member.routes)
     while (used := budget.used) < 1:
+        if chooses_mix and used > due:
+            due += _PARTITION_EVERY
+            share = budget.take(min(_PARTITION_SHARE / (1 - used), 1))
+            if (found := pool.partition(solution, share)) is not solution and len(found.routes) <= slots:
+                worst = ranks.index(max(ranks))
+                solution, members[worst], ranks[worst] = found, found, ranked(found)
         # From half-way the worst drop out one by one, so that the best get the last of the time.
         breeding = sorted(range(len(members)), key=ranks.__getitem__)[: int(2 * size * (1 - used)) + 2 * team.size]
         parents = team.random.permutation(breeding)[: team.size].tolist()
@@ -59,11 +87,12 @@ def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team
         for annealer, index in zip(annealers, parents, strict=True):
             donor = members[team.random.choice([other for other in breeding if other != index])]
             routes = _cross(piece, members[index], donor, team.random)
-            births.append(_Birth(annealer, routes, steering_limits(members[index], slots)))
+            births.append(_Birth.of(annealer, routes, steering_limits(members[index], slots), team.random))
         iterations = max(_CHILD_ITERATIONS_PER_TASK * problem.size, 2000)
         work = partial(_raise, scale_of(solution), _CHILD_COOLED_FROM)
         children = team.share_out(work, births, budget.take(1, iterations))
         for index, child in zip(parents, children, strict=True):
+            pool.add(child.routes if chooses_mix else [])
             if (own := ranked(child)) <= ranks[index]:
                 members[index], ranks[index] = child, own
         solution = min(solution, *children, key=ranked)
@@ -72,7 +101,13 @@ def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team
 
 
 def _raise(scale: float, cooled_from: float, birth: _Birth, budget: Budget) -> Solution:
-    birth.annealer.start_from(birth.routes, birth.limits)
+    routes = birth.routes
+    if birth.biased:
+        birth.annealer.start_from(routes, birth.limits._replace(vehicles=birth.biased))
+        middle = cooled_from + (1 - cooled_from) * _BIASED_SHARE
+        birth.annealer.run(budget.take(_BIASED_SHARE), scale, cooled_from, middle)
+        routes, cooled_from = birth.annealer.current(), middle
+    birth.annealer.start_from(routes, birth.limits)
     birth.annealer.run(budget, scale, cooled_from)
     return Solution(birth.annealer.piece.problem, birth.annealer.best())
 

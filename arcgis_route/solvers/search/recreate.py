@@ -14,6 +14,7 @@ _RUINED_ROUTE_ENDS = 3
 _BLINK_RATE = 0.03
 # Now and then many places are skipped, to reach routes that need several tasks off their best place.
 _WILD_BLINK_RATE, _WILD_SHARE = 0.4, 0.03
+_STAY_RATE = 0.5
 
 Choice = tuple[float, int, int]  # the added cost, the way, and the stop to follow
 
@@ -23,8 +24,11 @@ def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bo
     """Place the first `count` removed tasks. Give up once the cost passes the ceiling."""
     control = state.control[0]
     control["blink_rate"] = _WILD_BLINK_RATE if random_share(control) < _WILD_SHARE else _BLINK_RATE
+    # Most moves between territories would cut one apart, and take every other gain of the ruin with them.
+    stays = control["most_strays"] != UNPLACED and random_share(control) < _STAY_RATE
     for i in range(count):
         task = wide(state.removed[i])
+        control["only_day"] = wide(state.stops[task]["next"]) if stays else UNPLACED
         _, way, previous = cheapest_insertion(instance, state, task)
         insert(instance, state, task, way, previous)
         if penalised_cost(control, state.totals[NOW]) > ceiling:
@@ -77,6 +81,8 @@ def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
             if days == control["days"]:
                 continue
             route = spare_day(state)
+        elif best[0] == np.inf:
+            route = control["only_day"]
         else:
             if route_count == control["days"]:
                 continue
@@ -91,6 +97,8 @@ def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Ch
     """The better of `best` and the places just before and just after the stop."""
     control, stops, work = state.control[0], state.stops, instance.tasks[task]
     route = state.routes[stops[stop]["route"]]
+    if control["only_day"] != UNPLACED and control["only_day"] != route["day"]:
+        return best
     day = state.routes[route["day"]]
     vehicle = state.vehicles[day["vehicle"]]
     overload = min(work["load"], max(route["load"] + work["load"] - vehicle["capacity"], 0))

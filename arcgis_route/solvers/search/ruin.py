@@ -18,7 +18,7 @@ def remove_strings(instance: Instance, state: State) -> int:
     longest = min(_LONGEST_STRING, task_count / state.totals[NOW]["days"])
     strings = 1 + wide(random_share(control) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     seed = random_below(control, task_count)
-    count = 0
+    count = wide(0)
     for rank in range(-1, instance.neighbours.shape[1]):
         task = seed if rank < 0 else wide(instance.neighbours[seed, rank])
         if state.stops[task]["route"] == UNPLACED:

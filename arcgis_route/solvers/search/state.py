@@ -34,7 +34,8 @@ VEHICLE = np.dtype(
 )
 STOP = np.dtype(
     [
-        *(("previous", "u4"), ("next", "u4"), ("route", "i4")),
+        *(("previous", "u4"), ("route", "i4")),
+        ("next", "u4"),  # of a removed task, the day that it came from
         ("way", "u4"),  # at the depot stop of a day's first route, its vehicle, so that `best` has it
         *(("entry", "u4"), ("exit", "u4")),
         ("leg", "i4"),  # the cost of going on to the next stop
@@ -75,6 +76,7 @@ CONTROL = np.dtype(
         *(("load_weight", "f8"), ("time_weight", "f8"), ("temperature", "f8"), ("blink_rate", "f8")),
         *(("random", "u8"), ("days", "i8"), ("spare_day", "i8")),
         ("paid_day", "i8"),  # an empty day whose fixed cost insertion overlooks, or UNPLACED
+        ("only_day", "i8"),  # the one that the task in hand may join, or UNPLACED
         ("most_strays", "i8"),  # parts that are cut off from the rest of their day; UNPLACED for any number
         *(("saved_stops", "i8"), ("saved_routes", "i8"), ("changed_stops", "i8")),
         *(("within_capacity", "i8"), ("within_shift", "i8")),  # iterations that ended so

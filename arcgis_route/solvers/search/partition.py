@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.linear_solver.python import model_builder_helper as solvers
 from scipy import sparse
 
 from arcgis_route.arrays import Array, offsets
@@ -94,6 +93,8 @@ class _Model(NamedTuple):
 
     def solve(self, kept: Array, budget: Budget, hint: Array | None = None) -> Any:
         """With a hint in whole numbers, else the relaxation. Returns the solver, or None if it found nothing."""
+        from ortools.linear_solver.python import model_builder_helper as solvers  # slow to load, and seldom needed
+
         model: Any = solvers.ModelBuilderHelper()
         solver, seconds = solvers.ModelSolverHelper("glop" if hint is None else "sat"), budget.seconds_left
         bounds, rows = (np.zeros(len(kept)), self.most[kept]), sparse.csr_matrix(self.rows[:, kept])

@@ -1,0 +1,1 @@
+"""Routes whose tasks hang together."""
