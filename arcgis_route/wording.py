@@ -11,6 +11,10 @@ def hours(seconds: float) -> str:
     return f"{round(seconds / 3600, 2 if seconds < 36000 else 1):,g} h"
 
 
+def clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(round(seconds / 60), 60))
+
+
 def distance(metres: float) -> str:
     return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
 

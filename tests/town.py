@@ -9,6 +9,7 @@ import arcgis_route as ar
 SAMPLES = Path(__file__).parent.parent / "sample_areas"
 HELSINKI = SAMPLES / "helsinki.osm.pbf"
 QUICK = {"iterations": 2000, "workers": 1}
+HOSTILE = "</script><img src=x onerror=alert(1)><!--`${x}` {{ 7*7 }} {% if {{ \\ \u2028 end"
 
 
 def lonlat(x, y):

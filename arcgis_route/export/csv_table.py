@@ -15,12 +15,17 @@ def _needs_guard(text: str) -> bool:
     return bool(_FORMULA.match(text)) and not _NEGATIVE_NUMBER.fullmatch(text)
 
 
-def write_csv(path: Path, columns: list[str], rows: list[dict[str, Any]]) -> None:
+def write_csv(path: Path, columns: list[str], rows: list[dict[str, Any]], decimal_comma: bool = False) -> None:
+    def shown(cell: Any) -> Any:
+        if isinstance(cell, str):
+            return f"'{cell}" if _needs_guard(cell) else cell
+        return str(cell).replace(".", ",") if decimal_comma and isinstance(cell, float) else cell
+
     # The byte-order mark is how Excel knows that the file is UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
+        writer = csv.writer(file, delimiter=";" if decimal_comma else ",")
         for cells in (columns, *([row[name] for name in columns] for row in rows)):
-            writer.writerow(f"'{cell}" if isinstance(cell, str) and _needs_guard(cell) else cell for cell in cells)
+            writer.writerow(map(shown, cells))
 
 
 def read_csv(path: Path) -> tuple[list[str], list[list[str]]]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from arcgis_route.errors import InputError
+from arcgis_route.export.bundle import EXPORTS, untouched
 
 _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
@@ -29,6 +30,7 @@ def check_destination(folder: Path, manifest: str) -> Path:
         if not parent.is_dir() or not os.access(parent, os.W_OK):
             raise InputError(f"{folder} cannot be made: {parent} is not a folder you may write to. Change --out.")
         found = _contents(real) - _listed(real / manifest) if real.exists() else set()
+        found -= {f"{EXPORTS}/{name}" for name in untouched(real / EXPORTS)}
     except OSError as error:
         raise InputError(f"{folder} cannot be used: {error.strerror}. Name another folder for --out.") from error
     if others := sorted(name for name in found if Path(name).name not in _LITTER):

@@ -13,7 +13,7 @@ from arcgis_route.jobs.stops import stop_layer
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.travel import Travel
 from arcgis_route.plan.plan import Plan
-from arcgis_route.plan.schema import FORMAT_VERSION, no_sectors, records
+from arcgis_route.plan.schema import FORMAT_VERSION, empty_layer, records
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.solve import Outcome
 from arcgis_route.wording import counted, distance, hours, kilograms
@@ -66,7 +66,9 @@ def make_plan(layout: Layout, routed: Routed, job: Job, effort: Effort) -> Plan:
             *_notes(job, routes, totals, outcome),
         ],
     }
-    return Plan(summary, routes, steps, stops, points, unserved, streets, banned, no_sectors())
+    return Plan(
+        summary, routes, steps, stops, points, unserved, streets, banned, empty_layer("sectors"), empty_layer("current")
+    )
 
 
 def _truck_settings(job: Job) -> dict[str, Any]:

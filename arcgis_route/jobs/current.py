@@ -15,10 +15,12 @@ from arcgis_route.errors import InputError
 from arcgis_route.inputs.fields import listing
 from arcgis_route.jobs.feasibility import MOST_ROUTES
 from arcgis_route.jobs.job import Job
+from arcgis_route.jobs.layers import step_layer
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.jobs.steps import Routed, overlap, step_of_points, trace_steps
 from arcgis_route.jobs.tasks import make_tasks
 from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.plan.schema import layer
 from arcgis_route.progress import Listener
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.method import Method
@@ -74,12 +76,23 @@ def named_like_current(layout: Layout, after: Routed, before: Routed) -> Routed:
     return Routed(after.tasks, outcome, traced)
 
 
+def current_layer(layout: Layout, before: Routed) -> gpd.GeoDataFrame:
+    steps = step_layer(layout, before)
+    served = steps[steps["action"] == "service"].reset_index(drop=True)
+    return layer("current", served.geometry.to_numpy(), **served.drop(columns="geometry"))
+
+
 def compare(layout: Layout, before: Routed, after: Routed) -> dict[str, Any]:
     def figures(traced: pd.DataFrame) -> dict[str, Any]:
         days = traced.groupby("route")["time"].sum() / TICKS_PER_S
+        lengths = pd.Series(layout.moves.network.column("length_m")[traced["arc"] // 2]).groupby(traced["route"]).sum()
         return {
+            "routes": [
+                {"route": name, "length_m": round(float(lengths[name]), 2), "duration_s": float(days[name])}
+                for name in traced["route"].unique()
+            ],
             "crews": len(days),
-            "length_m": round(float(layout.moves.network.column("length_m")[traced["arc"] // 2].sum()), 2),
+            "length_m": round(float(lengths.sum()), 2),
             "duration_s": round(float(days.sum()), 2),
             "longest_s": float(days.max()),
             "overlap": overlap(layout, traced),

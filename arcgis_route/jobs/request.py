@@ -8,9 +8,10 @@ from pydantic import BeforeValidator, Field
 from arcgis_route.demand.points.point_file import PointOptions
 from arcgis_route.demand.work import Rates
 from arcgis_route.options import Options, Pairs, Pause, Position, Positions, Seconds
+from arcgis_route.plan.style import Style
 
 
-class Request(PointOptions):
+class Request(PointOptions, Style):
     crews: int | None = Field(None, ge=1, le=5000)
     shift: Seconds | None = None
     demand: Literal["addresses", "buildings", "length"] | None = None

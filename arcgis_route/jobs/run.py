@@ -1,8 +1,10 @@
 """The one way through: streets and a job in, a checked plan out."""
 
+from dataclasses import replace
+
 from arcgis_route.errors import InputError
 from arcgis_route.jobs.assemble import make_plan
-from arcgis_route.jobs.current import compare, comparison_notes, named_like_current, sequence_current
+from arcgis_route.jobs.current import compare, comparison_notes, current_layer, named_like_current, sequence_current
 from arcgis_route.jobs.feasibility import check_solution, check_tasks, check_trucks
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout, lay_out
@@ -43,6 +45,7 @@ def run_job(network: StreetNetwork, job: Job, effort: Effort, progress: Listener
             rest = effort.model_copy(update={"iterations": 1}) if before.outcome.interrupted else effort
             after = named_like_current(layout, _search(layout, job, rest.share(1 - _CURRENT_SHARE), listener), before)
         plan = make_plan(layout, after, job, effort)
+        plan = replace(plan, current=current_layer(layout, before))
         plan.summary["comparison"] = comparison = compare(layout, before, after)
         plan.summary["notes"] += comparison_notes(job, comparison, plan.routes)
     listener(Progress("Checking the plan"))

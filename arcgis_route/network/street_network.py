@@ -124,6 +124,7 @@ class StreetNetwork:
                 highway=row["highway"],
                 role=row["role"],
                 local_only=row["local_only"],
+                **({"junction": "roundabout"} if row["roundabout"] else {}),
                 length=row["length_m"],
                 speed_kph=row["speed_kmh"],
                 oneway=not (row["forward"] and row["backward"]),

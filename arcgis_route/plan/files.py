@@ -4,9 +4,8 @@ import csv
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.metadata import entry_points
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import geopandas as gpd
 import numpy as np
@@ -15,23 +14,31 @@ import shapely
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from arcgis_route.errors import InputError
+from arcgis_route.export.credit import write_credit
 from arcgis_route.export.csv_table import read_csv, write_csv
 from arcgis_route.export.folder import restore, write_folder
 from arcgis_route.export.geojson import read_geojson, write_geojson
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, layer, no_sectors, records
+from arcgis_route.plan.crew_files import write_crew_files
+from arcgis_route.plan.pages import pages
+from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, empty_layer, layer, records
+from arcgis_route.plan.style import Style
 
 MANIFEST = "plan.json"
 _LAYERS = dict.fromkeys(("routes", "steps", "unserved", "streets"), "LineString") | {"stops": "Point"}
 
 
 def _layers(summary: dict[str, Any]) -> dict[str, str]:
-    return _LAYERS | ({"sectors": "MultiPolygon"} if summary["job"] == "sectors" else {})
+    sectors = {"sectors": "MultiPolygon"} if summary["job"] == "sectors" else {}
+    return _LAYERS | sectors | ({"current": "LineString"} if "comparison" in summary else {})
 
 
 class _Settings(BaseModel):
     model_config = ConfigDict(strict=True)
     driving_side: str
+    lang: Literal["en", "pt", "es"]
+    units: Literal["metric", "us"]
+    track_points: int
     u_turns: str
     sides: str
     crews: int | None
@@ -110,8 +117,9 @@ def write_plan(plan: Contents, folder: Path) -> None:
         points = plan.points.assign(latitude=plan.points.geometry.y.round(7), longitude=plan.points.geometry.x.round(7))
         write_csv(staging / "points.csv", [name for name in points.columns if name != "geometry"], records(points))
         (staging / "turns.json").write_text(json.dumps({"banned": plan.banned_turns}), encoding="utf-8")
-        for page in entry_points(group="arcgis_route.pages"):
-            page.load()(plan, staging)
+        write_credit(staging, plan.summary["credit"])
+        write_crew_files(plan, Style.of(plan.summary), staging / "crews")
+        pages().write_overview(plan, staging / "map.html")
         return plan.summary
 
     write_folder(folder, MANIFEST, write)
@@ -133,7 +141,7 @@ def read_plan(folder: Path) -> dict[str, Any]:
             )
         _Summary.model_validate_json(json.dumps(summary))
         summary.pop("files", None)
-    fields = {"summary": summary, "sectors": no_sectors()}
+    fields = {"summary": summary, "sectors": empty_layer("sectors"), "current": empty_layer("current")}
     for name, kind in _layers(summary).items():
         with _reading(folder / f"{name}.geojson") as path:
             rows, geometries = read_geojson(path, kind)

@@ -1,21 +1,33 @@
 """The plan that a job returns."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import geopandas as gpd
 
 from arcgis_route.errors import CheckError
 from arcgis_route.plan import files
 from arcgis_route.plan.check import find_faults
 from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.crew import crews_of
+from arcgis_route.plan.exports import directions_layer, export_plan
+from arcgis_route.plan.pages import pages
+from arcgis_route.plan.style import Language, Style, Units
+from arcgis_route.progress import Listener, silent
+
+if TYPE_CHECKING:
+    import folium
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Contents):
     """Routes, with the streets and rules that they were planned on.
 
-    `routes`, `steps`, `stops`, `points`, `unserved`, `streets` and `sectors` are GeoDataFrames in
-    WGS84, and `summary` is the content of plan.json. See docs/plan-folder.md.
+    `routes`, `steps`, `stops`, `points`, `unserved`, `streets`, `sectors` and `current` are
+    GeoDataFrames in WGS84, and `summary` is the content of plan.json. See docs/plan-folder.md.
     """
 
     def __repr__(self) -> str:
@@ -34,6 +46,36 @@ class Plan(Contents):
         """Check the plan and write its folder. An earlier plan there is replaced; anything else is an error."""
         self.check()
         files.write_plan(self, Path(folder))
+
+    def map(self) -> "folium.Map":
+        """The planner's overview, as in map.html. It is also how a notebook shows a plan."""
+        return pages().overview_map(self)
+
+    def _repr_html_(self) -> str:
+        return self.map()._repr_html_()
+
+    def directions(self, *, lang: Language | None = None, units: Units | None = None) -> gpd.GeoDataFrame:
+        """A point for each cue of each route, with its `instruction`. The defaults are the plan's own."""
+        return directions_layer(crews_of(self, Style.of(self.summary, lang=lang, units=units)))
+
+    def export(
+        self,
+        folder: str | os.PathLike[str],
+        formats: str | Iterable[str],
+        *,
+        lang: Language | None = None,
+        units: Units | None = None,
+        track_points: int | None = None,
+        progress: Listener | None = None,
+    ) -> list[Path]:
+        """Check the plan, and write it as gpx, kml, gpkg, shp, gdb, xlsx or crews. Returns what was written.
+
+        An earlier export is replaced only if nobody has changed it.
+        """
+        style = Style.of(self.summary, lang=lang, units=units, track_points=track_points)
+        self.check()
+        formats = [formats] if isinstance(formats, str) else formats
+        return export_plan(self, formats, Path(folder).expanduser(), style, progress or silent)
 
 
 def load_plan(folder: str | os.PathLike[str]) -> Plan:

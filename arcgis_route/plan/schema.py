@@ -29,10 +29,18 @@ COLUMNS: dict[str, dict[str, str]] = {
         **dict.fromkeys(("duration_s", "length_m", "load"), "float64"),
         **{"points": "int64", "area_m2": "float64", "compactness": "float64", "connected": "bool"},
     },
+    "directions": {
+        **{"route": _TEXT, "cue": "int64", "seq": "int64"},
+        **dict.fromkeys(("turn", "instruction", "name", "side"), _TEXT),
+        **dict.fromkeys(("length_m", "duration_s", "at_m", "at_s", "load"), "float64"),
+        "points": "int64",
+    },
+    "current": {"route": _TEXT, "segment": _TEXT, "name": _TEXT, "length_m": "float64"},
     "unserved": {"segment": _TEXT, "name": _TEXT, "side": _TEXT, "length_m": "float64", "reason": _TEXT},
     "streets": {
         **dict.fromkeys(("segment", "name", "highway", "role"), _TEXT),
         **{"from_node": "int64", "to_node": "int64", "forward": "bool", "backward": "bool", "closed": _TEXT},
+        "roundabout": "bool",
         **{
             "length_m": "float64",
             "speed_kmh": "float64",
@@ -60,8 +68,8 @@ def layer(kind: str, geometry: Any, /, **columns: Any) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(table, geometry=np.asarray(geometry, object), crs="EPSG:4326")
 
 
-def no_sectors() -> gpd.GeoDataFrame:
-    return layer("sectors", [], **{name: [] for name in COLUMNS["sectors"]})
+def empty_layer(kind: str) -> gpd.GeoDataFrame:
+    return layer(kind, [], **{name: [] for name in COLUMNS[kind]})
 
 
 def records(table: gpd.GeoDataFrame) -> list[dict[str, Any]]:

@@ -94,6 +94,21 @@ def solve_file(options: dict[str, Any]) -> None:
             summaries.print_answer(answer)
 
 
+def export_plan(options: dict[str, Any]) -> None:
+    with reporting(options["debug"]) as terminal:
+        from arcgis_route.export.bundle import EXPORTS
+
+        plan, given = ar.load_plan(options["plan_dir"]), options["plan_dir"].expanduser()
+        folder = options["out"] or (given.parent if given.is_file() else given) / EXPORTS
+        written = [
+            str(path.resolve()) for path in plan.export(folder, **_for(plan.export, options), progress=terminal.show)
+        ]
+        if options["as_json"]:
+            summaries.print_json({"files": written})
+        else:
+            typer.echo("\n".join(f"Wrote {path}" for path in written))
+
+
 def check_plan(folder: Path, as_json: bool, debug: bool) -> None:
     with reporting(debug):
         plan = ar.load_plan(folder)

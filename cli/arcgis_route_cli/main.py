@@ -82,6 +82,9 @@ def meters(
     iterations: o.Iterations = None,
     seed: o.Seed = None,
     workers: o.Workers = None,
+    lang: o.Lang = None,
+    units: o.Units = None,
+    track_points: o.TrackPoints = None,
     buffer: o.Buffer = None,
     overpass_url: o.OverpassUrl = None,
     nominatim_url: o.NominatimUrl = None,
@@ -145,6 +148,9 @@ def collect(
     iterations: o.Iterations = None,
     seed: o.Seed = None,
     workers: o.Workers = None,
+    lang: o.Lang = None,
+    units: o.Units = None,
+    track_points: o.TrackPoints = None,
     buffer: o.Buffer = None,
     overpass_url: o.OverpassUrl = None,
     nominatim_url: o.NominatimUrl = None,
@@ -222,6 +228,9 @@ def sectors(
     iterations: o.Iterations = None,
     seed: o.Seed = None,
     workers: o.Workers = None,
+    lang: o.Lang = None,
+    units: o.Units = None,
+    track_points: o.TrackPoints = None,
     buffer: o.Buffer = None,
     overpass_url: o.OverpassUrl = None,
     nominatim_url: o.NominatimUrl = None,
@@ -274,6 +283,26 @@ def check(
 ) -> None:
     """Verify a saved plan: legal, complete, within its limits and rightly added up."""
     actions.check_plan(plan_dir, as_json, debug)
+
+
+@app.command(cls=o.GroupedHelp)
+def export(
+    plan_dir: Annotated[Path, typer.Argument(help="A plan folder.", metavar="PLAN_DIR", show_default=False)],
+    formats: Annotated[
+        list[str],
+        typer.Option(
+            "--format", help="gpx, kml, gpkg, shp, gdb, xlsx, or crews for the crews' files. Repeatable.", metavar="F"
+        ),
+    ],
+    out: Annotated[Path | None, typer.Option(help="Default: the folder export in PLAN_DIR.", metavar="DIR")] = None,
+    lang: o.Lang = None,
+    units: o.Units = None,
+    track_points: o.TrackPoints = None,
+    as_json: o.Json = False,
+    debug: o.Debug = False,
+) -> None:
+    """Write a saved plan for a GIS, a spreadsheet or a device. Language and units default to the plan's."""
+    actions.export_plan(locals())
 
 
 @app.command(cls=o.GroupedHelp)

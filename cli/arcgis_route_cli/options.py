@@ -26,6 +26,7 @@ def _option(panel: str | None, text: str, metavar: str | None = None, *names: st
 
 
 _LAYER, _POINTS, _TODAY = "Your own streets", "Your own points", "Today's routes"
+_CREWS = "The crews' files"
 _TRUCKS, _WORK, _TRAVEL, _SEARCH, _DOWNLOAD = "Trucks", "Work", "Travel", "Search", "Download"
 
 Area = Annotated[
@@ -155,6 +156,12 @@ Parameters = Annotated[
     list[str] | None,
     _option(_SEARCH, "A setting of that method, as version=2. Repeatable.", "NAME=VALUE", "--param"),
 ]
+Lang = Annotated[Literal["en", "pt", "es"] | None, _option(_CREWS, "Of the directions. Default: en.")]
+Units = Annotated[Literal["metric", "us"] | None, _option(_CREWS, "Of the directions and maps. Default: metric.")]
+TrackPoints = Annotated[
+    int | None, _option(_CREWS, "The most points in a GPX track; older Garmins take 500. Default: 10000.", "N")
+]
+
 TimeLimit = Annotated[float | None, _option(_SEARCH, "Search for this long. Default: suits the size.", "SECONDS")]
 Iterations = Annotated[int | None, _option(_SEARCH, "Search this many steps on each worker; repeatable.", "N")]
 Seed = Annotated[int | None, _option(_SEARCH, "Another seed gives other routes. Default: 0.", "N")]

@@ -9,7 +9,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from arcgis_route.wording import counted, distance
+from arcgis_route.wording import clock, counted, distance
 
 
 def _print(item: Any) -> None:
@@ -41,17 +41,13 @@ def _print_bound(figures: dict[str, Any]) -> None:
         typer.echo(f"The cost is within {gap:.2%} of the best possible." if gap else "The cost is proved optimal.")
 
 
-def _clock(seconds: float) -> str:
-    return "{}:{:02}".format(*divmod(round(seconds / 60), 60))
-
-
 def print_plan(summary: dict[str, Any]) -> None:
     totals = summary["totals"] | {"route": "Total", "points": summary["totals"]["points_served"]}
     columns: dict[str, Callable[[dict[str, Any]], str]] = {
         "Route": lambda row: row["route"],
         **({"Day": lambda row: summary["days"][row["day"] - 1] if "day" in row else ""} if summary.get("days") else {}),
         **({"Truck": lambda row: row.get("vehicle", "")} if summary["fleet"] else {}),
-        "Hours": lambda row: _clock(row["duration_s"]),
+        "Hours": lambda row: clock(row["duration_s"]),
         "km": lambda row: f"{row['length_m'] / 1000:,.1f}",
         "Service km": lambda row: f"{row['service_m'] / 1000:,.1f}",
         "Deadhead": lambda row: f"{row['deadhead_m'] / row['length_m']:.0%}",
@@ -115,8 +111,8 @@ def _print_comparison(comparison: dict[str, Any], is_kept: bool) -> None:
     rows: dict[str, tuple[str, Callable[[float], str]]] = {
         "Crews": ("crews", str),
         "km": ("length_m", lambda metres: f"{metres / 1000:,.1f}"),
-        "Hours": ("duration_s", _clock),
-        "Longest day": ("longest_s", _clock),
+        "Hours": ("duration_s", clock),
+        "Longest day": ("longest_s", clock),
         "Overlap": ("overlap", "{:.0%}".format),
     }
     table = Table("", box=box.SIMPLE, pad_edge=False)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from arcgis_route.jobs.survey import Survey
-from arcgis_route_maps.page import packed, write_page
+from arcgis_route_maps.page import build_page, packed, write_page
 
 
 def write_network_map(survey: Survey, folder: Path) -> None:
@@ -21,4 +21,4 @@ def write_network_map(survey: Survey, folder: Path) -> None:
         "rows": list(zip(*columns, strict=True)),
         "banned": packed(survey.banned_turns.geometry.to_numpy()),
     }
-    write_page(folder / "map.html", "network", data)
+    write_page(folder / "map.html", build_page("network", data))

@@ -3,73 +3,115 @@
 from pathlib import Path
 from typing import Any
 
+import folium
 import geopandas as gpd
 import numpy as np
 import shapely
 
+from arcgis_route.arrays import Array
+from arcgis_route.plan.colours import route_colours
 from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.crew import crew_file_names
 from arcgis_route.plan.schema import records
-from arcgis_route_maps.colours import route_colours
-from arcgis_route_maps.page import packed, write_page
+from arcgis_route_maps.backdrop import Backdrop
+from arcgis_route_maps.page import build_page, packed, write_page
+from arcgis_route_maps.spots import point_labels
 
 _TITLES = {"meters": "Meter-reading routes", "collect": "Collection routes", "sectors": "Sectors"}
+_MOST_VERTICES = 250_000
 
 
-def write_overview(plan: Contents, folder: Path) -> None:
-    summary, streets, colours = plan.summary, plan.streets, route_colours(plan.steps)
-    steps = plan.steps.groupby("route")
-    ends = {(stop.route, stop.kind): [stop.geometry.y, stop.geometry.x] for stop in plan.stops.itertuples()}
-    missed = plan.points[plan.points["route"].isna() & ~plan.points.geometry.isna()]
-    labels = [" ".join(filter(None, row)) for row in missed[_label_columns(plan)].to_numpy()]
-    data = {
+def write_overview(plan: Contents, path: Path) -> None:
+    write_page(path, build_page("overview", _data(plan) | {"files": crew_file_names(plan)}))
+
+
+def overview_map(plan: Contents) -> folium.Map:
+    """With no links to the crews' files, which may not have been written."""
+    return build_page("overview", _data(plan) | {"files": None})
+
+
+def _data(plan: Contents) -> dict[str, Any]:
+    summary, service = plan.summary, plan.steps[plan.steps["action"] == "service"]
+    colours, steps, stops = route_colours(service), plan.steps.groupby("route"), plan.stops.groupby("route")
+    shapes = dict(zip(plan.sectors["sector"], plan.sectors.geometry, strict=True))
+    is_compared = "comparison" in summary and not summary["settings"].get("keep_current")
+    return {
         "title": _TITLES[summary["job"]],
         **{key: summary[key] for key in ("source", "credit", "totals", "notes", "start", "dumps", "fleet")},
         "returns": "depot" in summary["settings"],
+        "imperial": summary["settings"]["units"] == "us",
         "days": summary.get("days", []),
-        "comparison": None if summary["settings"].get("keep_current") else summary.get("comparison"),
-        "streets": packed(streets.geometry[streets["role"] != "minor"].to_numpy()),
-        "paths": packed(streets.geometry[streets["role"] == "minor"].to_numpy()),
+        "comparison": summary["comparison"] if is_compared else None,
+        "today": _today(plan, colours) if is_compared else None,
+        "streets": Backdrop(plan.streets).whole(_MOST_VERTICES),
         "routes": [
             {
                 **route,
-                "colour": colours[route["route"]],
-                "start": ends[route["route"], "start"],
-                "end": ends[route["route"], "end"],
-                "stops": _stops(plan.stops[plan.stops["route"] == route["route"]]),
-                "sector": _sector(plan.sectors[plan.sectors["sector"] == route["route"]]),
-                "stretches": _stretches(steps.get_group(route["route"])),
+                "colour": colours[name := route["route"]],
+                "stops": [
+                    row | {"at": [at.y, at.x]}
+                    for row, at in zip(records(stops.get_group(name)), stops.get_group(name).geometry, strict=True)
+                ],
+                "middle": _middle((own := steps.get_group(name))[own["action"] == "service"].geometry.to_numpy()),
+                "stretches": _stretches(own),
+                **_sector(shapes.get(name)),
             }
             for route in summary["routes"]
         ],
-        "unserved": [
-            {"name": row.name, "reason": row.reason, "line": line}
-            for row, line in zip(plan.unserved.itertuples(), packed(plan.unserved.geometry.to_numpy()), strict=True)
-        ],
-        "missed": [
-            {"name": label, "reason": reason, "at": [point.y, point.x]}
-            for label, reason, point in zip(labels, missed["reason"], missed.geometry, strict=True)
-        ],
+        "unserved": _unserved(plan),
     }
-    write_page(folder / "map.html", "overview", data)
 
 
-def _stops(stops: gpd.GeoDataFrame) -> list[dict[str, Any]]:
-    return [row | {"at": [at.y, at.x]} for row, at in zip(records(stops), stops.geometry, strict=True)]
+def _today(plan: Contents, new_colours: dict[str, str]) -> list[dict[str, Any]]:
+    """A route that keeps its name keeps its colour."""
+    colours, served = route_colours(plan.current) | new_colours, plan.current.groupby("route")
+    return [
+        {
+            **route,
+            "colour": colours[route["route"]],
+            "stops": [],
+            "middle": _middle(lines := served.get_group(route["route"]).geometry.to_numpy()),
+            "stretches": [
+                [1, *pair] for pair in zip(served.get_group(route["route"])["name"], packed(lines), strict=True)
+            ],
+        }
+        for route in plan.summary["comparison"]["before"]["routes"]
+    ]
 
 
-def _sector(rows: gpd.GeoDataFrame) -> dict[str, Any] | None:
-    """The rings of each part, and a spot for the label."""
-    if rows.empty or not len(parts := shapely.get_parts(rows.geometry.to_numpy())):
-        return None
-    middle = shapely.get_point(shapely.maximum_inscribed_circle(max(parts, key=lambda part: part.area)), 0)
-    return {"parts": [packed(shapely.get_rings(part)) for part in parts], "middle": [middle.y, middle.x]}
+def _middle(lines: Array) -> list[float]:
+    """A spot on the served streets for the route's name."""
+    xy = shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, normalized=True))
+    return xy[np.abs(xy - np.median(xy, axis=0)).sum(axis=1).argmin(), ::-1].round(6).tolist()
 
 
-def _label_columns(plan: Contents) -> list[str]:
-    """An address, or else the first of the points' own columns."""
-    columns = list(plan.points.columns)
-    own = columns[: columns.index("route")]
-    return [name for name in ("street", "housenumber") if name in own] or own[:1]
+def _sector(shape: Any) -> dict[str, Any]:
+    """The rings of each part, and a spot for the name."""
+    if shape is None or shape.is_empty:
+        return {}
+    middle = shapely.get_point(shapely.maximum_inscribed_circle(max(shape.geoms, key=lambda part: part.area)), 0)
+    return {"sector": [packed(shapely.get_rings(part)) for part in shape.geoms], "middle": [middle.y, middle.x]}
+
+
+def _unserved(plan: Contents) -> list[dict[str, Any]]:
+    """By reason, the commonest first. A point with no position is only counted."""
+    streets, points, groups = plan.unserved, plan.points[plan.points["route"].isna()], []
+    for reason in sorted({*streets["reason"], *points["reason"]}):
+        lines, spots = streets[streets["reason"] == reason], points[points["reason"] == reason]
+        placed = spots[~spots.geometry.isna()]
+        labels = point_labels(placed, ("street", "housenumber"))
+        groups.append(
+            {
+                "reason": reason,
+                "length_m": float(lines["length_m"].sum()),
+                "count": len(spots),
+                "lines": list(zip(lines["name"], packed(lines.geometry.to_numpy()), strict=True)),
+                "points": [
+                    [name, round(at.y, 6), round(at.x, 6)] for name, at in zip(labels, placed.geometry, strict=True)
+                ],
+            }
+        )
+    return sorted(groups, key=lambda group: -group["count"] - len(group["lines"]))
 
 
 def _stretches(steps: gpd.GeoDataFrame) -> list[list[Any]]:

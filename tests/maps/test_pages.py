@@ -1,59 +1,13 @@
 """The pages, opened from disk in Chromium with the network off."""
 
-import os
-import shutil
-
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 import arcgis_route as ar
 from arcgis_route.jobs.survey import survey
 from arcgis_route_maps.network_map import write_network_map
-from tests.town import HELSINKI, Town, collect, grid_town, latlon, meters
-
-HOSTILE = "</script><img src=x onerror=alert(1)><!--`${x}` {{ 7*7 }} {% if {{ \\ \u2028 end"
-
-COUNT_PIXELS = """(colour) => {
-  const canvas = document.querySelector("canvas");
-  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  const wanted = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  let count = 0;
-  for (let i = 0; i < data.length; i += 4) count += wanted.every((value, k) => value === data[i + k]);
-  return count;
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = [shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")]
-    path = os.environ.get("ARCGIS_ROUTE_CHROMIUM") or next(filter(None, found), None)
-    if not path:
-        pytest.skip("install Chromium, or set ARCGIS_ROUTE_CHROMIUM to it")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
-
-
-@pytest.fixture
-def open_map(browser):
-    page, troubles = browser.new_page(offline=True, viewport={"width": 1200, "height": 800}), []
-    page.on("pageerror", troubles.append)
-    page.on("dialog", troubles.append)
-    page.on("request", lambda request: request.url.endswith("/map.html") or troubles.append(request.url))
-
-    def show(folder):
-        page.goto((folder / "map.html").as_uri())
-        return page
-
-    yield show
-    page.close()
-    assert troubles == []
-
-
-def pixels(page, colour):
-    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    return page.evaluate(COUNT_PIXELS, colour)
+from tests.maps.canvas import pixels
+from tests.town import HELSINKI, HOSTILE, Town, collect, grid_town, latlon, meters
 
 
 def tooltip_at(page, xy):
@@ -74,9 +28,11 @@ def test_routes_are_drawn_and_a_click_isolates_one(open_map, helsinki_plan, tmp_
     assert len(set(colours)) == page.locator("#routes tr").count() == len(helsinki_plan.routes) > 1
     assert all(pixels(page, colour) > 300 for colour in colours)
     assert pixels(page, "#d7191c") > 30
+    assert "no legal way both in and out" in page.inner_text("#unserved")
     assert "OpenStreetMap contributors" in page.inner_text(".leaflet-control-attribution")
     page.click("#routes tr")
     assert [pixels(page, colour) > 10 for colour in colours] == [True] + [False] * (len(colours) - 1)
+    assert (tmp_path / page.get_attribute("tr.detail a", "href")).is_file()
     page.click("#routes tr")
     assert all(pixels(page, colour) > 300 for colour in colours)
 
@@ -87,6 +43,12 @@ def test_todays_routes_are_compared_and_their_names_stay_text(open_map, tmp_path
     page = open_map(tmp_path)
     assert page.locator("#changes tr").first.locator("td").all_text_contents() == ["Crews", "1", "2"]
     assert HOSTILE in page.locator("#routes").text_content()
+    colours = page.evaluate("data.routes.map((route) => route.colour)")
+    assert all(pixels(page, colour) > 100 for colour in colours)
+    page.click("#today")
+    assert page.locator("#routes td:first-child").all_text_contents() == [HOSTILE]
+    assert sum(pixels(page, colour) > 100 for colour in colours) == 1
+    assert len(ar.load_plan(tmp_path).current) == 2
 
 
 def test_the_network_page_shows_what_is_out_of_reach(open_map, tmp_path):
@@ -125,3 +87,10 @@ def test_sectors_with_days_trucks_and_a_dump(open_map, tmp_path):
     page.locator("#routes tr").first.click()
     assert "Break" in page.locator(".pin").all_inner_texts()
     assert page.locator("#stops").inner_text().count("Dump: ") == plan.routes["trips"][0]
+
+
+def test_a_notebook_shows_the_plan(open_map, helsinki_plan, tmp_path):
+    (tmp_path / "map.html").write_text(f'<meta charset="utf-8">{helsinki_plan._repr_html_()}', "utf-8")
+    frame = open_map(tmp_path).frames[1]
+    assert frame.locator("#routes tr").count() == len(helsinki_plan.routes)
+    assert pixels(frame, frame.evaluate("data.routes[0].colour")) > 100

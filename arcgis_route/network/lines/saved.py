@@ -145,6 +145,7 @@ def _streets(table: Table, travel: Travel) -> pd.DataFrame:
         **{"forward": forward & (closed == ""), "backward": backward & (closed == ""), "closed": closed},
         "local_only": _flags(table, "local_only", False) & travel.drives,
         "speed_kmh": speeds.astype(float),
+        "roundabout": _flags(table, "roundabout", False) & travel.drives,
         "busy": _flags(table, "busy", np.isin(highways, BUSY_CLASSES)),
         "demand": read_demand(table, _column(table, "demand")),
     }

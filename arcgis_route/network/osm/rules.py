@@ -55,6 +55,7 @@ _ONE_WAY = {
     **dict.fromkeys(("no", "false", "0", "alternating"), (True, True)),
     "reversible": (False, False),
 }
+_RINGS = "roundabout", "circular"
 _PAVEMENT_KEYS = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
 
 
@@ -69,6 +70,7 @@ class Passage(NamedTuple):
     closed: str
     local_only: bool
     speed_kmh: float
+    roundabout: bool
 
     def reversed(self) -> "Passage":
         return self._replace(forward=self.backward, backward=self.forward)
@@ -108,8 +110,10 @@ def read_way(tags: Tags, travel: Travel) -> tuple[Passage | None, bool]:
     if closed and role in (THROUGH, MINOR):
         return None, unclear
     name = tags.get("name") or tags.get("ref", "")
-    is_open = not closed
-    return Passage(name, highway, role, forward and is_open, backward and is_open, closed, local, speed), unclear
+    is_open, is_ring = not closed, travel.drives and tags.get("junction") in _RINGS
+    return Passage(
+        name, highway, role, forward and is_open, backward and is_open, closed, local, speed, is_ring
+    ), unclear
 
 
 def walking_kmh(highway: str, travel: Travel) -> float:
@@ -130,7 +134,7 @@ def _has_pavement(tags: Tags) -> bool:
 
 
 def implies_one_way(tags: Tags) -> bool:
-    return tags.get("junction") in ("roundabout", "circular") or tags["highway"] in (
+    return tags.get("junction") in _RINGS or tags["highway"] in (
         "motorway",
         "motorway_link",
     )

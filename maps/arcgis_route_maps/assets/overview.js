@@ -1,149 +1,132 @@
-function pin(at, text, colour, style = "") {
-  const label = element("span", text);
-  label.className = `pin ${style}`;
-  label.style.background = colour;
-  return L.marker(at, { icon: L.divIcon({ html: label, className: "", iconSize: [0, 0] }), keyboard: false });
-}
-
-function clock(seconds) {
-  const minutes = Math.round(seconds / 60);
-  return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
-}
-
-function routeLayers(route) {
-  const service = L.featureGroup(), deadhead = L.featureGroup(), marks = L.featureGroup();
-  for (const [serves, name, steps] of route.stretches) {
-    const style = serves ? { weight: 3.5 } : { weight: 1.5, dashArray: "4 5" };
-    const line = new ArrowLine(unpack(steps), { color: route.colour, ...style });
-    explain(line, route.route, serves ? name || "Unnamed street" : "Travel without service");
-    line.addTo(serves ? service : deadhead);
-  }
-  const land = L.featureGroup(), details = L.featureGroup();
-  if (route.sector) {
-    const rings = route.sector.parts.map((part) => part.map(unpack));
-    L.polygon(rings, { color: "#39434d", weight: 1, fillColor: route.colour, fillOpacity: 0.16, interactive: false }).addTo(land);
-    pin(route.sector.middle, [route.route, dayOf(route)].filter(Boolean).join(" "), route.colour).addTo(marks);
-    if (!data.start) pin(route.start, "Start", route.colour).addTo(details);
-  } else if (!data.start) pin(route.start, route.route, route.colour).addTo(marks);
-  if (!data.returns) pin(route.end, "End", route.colour).addTo(details);
-  for (const stop of route.stops.filter(({ kind }) => kind === "break")) {
-    explain(pin(stop.at, "Break", route.colour), route.route, `Break after ${clock(stop.time_s)}`).addTo(details);
-  }
-  return { route, land, service, deadhead, marks, details };
-}
-
-function dayOf(route) {
-  return route.day ? data.days[route.day - 1] : "";
-}
-
-function showStops(route) {
-  const stops = route && route.stops.length > 2 ? route.stops : [];
-  const words = { start: () => "Start", end: () => "End", break: () => "Break", dump: (stop) => `${stop.name}: ${number(stop.load)} kg` };
-  fill("stops", stops.map((stop) => element("li", element("b", `${clock(stop.time_s)} `), words[stop.kind](stop))));
-}
-
-function showFleet() {
-  const used = data.fleet.filter((truck) => truck.routes);
-  const rows = [...used.map((truck) => [truck.name, truck.routes, truck.cost]), ["Total", data.totals.routes, data.totals.cost]];
-  fill("trucks", rows.map(([name, routes, cost]) => element("tr", ...[name, number(routes), number(cost, 2)].map((text) => element("td", text)))));
-  document.getElementById("fleet").hidden = false;
+function routeColumns(routes) {
+  const { totals } = data, isNew = routes === data.routes;
+  return [
+    data.days.length && ["Day", dayOf],
+    data.fleet && !data.days.length && ["Truck", (route) => route.vehicle],
+    ["Hours", (route) => clock(route.duration_s)],
+    [UNITS.long, (route) => km(route.length_m)],
+    isNew && totals.load && [UNITS.weight, (route) => weight(route.load)],
+    isNew && !totals.load && totals.points_served && ["Points", (route) => number(route.points)],
+  ].filter(Boolean);
 }
 
 function routeRow(route, columns, longest) {
-  const bar = element("div");
+  const bar = element("div"), row = tableRow([route.route, bar, ...columns.map(([, cell]) => cell(route))]);
   bar.style.cssText = `width:${(100 * route.duration_s) / longest}%;background:${route.colour}`;
-  const share = element("td", bar);
-  share.className = "share";
-  const row = element("tr", element("td", route.route), share, ...columns.map(([, cell]) => element("td", cell(route))));
-  row.tabIndex = 0;
+  bar.parentNode.className = "share";
+  row.title = [route.route, data.fleet && route.vehicle].filter(Boolean).join(": ");
   return row;
 }
 
-function drawUnserved(map) {
-  const layers = [
-    ...data.unserved.map(({ name, reason, line }) =>
-      explain(L.polyline(unpack(line), { color: ALERT, weight: 4, dashArray: "1 6" }), name || "Unnamed street", `Not served: ${reason}`)),
-    ...data.missed.map(({ name, reason, at }) =>
-      explain(L.circleMarker(at, { radius: 3.5, color: ALERT, weight: 1.5, fillColor: "#fff", fillOpacity: 1 }), name || "Point", `Not served: ${reason}`)),
-  ];
-  return L.featureGroup(layers).addTo(map);
+function detailRow(route, span) {
+  const words = { start: () => "Start", end: () => "End", break: () => "Break", dump: (stop) => `${stop.name}: ${weight(stop.load)} ${UNITS.weight}` };
+  const stops = element("ul", ...route.stops.slice(0, route.stops.length > 2 ? undefined : 0).map((stop) => element("li", element("b", `${clock(stop.time_s)} `), words[stop.kind](stop))));
+  const links = Object.entries(data.files ? { html: "Crew page", csv: "Cue sheet", gpx: "GPX" } : {}).map(([kind, text]) =>
+    Object.assign(element("a", text), { href: `crews/${encodeURIComponent(data.files[route.route])}.${kind}` }));
+  const facts = [data.fleet && route.vehicle, `${km(route.service_m)} ${UNITS.long} of service`, route.points && `${number(route.points)} points`];
+  stops.id = "stops";
+  const cell = Object.assign(element("td", element("div", facts.filter(Boolean).join(" · ")), stops, ...links), { colSpan: span });
+  return Object.assign(element("tr", cell), { className: "detail" });
+}
+
+function showFleet() {
+  const used = data.fleet.filter((truck) => truck.routes).map((truck) => [truck.name, truck.routes, truck.cost]);
+  fill("trucks", [...used, ["Total", data.totals.routes, data.totals.cost]].map(([name, routes, cost]) => tableRow([name, number(routes), number(cost, 2)])));
+  document.getElementById("fleet").hidden = false;
 }
 
 function showComparison({ before, after, points_moved: moved }) {
   const rows = [
     ["Crews", (plan) => number(plan.crews)],
-    ["km", (plan) => km(plan.length_m)],
+    [UNITS.long, (plan) => km(plan.length_m)],
     ["Hours", (plan) => clock(plan.duration_s)],
     ["Longest day", (plan) => clock(plan.longest_s)],
     ["Overlap", (plan) => `${number(100 * plan.overlap)}%`],
   ];
-  fill("changes", rows.map(([name, cell]) => element("tr", ...[name, cell(before), cell(after)].map((text) => element("td", text)))));
+  fill("changes", rows.map(([name, cell]) => tableRow([name, cell(before), cell(after)])));
   fill("moved", [`Meters that change route: ${number(moved)}. Today's figures are for each route in its best order.`]);
   document.getElementById("comparison").hidden = false;
 }
 
-function start(map) {
-  frame(map);
-  const { totals } = data;
+function showTotals() {
+  const { totals } = data, colour = data.routes[0].colour;
   showFigures([
     [number(totals.routes), totals.routes === 1 ? "route" : "routes"],
-    [km(totals.length_m), "km in all"],
+    [km(totals.length_m), `${UNITS.long} in all`],
     [number(totals.duration_s / 3600, 1), "hours in all"],
     [`${number((100 * totals.deadhead_m) / totals.length_m)}%`, "deadhead"],
-    totals.points_served ? [number(totals.points_served), "points"] : [km(totals.service_m), "km served"],
-    totals.points_served ? [number(totals.points_unserved), "unserved"] : [km(totals.unserved_m), "km unserved"],
+    totals.points_served ? [number(totals.points_served), "points"] : [km(totals.service_m), `${UNITS.long} served`],
+    totals.points_served ? [number(totals.points_unserved), "unserved"] : [km(totals.unserved_m), `${UNITS.long} unserved`],
   ]);
+  if (data.unserved.length) {
+    const tile = document.getElementById("figures").lastChild;
+    onPress(tile, () => document.getElementById("unserved").scrollIntoView({ block: "center" })).className = "alert";
+  }
   if (data.comparison) showComparison(data.comparison);
   if (data.fleet) showFleet();
-  showLegend([
-    [data.routes[0].colour, "", "Service"],
-    [data.routes[0].colour, "dashed", "Deadhead: travel without service"],
-    [ALERT, "dotted", "Not served: point at it for the reason"],
-    ["#c4c7c9", "thin", "Other streets"],
-  ]);
-  const columns = [["Hours", (r) => clock(r.duration_s)], ["km", (r) => km(r.length_m)]];
-  if (totals.load) columns.push(["kg", (r) => number(r.load)]);
-  else if (totals.points_served) columns.push(["Points", (r) => number(r.points)]);
-  if (data.days.length) columns.unshift(["Day", dayOf]);
-  else if (data.fleet) columns.unshift(["Truck", (r) => r.vehicle]);
-  fill("columns", ["Route", "", ...columns.map(([name]) => name)].map((name) => element("th", name)));
+  showLegend([[colour, "", "Service"], [colour, "dashed", "Deadhead: travel without service"], [ALERT, "dotted", "Not served: point at it for the reason"], ["#c4c7c9", "thin", "Other streets"]]);
+}
 
-  const longest = Math.max(...data.routes.map((route) => route.duration_s));
-  const views = data.routes.map((route) => ({ ...routeLayers(route), row: routeRow(route, columns, longest) }));
-  fill("routes", views.map((view) => view.row));
-  const extent = (shown) => shown.reduce((box, v) => box.extend(v.service.getBounds()).extend(v.deadhead.getBounds()), L.latLngBounds([]));
-  map.fitBounds(extent(views), { animate: false });
-  L.polyline(data.paths.map(unpack), { color: "#dfe0dd", weight: 1, interactive: false }).addTo(map);
-  L.polyline(data.streets.map(unpack), { color: "#c4c7c9", weight: 1.5, interactive: false }).addTo(map);
-  const unserved = drawUnserved(map);
-  if (data.start) pin(data.start, data.returns ? "Depot" : "Start", "#111").setZIndexOffset(1000).addTo(map);
-  data.dumps.forEach((at, i) => pin(at, data.dumps.length > 1 ? `Dump ${i + 1}` : "Dump", "#6b4a1e", "below").setZIndexOffset(900).addTo(map));
+function showUnserved(map) {
+  const groups = data.unserved.map(unservedLayer);
+  fill("unserved", data.unserved.map(({ reason, length_m: metres, count }, i) => {
+    const amounts = [metres && `${number(metres / UNITS.metres, 2)} ${UNITS.long}`, count && `${number(count)} point${count > 1 ? "s" : ""}`];
+    const zoomTo = () => groups[i].getLayers().length && map.fitBounds(groups[i].getBounds(), { padding: [30, 30], maxZoom: 17 });
+    return onPress(element("li", element("b", `${amounts.filter(Boolean).join(", ")}: `), reason), zoomTo);
+  }));
+  return groups;
+}
 
-  let chosen = null;
-  function show(only) {
-    chosen = only;
-    const shown = only ? [only] : views;
+function start(map) {
+  frame(map);
+  showTotals();
+  const byId = (id) => document.getElementById(id), plans = new Map();
+  const extent = (shown, parts) => shown.reduce((box, view) => parts.reduce((sum, part) => sum.extend(view[part].getBounds()), box), L.latLngBounds([]));
+  const alerts = showUnserved(map);
+  let views = [], chosen = null, detail = null;
+  const shownViews = () => (chosen ? [chosen] : views);
+
+  function draw() {
+    const parts = ["land", (chosen || byId("deadhead").checked) && "deadhead", "service", chosen ? "details" : "name"].filter(Boolean);
+    for (const view of [...plans.values()].flat()) for (const part of ["land", "deadhead", "service", "name", "details"]) view[part].remove();
+    alerts.forEach((group) => group.remove());
+    fitLines(map, shownViews(), alerts, Boolean(chosen));
+    for (const part of parts) shownViews().forEach((view) => view[part].addTo(map));
+    if (byId("alerts").checked) alerts.forEach((group) => group.setStyle({ opacity: chosen ? 0.35 : 1 }).addTo(map));
+  }
+
+  function choose(view) {
+    chosen = view === chosen ? null : view;
+    detail?.remove();
+    views.forEach((each) => each.row.setAttribute("aria-selected", each === chosen));
+    if (chosen?.route.stops.length) chosen.row.after((detail = detailRow(chosen.route, chosen.row.cells.length)));
+    map.fitBounds(extent(shownViews(), ["service", "deadhead", "land"]), { padding: [24, 24], animate: false });
+    draw();
+  }
+
+  function showPlan(routes) {
+    const columns = routeColumns(routes), longest = [...data.routes, ...(data.today || [])].reduce((most, route) => Math.max(most, route.duration_s), 0);
+    if (!plans.has(routes)) plans.set(routes, routes.map((route) => ({ ...routeLayers(route), row: routeRow(route, columns, longest) })));
+    views = plans.get(routes);
+    chosen = null;
     for (const view of views) {
-      for (const part of ["land", "deadhead", "service", "marks", "details"]) view[part].remove();
-      for (const part of ["deadhead", "service"]) view[part].setStyle({ arrows: view === only });
-      view.row.setAttribute("aria-selected", view === only);
+      onPress(view.row, () => choose(view)).setAttribute("aria-selected", false);
+      for (const part of ["service", "name"]) view[part].off("click").on("click", () => (choose(view), view.row.scrollIntoView({ block: "nearest" })));
     }
-    map.fitBounds(extent(shown), { padding: [24, 24], animate: false });
-    // All the sectors' ways to the depot and the dump would hide their shapes.
-    const parts = only || !data.routes[0].sector ? ["land", "deadhead", "service", "marks"] : ["land", "service", "marks"];
-    for (const part of parts) shown.forEach((view) => view[part].addTo(map));
-    if (only) only.details.addTo(map);
-    showStops(only?.route);
-    unserved.bringToFront();
+    fill("columns", [tableRow(["Route", "", ...columns.map(([name]) => name)], "th")]);
+    fill("routes", views.map((view) => view.row));
+    byId("today").setAttribute("aria-pressed", routes === data.today);
+    byId("new").setAttribute("aria-pressed", routes === data.routes);
   }
-  for (const view of views) {
-    const toggle = () => show(chosen === view ? null : view);
-    view.row.onclick = toggle;
-    view.row.onkeydown = (event) => event.key === "Enter" && toggle();
-    for (const part of ["service", "marks"]) view[part].on("click", toggle);
-  }
-  const fitWidths = () => views.forEach((view) => view.service.setStyle({ weight: Math.min(4, Math.max(1.8, map.getZoom() - 11.5)) }));
-  map.on("zoomend", fitWidths);
-  show(null);
-  fitWidths();
+
+  // All the sectors' ways to the depot and the dump would hide their shapes.
+  byId("deadhead").checked = !data.routes[0].sector;
+  byId("deadhead").onchange = byId("alerts").onchange = draw;
+  byId("today").onclick = () => (showPlan(data.today), draw());
+  byId("new").onclick = () => (showPlan(data.routes), draw());
+  showPlan(data.routes);
+  choose(null);
+  drawLabels(map, drawBackdrop(map), 15.75);
+  drawSites(map);
+  map.on("zoomend", () => fitLines(map, shownViews(), alerts, Boolean(chosen)));
 }

@@ -1,0 +1,1 @@
+"""Steps -> directions that a crew can follow."""

@@ -1,0 +1,6 @@
+"""What a Plan asks of this package, through the entry point `arcgis_route.pages`."""
+
+from arcgis_route_maps.crew_page import write_crew_pages
+from arcgis_route_maps.overview import overview_map, write_overview
+
+__all__ = ["overview_map", "write_crew_pages", "write_overview"]
