@@ -30,13 +30,13 @@ function readCues() {
 
 // Each pass keeps to the driving side, and a later one in the same direction lies farther out.
 function drawRoute(map, cues, current) {
-  const zoom = map.getZoom(), width = Math.min(5, Math.max(2, (zoom - 12.5) * 1.1)), isClose = zoom >= 15;
+  const zoom = map.getZoom(), width = Math.min(7, Math.max(2.5, (zoom - 12.5) * 1.7)), isClose = zoom >= 15;
   cues.forEach((cue, i) => {
     for (const line of cue.lines) {
       const offset = data.hand * (line.lane + 0.55) * (width + 1.5) * (zoom >= 13.5), isNow = i === current;
       const color = isNow ? COLOURS.now : i < current ? COLOURS.done : line.serves ? COLOURS.serve : COLOURS.pass;
-      const isMoved = offset !== line.options.offset, thin = isNow ? 5 : Math.max(1.3, width * 0.42);
-      const arrows = isNow && line.serves ? "#fff" : isNow || (isClose && i > current);
+      const isMoved = offset !== line.options.offset, thin = isNow ? 5 : Math.max(1.5, width * 0.33);
+      const arrows = line.serves && (isNow || width > 6) ? "#fff" : isNow || (isClose && i > current);
       line.setStyle({ color, offset, arrows, weight: line.serves ? (isNow ? 10 : width) : thin, dashArray: line.serves ? null : isNow ? "2 9" : "4 6" });
       if (!map.hasLayer(line)) line.addTo(map);
       else if (isMoved) line.redraw();
@@ -73,6 +73,7 @@ function start(map) {
   byId("card").hidden = false;
   byId("sheet").before(map.getContainer());
   const cues = readCues(), spots = unpack(data.points[0]);
+  document.body.classList.toggle("no-points", !spots.length);
   const extent = (chosen) => chosen.reduce((box, cue) => box.extend(cue.bounds), L.latLngBounds([]));
   const work = cues.filter((cue) => cue.row.className === "serve");
   let current = progress.load(), isPrinting = false;

@@ -29,7 +29,7 @@ const ArrowLine = L.Polyline.extend({
       for (let i = 1; i < part.length; i++) {
         const from = part[i - 1], length = from.distanceTo(part[i]);
         const dx = (part[i].x - from.x) / length, dy = (part[i].y - from.y) / length;
-        for (; ahead < length; ahead += isInlaid ? 32 : 80) {
+        for (; ahead < length; ahead += isInlaid ? 44 : 80) {
           const x = from.x + dx * ahead, y = from.y + dy * ahead;
           context.moveTo(x - size * (dx + dy), y - size * (dy - dx));
           context.lineTo(x, y);
@@ -39,7 +39,7 @@ const ArrowLine = L.Polyline.extend({
       }
     }
     context.setLineDash([]);
-    context.lineWidth = isInlaid ? 2 : Math.min(2, weight);
+    context.lineWidth = isInlaid ? weight / 4.5 : Math.min(2, weight);
     if (isInlaid) context.strokeStyle = arrows;
     context.stroke();
   },
