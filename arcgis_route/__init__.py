@@ -11,6 +11,7 @@ from arcgis_route.progress import Progress
 
 if TYPE_CHECKING:
     from arcgis_route.jobs.collect import collect
+    from arcgis_route.jobs.cover import cover
     from arcgis_route.jobs.meters import meters
     from arcgis_route.jobs.sectors import sectors
     from arcgis_route.network.load import load_network
@@ -26,6 +27,7 @@ __all__ = [
     "RouteError",
     "StreetNetwork",
     "collect",
+    "cover",
     "load_network",
     "load_plan",
     "meters",
@@ -37,6 +39,7 @@ _HOMES = {
     "Plan": "plan.plan",
     "StreetNetwork": "network.street_network",
     "collect": "jobs.collect",
+    "cover": "jobs.cover",
     "load_network": "network.load",
     "load_plan": "plan.plan",
     "meters": "jobs.meters",

@@ -12,11 +12,18 @@ from benchmarks.cases import PEER_SAMPLE, SETS, all_cases, cases_in
 from benchmarks.fleet_mix import run_fleet
 from benchmarks.gaps import run_case
 from benchmarks.open_carp import OPEN_SETS, run_open
+from benchmarks.postman import run_grasp, run_postman, run_tours
 from benchmarks.race import OURS, PEERS, run_solver
 from benchmarks.report import RESULTS, write_report
 from benchmarks.sectors import run_sectors
 
-_COMPARISONS = {"fleet": run_fleet, "sectors": run_sectors}
+_COMPARISONS = {
+    "fleet": run_fleet,
+    "sectors": run_sectors,
+    "postman": run_postman,
+    "grasp": run_grasp,
+    "tours": run_tours,
+}
 
 
 def main() -> None:

@@ -1,8 +1,12 @@
 """The named sets, and each case as a Problem."""
 
 import csv
+import json
 import os
 import re
+import subprocess
+import sys
+import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -47,6 +51,16 @@ def data_folder() -> Path:
     if not (folder / "bench" / "best_known.csv").is_file():
         raise SystemExit("Set ARCGIS_ROUTE_DATA to the folder that holds bench/best_known.csv and osm/.")
     return folder
+
+
+def audit(extract: Path, plan: ar.Plan | Path, *options: str) -> int:
+    """How many faults the outside auditor finds, against the raw file."""
+    with tempfile.TemporaryDirectory() as scratch:
+        if isinstance(plan, ar.Plan):
+            plan.save(plan := Path(scratch) / "plan")
+        auditor = data_folder().parent / "tools" / "audit_plan.py"
+        verdict = subprocess.run([sys.executable, auditor, extract, plan, *options], capture_output=True, text=True)
+    return json.loads(verdict.stdout.splitlines()[-1])["faults"]
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ def run_case(case: Case, seconds: float, workers: int, seed: int, method: str = 
         "case": case.name,
         "best_known": case.best_known,
         "cost": checked_cost(case, output, fleet),
+        "lower_bound": json.loads(output)["lower_bound"],
         "time_limit": seconds,
         "seconds": json.loads(output)["seconds"],
         "workers": workers,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -82,6 +83,41 @@ def sector_table() -> str:
     return _table(rows)
 
 
+def _proof(run: Any) -> str:
+    return "optimal" if run.cost == run.lower_bound else f"within {run.cost / run.lower_bound - 1:.3%}"
+
+
+def postman_table() -> str:
+    runs = pd.read_csv(RESULTS / "postman.csv").itertuples()
+    rows = ([run.case, f"{run.cost:,}", _proof(run), f"{run.seconds:.0f}"] for run in runs)
+    return _table([["case", "cost", "proved", "seconds"], *rows])
+
+
+def grasp_table() -> str:
+    runs = pd.read_csv(RESULTS / "grasp.csv")
+    rows = [["graphs", "mean gap", "worst", "mean seconds"]]
+    for kind, own in runs.groupby(runs["case"].str.partition("/")[0]):
+        gaps = own["cost"] / own["lower_bound"] - 1
+        rows.append(
+            [f"{len(own)} with {kind}", f"{gaps.mean():.2%}", f"{gaps.max():.2%}", f"{own['seconds'].mean():.1f}"]
+        )
+    return _table(rows)
+
+
+def tour_table() -> str:
+    rows = [["streets", "taken as", "segments", "proved", "search, s", "whole job, s", "other"]]
+    for run in pd.read_csv(RESULTS / "tours.csv").itertuples():
+        other = "" if pd.isna(run.faults) else f"{run.faults:.0f} faults in the audit"
+        if run.kind == "piece":
+            other = (
+                f"networkx: {'the same' if run.cost == run.networkx_cost else 'another'} cost in {run.networkx_s:.0f} s"
+            )
+        rows.append(
+            [run.case, run.kind, f"{run.segments:,}", _proof(run), f"{run.search_s:g}", f"{run.job_s:g}", other]
+        )
+    return _table(rows)
+
+
 def _race_gaps() -> pd.DataFrame:
     runs = pd.read_csv(RESULTS / "peers.csv")
     reference = runs["best_known"].fillna(runs.groupby("case")["cost"].transform("min"))
@@ -129,6 +165,9 @@ def write_report() -> None:
         "open": (open_table, list(OPEN_SETS)),
         "fleet": (fleet_table, ["fleet"]),
         "sectors": (sector_table, ["sectors"]),
+        "postman": (postman_table, ["postman"]),
+        "grasp": (grasp_table, ["grasp"]),
+        "tours": (tour_table, ["tours"]),
         "peers": (race_table, ["peers"]),
     }
     tables = {

@@ -1,19 +1,33 @@
 """With no points from the user, pick a source of demand in the map."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import shapely
 
+from arcgis_route.arrays import Array
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.work import Rates
 from arcgis_route.errors import InputError
+from arcgis_route.network.osm.rules import ROAD_CLASSES
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.wording import counted, distance
 
 # Below these, the map holds a few landmarks and not the town, and most streets would be skipped.
 _LEAST_POINTS_PER_KM = 10
 _LEAST_ADDRESSES_PER_BUILDING = 0.5
+
+
+def of_classes(network: StreetNetwork, classes: Iterable[str], option: str = "--classes") -> Array:
+    """The segments of these kinds. Kinds that the area lacks may be named, unless it lacks them all."""
+    kinds, wanted = network.column("highway"), list(classes)
+    present = sorted({str(kind) for kind in kinds})
+    known = {*present, *ROAD_CLASSES}
+    unknown = [name for name in wanted if name not in known] or ([] if set(wanted) & set(present) else wanted)
+    if unknown:
+        raise InputError(f"{option}: no street is of the class {unknown[0]}. The area has {', '.join(present)}.")
+    return np.isin(kinds, wanted)
 
 
 def choose_demand(network: StreetNetwork, kind: str | None, boundary: Any, street_m: float, rates: Rates) -> Demand:

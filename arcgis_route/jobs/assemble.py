@@ -54,6 +54,7 @@ def make_plan(layout: Layout, routed: Routed, job: Job, effort: Effort) -> Plan:
             "workers": effort.worker_count,
         },
         "start": [float(value) for value in layout.start.xy[::-1]] if layout.start else None,
+        "end": [float(value) for value in layout.end.xy[::-1]] if layout.end else None,
         "dumps": network.node_xy[layout.dump_nodes, ::-1].tolist(),
         "fleet": [_use_of(truck, routes) for truck in job.fleet.trucks] if job.fleet else None,
         "search": {"seconds": round(outcome.seconds, 2), "interrupted": outcome.interrupted},
@@ -124,7 +125,7 @@ def _notes(job: Job, routes: gpd.GeoDataFrame, totals: dict[str, Any], outcome: 
         notes.append(
             f"Only {len(routes)} of the {crews} crews have a route: there is too little work to share further."
         )
-    if job.is_assigned:
+    if job.is_assigned or job.name == "cover":
         return notes
     if job.longest_over_mean and totals["longest_over_mean"] > job.longest_over_mean:
         notes.append(

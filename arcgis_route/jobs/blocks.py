@@ -33,7 +33,8 @@ def allowed_directions(layout: Layout) -> list[list[bool]]:
 
 def find_blocks(layout: Layout, job: Job, allowed: list[list[bool]], owners: Array | None) -> Iterator[list[Visit]]:
     """Runs of work between street junctions, each directed so that a single kerb is on its right."""
-    work, onward = layout.work, _onward_arcs(layout)
+    # A bound on tours that serve each block in one go would not be a bound on all tours.
+    work, onward = layout.work, {} if job.name == "cover" else _onward_arcs(layout)
     firsts = (2 * work.segment + (work.side == LEFT)).tolist()
     row_on = {arc: row for row, arc in enumerate(firsts)}
     row_on |= {firsts[row] + 1: row for row in np.flatnonzero(work.side == BOTH).tolist()}

@@ -1,5 +1,6 @@
 """A user's options as a Job. It needs no streets, so bad options are refused before any are read or downloaded."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -7,11 +8,11 @@ from arcgis_route.demand.points.point_file import PointFile, read_points
 from arcgis_route.errors import InputError
 from arcgis_route.inputs.fleet_file import read_fleet
 from arcgis_route.jobs.job import Job
-from arcgis_route.jobs.request import CollectRequest, MetersRequest, Request, SectorsRequest
+from arcgis_route.jobs.request import CollectRequest, CoverRequest, MetersRequest, Request, SectorsRequest
 from arcgis_route.jobs.sectoring.drawn import read_drawn
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.options import Options, flag
-from arcgis_route.solvers.choose import choose_method
+from arcgis_route.solvers.choose import choose_method, choose_tour_method
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.method import Method
 from arcgis_route.solvers.territories.strategy import find_territories
@@ -27,7 +28,7 @@ _SECTOR_BALANCE = 1.05
 def describe(name: str, options: Given) -> tuple[Job, Effort]:
     """Options that are None are left to their defaults."""
     given = {key: value for key, value in options.items() if value is not None and key not in ("network", "progress")}
-    job = {"meters": _meters, "collect": _collect, "sectors": _sectors}[name](given)
+    job = {"meters": _meters, "collect": _collect, "sectors": _sectors, "cover": _cover}[name](given)
     within = read_polygon(given["within"]) if "within" in given else None
     return replace(job, within=within), Effort.read(**_among(given, Effort))
 
@@ -85,6 +86,27 @@ def _collect(given: Given) -> Job:
     if job.shift_s and job.break_s >= job.shift_s:
         raise InputError(f"A --break of {hours(job.break_s)} fills the shift of {hours(job.shift_s)}. Shorten it.")
     return job
+
+
+def _cover(given: Given) -> Job:
+    usual = {"crews": 1} | ({} if "points" in given else {"demand": "length"})
+    request = CoverRequest.read(**usual | _among(given, CoverRequest))
+    if request.end and not request.start:
+        raise InputError("--end needs --start. With neither, the tour is a loop that begins near the middle.")
+    if request.classes and request.demand != "length":
+        raise InputError("--classes picks streets by their kind. Leave out --points and --demand, or --classes.")
+    return Job(
+        "cover",
+        request,
+        request.rates,
+        default_shift_s=math.inf,
+        start=request.start,
+        returns=True,
+        end=request.end,
+        classes=request.classes,
+        method=choose_tour_method(request.method, request.parameters),
+        points=_points(given.get("points"), request, None),
+    )
 
 
 def _sectors(given: Given) -> Job:

@@ -20,13 +20,15 @@ _BREAK_AFTER_S = 4 * 3600  # with no shift to halve
 
 @dataclass(frozen=True)
 class Job:
-    name: str  # meters or collect, also for sectors
+    name: str  # for sectors, meters or collect
     request: Request
     rates: Rates
     default_shift_s: float  # applies when neither crews nor a shift is given
     within: Any = None  # a polygon
     start: tuple[float, float] | None = None
-    returns: bool = False  # routes end where they start
+    returns: bool = False  # routes end at `end`, or else where they start
+    end: tuple[float, float] | None = None
+    classes: tuple[str, ...] = ()  # the only kinds of street with work
     capacity_kg: float | None = None  # with a fleet, of its largest truck
     fleet: FleetFile | None = None
     dumps: tuple[tuple[float, float], ...] = ()
@@ -44,7 +46,7 @@ class Job:
 
     @property
     def start_option(self) -> str:
-        return "--depot" if self.returns else "--start"
+        return "--start" if self.name in ("meters", "cover") else "--depot"
 
     @property
     def crews_option(self) -> str:

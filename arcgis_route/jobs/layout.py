@@ -9,7 +9,7 @@ import shapely
 
 from arcgis_route.arrays import Array
 from arcgis_route.demand.attach import NO_SEGMENT, Attacher, Attachment
-from arcgis_route.demand.choose import choose_demand
+from arcgis_route.demand.choose import choose_demand, of_classes
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.extent import boundary_cuts, empty_stretch_cuts, is_inside
 from arcgis_route.demand.heavy import heavy_cuts
@@ -21,7 +21,7 @@ from arcgis_route.jobs.feasibility import check_amounts
 from arcgis_route.jobs.job import Job
 from arcgis_route.network.cut import Cuts, Pieces, cut_segments, vertex_positions
 from arcgis_route.network.moves import Moves, legal_moves
-from arcgis_route.network.reach import Start, ranked_components, snap_start
+from arcgis_route.network.reach import Start, middle_start, ranked_components, snap_start
 from arcgis_route.network.street_network import STREET, StreetNetwork
 from arcgis_route.progress import Listener, Progress
 from arcgis_route.wording import counted, distance
@@ -40,6 +40,7 @@ class Layout:
     points: Attachment
     work: Work
     start: Start | None
+    end: Start | None
     dump_nodes: list[int]
     route_time: float  # a rough guess at the work in one route
     notes: list[str]
@@ -50,7 +51,8 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     if boundary is not None:
         network = cut_segments(network, boundary_cuts(network, boundary)).network
     inside = is_inside(network, boundary)
-    is_street = (network.column("role") == STREET) & inside
+    inside &= of_classes(network, job.classes) if job.classes else True
+    is_street = inside & ((network.column("role") == STREET) | bool(job.classes))
     if job.points:
         demand = locate_points(job.points, network, boundary, job.rates)
         network = replace(network, segments=network.segments.assign(demand=np.nan))
@@ -69,10 +71,13 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     moves = legal_moves(network)
     component, start = _home(moves, weights, job)
     dumps = [snap_start(moves, np.array([component]), position, "--dump")[1] for position in job.dumps]
+    end = snap_start(moves, np.array([component]), job.end, "--end")[1] if job.end else None
     is_reachable = moves.segments_in(component)
+    if job.returns and not start:
+        start = middle_start(network, is_reachable & (weights > 0))
     moved = attacher.move_within_reach(is_reachable)
     draft = _Draft(network, attacher.attachment(), by_length, is_reachable, np.arange(len(weights)))
-    notes = [*demand.notes, *_move_notes(job, start, dumps), *_notes(job, demand, draft, moved)]
+    notes = [*demand.notes, *_move_notes(job, start, end, dumps), *_notes(job, demand, draft, moved)]
     draft = draft.cut(empty_stretch_cuts(draft.network, draft.points))[0]
     if demand.current is not None:
         cuts, points = owner_cuts(draft.network, draft.points, demand.current, _by_kerb(draft.network, job))
@@ -85,15 +90,16 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     longest = route_time if routes > 1 else job.shift
     cuts, points = heavy_cuts(draft.network, work, draft.points, demand.amounts, job.piece_capacity, longest)
     cuts = {segment: marks for segment, marks in cuts.items() if draft.is_reachable[segment]}
-    if start:
-        start = _cut_at(draft.network, start, np.flatnonzero(draft.origin == start.segment), cuts)
-    dumps = [_cut_at(draft.network, dump, np.flatnonzero(draft.origin == dump.segment), cuts) for dump in dumps]
+    start, end = (site and _cut_at(draft, site, cuts) for site in (start, end))
+    dumps = [_cut_at(draft, dump, cuts) for dump in dumps]
     draft, pieces = replace(draft, points=points).cut(cuts)
 
     dump_nodes = [_node_at(pieces, dump) for dump in dumps]
-    moves = legal_moves(draft.network, _node_at(pieces, start) if start else None, dump_nodes, job.pricing.tariff)
+    ends = (_node_at(pieces, start), _node_at(pieces, end or start)) if start else None
+    moves = legal_moves(draft.network, ends, dump_nodes, job.pricing.tariff)
     component = int(ranked_components(moves, draft.is_reachable.astype(float))[0])
-    return Layout(moves, component, demand, draft.points, draft.work(demand, job), start, dump_nodes, route_time, notes)
+    end, work = (end or start) if job.returns else None, draft.work(demand, job)
+    return Layout(moves, component, demand, draft.points, work, start, end, dump_nodes, route_time, notes)
 
 
 @dataclass(frozen=True)
@@ -124,9 +130,9 @@ def _by_kerb(network: StreetNetwork, job: Job) -> Array:
     return (network.column("busy") & spares_walkers) | (job.request.sides == "each")
 
 
-def _move_notes(job: Job, start: Start | None, dumps: list[Start]) -> Iterator[str]:
-    names = [job.start_option, *("--dump {},{}".format(*position) for position in job.dumps)]
-    for name, site in zip(names, [start, *dumps], strict=True):
+def _move_notes(job: Job, start: Start | None, end: Start | None, dumps: list[Start]) -> Iterator[str]:
+    names = [job.start_option, "--end", *("--dump {},{}".format(*position) for position in job.dumps)]
+    for name, site in zip(names, [start, end, *dumps], strict=True):
         if site and (site.moved_m > _NOTABLE_MOVE_M or site.skipped_m > _NOTABLE_SKIP_M):
             why = "; nearer ones are closed or cut off" if site.skipped_m > _NOTABLE_SKIP_M else ""
             yield f"{name} was moved {distance(site.moved_m)}, to a street that leads to the work{why}."
@@ -186,8 +192,9 @@ def _home(moves: Moves, weights: Array, job: Job) -> tuple[int, Start | None]:
     return snap_start(moves, ranked, job.start, job.start_option) if job.start else (int(ranked[0]), None)
 
 
-def _cut_at(network: StreetNetwork, start: Start, candidates: Array, cuts: Cuts) -> Start:
+def _cut_at(draft: _Draft, start: Start, cuts: Cuts) -> Start:
     """Add a cut at the start's vertex, on whichever piece of its street now holds it."""
+    network, candidates = draft.network, np.flatnonzero(draft.origin == start.segment)
     lines = network.column("geometry")
     segment = int(candidates[np.argmin(shapely.distance(lines[candidates], shapely.Point(start.xy)))])
     vertex = np.argmin(np.abs(shapely.get_coordinates(lines[segment]) - start.xy).sum(axis=1))

@@ -1,5 +1,6 @@
 """What a user asks of a street job."""
 
+import math
 import re
 from typing import Annotated, Any, Literal
 
@@ -50,6 +51,25 @@ class CollectRequest(Request):
     @property
     def rates(self) -> Rates:
         return Rates(self.seconds_per_point, self.kg_per_point, self.kg_per_km, self.service_speed, collects=True)
+
+
+def names_in(value: Any) -> tuple[str, ...]:
+    """Read `a,b`, or a list of such texts."""
+    texts = value if isinstance(value, list | tuple) else [value]
+    return tuple(name for text in texts for part in re.split("[,;]", str(text)) if (name := part.strip().lower()))
+
+
+class CoverRequest(Request):
+    start: Position | None = None
+    end: Position | None = None
+    classes: Annotated[tuple[str, ...], BeforeValidator(names_in)] = ()
+    method: Literal["auto", "grasp", "exact"] = "auto"
+    seconds_per_point: float = Field(0, ge=0, le=86_400)
+    service_speed: float | None = Field(None, ge=0.5, le=130)
+
+    @property
+    def rates(self) -> Rates:
+        return Rates(self.seconds_per_point, service_kmh=self.service_speed or math.inf)
 
 
 def _day_names(value: Any) -> tuple[str, ...]:

@@ -13,21 +13,23 @@ from arcgis_route.instances.arc_instance import ArcInstance
 from arcgis_route.instances.fleet_instance import FleetInstance, is_fleet_file
 from arcgis_route.options import Options, Pairs
 from arcgis_route.progress import Listener, Progress
-from arcgis_route.solvers.choose import choose_method
+from arcgis_route.solvers.choose import choose_method, choose_tour_method
 from arcgis_route.solvers.effort import Effort
+from arcgis_route.solvers.postman.tours import is_one_tour
 from arcgis_route.solvers.solve import solve
 
 
 class SolveRequest(Options):
     is_open: bool = False
     vehicles: int | None = Field(None, ge=1)
-    method: Literal["auto", "ga", "exact", "petal-elastic", "diversify", "column-generation"] = "auto"
+    method: Literal["auto", "ga", "grasp", "exact", "petal-elastic", "diversify", "column-generation"] = "auto"
     parameters: Pairs = Field(default_factory=dict)
 
 
 def solve_instance(path: Path, request: SolveRequest, effort: Effort, listener: Listener) -> dict[str, Any]:
-    method = choose_method(request.method, request.parameters)
     instance = _read(path, request)
+    is_tour = is_one_tour(instance.problem) or request.method == "grasp"
+    method = (choose_tour_method if is_tour else choose_method)(request.method, request.parameters)
     method.compile(listener)
     began = time.monotonic()
     solution, _, interrupted = solve(instance.problem, effort, listener, instance.cost_unit, method)
@@ -48,7 +50,7 @@ def solve_instance(path: Path, request: SolveRequest, effort: Effort, listener: 
 def _read(path: Path, request: SolveRequest) -> ArcInstance | FleetInstance:
     if not is_fleet_file(path):
         return ArcInstance(read_arc_file(path), request.is_open, request.vehicles)
-    if request.is_open or request.method in ("ga", "exact"):
+    if request.is_open or request.method in ("ga", "grasp", "exact"):
         option = "--open" if request.is_open else f"--method {request.method}"
         raise InputError(f"{option} is for arc routing, and {path} is a fleet-mix instance. Leave it out.")
     return FleetInstance(path, request.vehicles)

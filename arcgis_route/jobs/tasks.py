@@ -70,6 +70,7 @@ def make_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tasks:
         start,
         end if job.returns else NONE,
         dumps=_dumps(layout, job),
+        junctions=moves.junctions,
     )
     return Tasks(
         _with_shape(_with_service(problem, layout, job, all_visits), layout, job, all_visits), all_visits, is_served

@@ -27,7 +27,7 @@ wide = cast(Callable[[Any], int], np.int64)
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result on disk."""
     before = config.CACHE_DIR  # type: ignore[attr-defined]
-    vars(config)["CACHE_DIR"] = _cache_dir()
+    vars(config)["CACHE_DIR"] = _cache_dir(Path(function.__code__.co_filename).parent)
     try:
         return cast(Function, _njit(cache=True, **_BARE)(function))
     except RuntimeError:  # no folder at all can be written
@@ -42,11 +42,11 @@ def inner(function: Function) -> Function:
 
 
 @cache
-def _cache_dir() -> str:
-    """numba notices a change only in a kernel's own file, so the folder is named after all of them."""
+def _cache_dir(own: Path) -> str:
+    """numba notices a change only in a kernel's own file, so the folder is named after all that it may call."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
-    for path in sorted([*package.glob("model/*.py"), *package.glob("solvers/**/*.py")]):
+    for path in sorted({*package.glob("model/*.py"), *package.glob("solvers/search/*.py"), *own.glob("*.py")}):
         if b"model.compiled import" in (source := path.read_bytes()) or path == Path(__file__):
             digest.update(source)
     return str(Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder()) / f"kernels-{digest.hexdigest()[:12]}")

@@ -80,9 +80,9 @@ class Graph:
 
     def between(self, sources: Array, targets: Array) -> Array:
         """[cost, time] from each source to its own target."""
-        legs = np.empty((len(sources), 2), np.int64)
-        for first in range(0, len(sources), _PAIRS_AT_ONCE):
-            own = slice(first, first + _PAIRS_AT_ONCE)
+        legs, apart = np.zeros((len(sources), 2), np.int64), np.flatnonzero(sources != targets)
+        for first in range(0, len(apart), _PAIRS_AT_ONCE):
+            own = apart[first : first + _PAIRS_AT_ONCE]
             legs[own] = np.column_stack([matrix.diagonal() for matrix in self.matrices(sources[own], targets[own])])
         return legs
 

@@ -3,6 +3,7 @@
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -26,6 +27,17 @@ def centre_of(sites: Array) -> tuple[float, float, float]:
     return float(sites["x"] @ sites["pull"]) / (pull or 1), float(sites["y"] @ sites["pull"]) / (pull or 1), pull
 
 
+U_TURN, CROSSING = 10, 1  # how awkward they are
+
+
+class Junctions(NamedTuple):
+    """Where turns have costs, a junction is several places, and the edges between them are its turns."""
+
+    of_place: Array
+    is_turn: Array  # for each edge
+    awkwardness: Array  # for each edge: decides between tours of the same cost
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Serve each task once, in one of its ways.
@@ -46,6 +58,7 @@ class Problem:
     dumps: Dumps | None = None  # then capacity limits each trip, and a route unloads before it ends
     service_cost: int = 0  # the part of the ways' costs that is not travel
     positions: Array | None = None  # x and y of each task, and then of the depot
+    junctions: Junctions | None = None
 
     @property
     def size(self) -> int:

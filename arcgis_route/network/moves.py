@@ -11,6 +11,7 @@ import numpy as np
 
 from arcgis_route.arrays import Array, offsets
 from arcgis_route.model.graph import Graph
+from arcgis_route.model.problem import Junctions
 from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork
 from arcgis_route.network.turns import find_turns
 
@@ -52,11 +53,12 @@ class Pass(NamedTuple):
 
 
 class Moves(ABC):
-    """`graph`'s edge i travels `edge_arc[i]`, or is a turn. `depot` is (start, end) if one was given."""
+    """`graph`'s edge i travels `edge_arc[i]`, or is a turn. `depot` has the places where routes start and end."""
 
     graph: Graph
     edge_arc: Array
     depot: tuple[int, int] | None
+    junctions: Junctions | None = None
 
     def __init__(self, network: StreetNetwork, tariff: Tariff) -> None:
         self.network, self.tariff = network, tariff
@@ -94,22 +96,23 @@ class Moves(ABC):
 
 
 def legal_moves(
-    network: StreetNetwork, depot_node: int | None = None, yards: Sequence[int] = (), tariff: Tariff = BY_TIME
+    network: StreetNetwork, ends: tuple[int, int] | None = None, yards: Sequence[int] = (), tariff: Tariff = BY_TIME
 ) -> Moves:
+    """`ends` are the nodes where routes start and end."""
     if network.travel.drives:
-        return _Driving(network, depot_node, yards, tariff)
-    return _Walking(network, depot_node, tariff)
+        return _Driving(network, ends, yards, tariff)
+    return _Walking(network, ends, tariff)
 
 
 class _Walking(Moves):
     """Places are the network's nodes."""
 
-    def __init__(self, network: StreetNetwork, depot_node: int | None, tariff: Tariff) -> None:
+    def __init__(self, network: StreetNetwork, ends: tuple[int, int] | None, tariff: Tariff) -> None:
         super().__init__(network, tariff)
         self.edge_arc = arcs = np.flatnonzero(network.arc_open)
         costs, times = self.arc_cost[arcs], self.arc_time[arcs]
         self.graph = Graph(network.node_count, network.arc_tail[arcs], network.arc_head[arcs], costs, times)
-        self.depot = None if depot_node is None else (depot_node, depot_node)
+        self.depot = ends
 
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
         if all(self.network.arc_open[arc] for arc in arcs):
@@ -129,7 +132,9 @@ class _Driving(Moves):
     forbidden or penalised sequence. State a is arc a with no such past.
     """
 
-    def __init__(self, network: StreetNetwork, depot_node: int | None, yards: Sequence[int], tariff: Tariff) -> None:
+    def __init__(
+        self, network: StreetNetwork, ends: tuple[int, int] | None, yards: Sequence[int], tariff: Tariff
+    ) -> None:
         super().__init__(network, tariff)
         is_unwelcome = np.repeat((network.column("role") == MINOR) | network.column("local_only"), 2)
         self.arc_cost = self.arc_cost * np.where(is_unwelcome, _UNWELCOME_FACTOR, 1)
@@ -154,13 +159,17 @@ class _Driving(Moves):
             (2 * tails + 1, 2 * heads, costs, times, NO_ARC),
         ]
         size = 2 * len(state_arc)
-        self.depot = None if depot_node is None else (size, size + 1)
-        if self.depot:
-            leaving = states[(network.arc_tail[arcs] == depot_node) & (states < turns.arc_count)]
-            arriving = states[network.arc_head[arcs] == depot_node]
+        self.depot = (size, size + 1) if ends else None
+        if ends:
+            leaving = states[(network.arc_tail[arcs] == ends[0]) & (states < turns.arc_count)]
+            arriving = states[network.arc_head[arcs] == ends[1]]
             blocks += [(size, 2 * leaving, 0, 0, NO_ARC), (2 * arriving + 1, size + 1, 0, 0, NO_ARC)]
         *edges, self.edge_arc = np.concatenate([np.broadcast_arrays(*block) for block in blocks], axis=1)
         self.graph = Graph(size + 2, *edges)
+        nodes = np.append(np.column_stack([network.arc_tail[state_arc], network.arc_head[state_arc]]), ends or (0, 0))
+        awkwardness = np.zeros(len(self.edge_arc), np.int64)
+        awkwardness[len(states) :][: len(tails)] = turns.awkwardness[turns.between(state_arc[tails], state_arc[heads])]
+        self.junctions = Junctions(nodes, self.edge_arc == NO_ARC, awkwardness)
 
     def _turn_edges(self, pasts: list[ArcPath]) -> Array:
         """Rows of tail state, head state, cost and time."""

@@ -10,7 +10,7 @@ from arcgis_route.arrays import Array
 from arcgis_route.errors import InputError
 from arcgis_route.network.geometry import GLOBE
 from arcgis_route.network.moves import NO_ARC, Moves
-from arcgis_route.network.street_network import LANE, STREET
+from arcgis_route.network.street_network import LANE, STREET, StreetNetwork
 from arcgis_route.wording import distance
 
 FARTHEST_START_M = 2000
@@ -67,6 +67,14 @@ def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], optio
         f"{option} {position[0]},{position[1]} is {distance(nearest)} from the nearest street "
         f"that leads to the work. {remedy}"
     )
+
+
+def middle_start(network: StreetNetwork, is_candidate: Array) -> Start:
+    """The first node of the most central of these segments."""
+    segments = np.flatnonzero(is_candidate)
+    xy = network.node_xy[network.arc_tail[2 * segments]]
+    nearest = int(np.abs(xy - np.median(xy, axis=0)).sum(axis=1).argmin())
+    return Start(int(segments[nearest]), tuple(xy[nearest]), 0, 0)
 
 
 def obstacles(moves: Moves, component: int) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arcgis_route.arrays import Array, offsets, ranges
+from arcgis_route.model.problem import CROSSING, U_TURN
 from arcgis_route.network.geometry import GLOBE, end_vertices
 from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork
 
@@ -32,6 +33,7 @@ class Turns:
     delay_s: Array
     penalty_s: Array
     is_u_turn: Array  # other than at a dead end
+    awkwardness: Array
     median_u_turns: frozenset[ArcPath]  # two turns that together cross a narrow median
     median_penalty_s: int | None  # None: forbidden
     arc_count: int
@@ -84,6 +86,7 @@ def find_turns(network: StreetNetwork, yards: Sequence[int] = ()) -> Turns:
         is_in_driveway = in_street & ~is_proper[source]
         penalty += u_penalty * (is_u_turn | is_in_driveway | (is_hairpin & (ways_on[source] > 1)))
 
+    awkwardness = np.where(is_back | is_hairpin, U_TURN, CROSSING * (crosses & ~is_straight & is_junction))
     source, target, angle, crosses, is_back = (a[is_legal] for a in (source, target, angle, crosses, is_back))
     return Turns(
         source,
@@ -91,6 +94,7 @@ def find_turns(network: StreetNetwork, yards: Sequence[int] = ()) -> Turns:
         delay[is_legal],
         penalty[is_legal],
         is_u_turn[is_legal],
+        awkwardness[is_legal],
         frozenset(_median_u_turns(network, source, target, np.where(crosses & ~is_back, np.abs(angle), 0))),
         {"allow": 0, "avoid": JUNCTION_U_TURN_PENALTY_S, "dead-ends": None}[travel.u_turns],
         arc_count,

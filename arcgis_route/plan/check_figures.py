@@ -51,6 +51,8 @@ def figure_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
             for name, value in actual[row["route"]].items():
                 if differs(row.get(name), value):
                     yield f"{row['route']}: {file} gives {name} {row.get(name)}, but its steps add up to {value:.2f}"
+    if (bound := plan.summary["totals"].get("lower_bound")) and not bound <= plan.summary["totals"]["cost"]:
+        yield f"plan.json gives a lower bound of {bound}, above its cost"
     served = int(plan.points["route"].notna().sum())
     counts = {"routes": len(sums), "points_served": served, "points_unserved": len(plan.points) - served}
     for name, value in {**sums.sum(), **counts, "unserved_m": plan.unserved["length_m"].sum()}.items():

@@ -67,7 +67,7 @@ def _proper_exits(plan: Contents) -> dict[int, list[tuple[Arc, shapely.Point]]]:
 
 def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     """Each route's line and stops agree with its steps, and it starts and ends where it must."""
-    start = plan.summary["start"]
+    start, end = plan.summary["start"], plan.summary["end"]
     route_lines = dict(zip(plan.routes["route"], plan.routes.geometry, strict=True))
     stops = {(stop.route, stop.kind): (stop.geometry.x, stop.geometry.y) for stop in plan.stops.itertuples()}
     for route, lines in steps.groupby("route")["geometry"]:
@@ -78,5 +78,5 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
             yield f"{route}: its start and end in stops.geojson are not those of its steps"
         if start and np.abs(xy[0] - start[::-1]).max() > 2e-6:
             yield f"{route}: does not leave from the common start"
-        if "depot" in plan.summary["settings"] and tuple(xy[0]) != tuple(xy[-1]):
-            yield f"{route}: does not return to the depot"
+        if end and np.abs(xy[-1] - end[::-1]).max() > 2e-6:
+            yield f"{route}: does not {'return to the depot' if end == start else 'reach the given end'}"

@@ -40,7 +40,8 @@ def write_tracks(crews: list[Crew], credit: str, most_points: int, folder: Path)
 
 def _legs(crew: Crew) -> Iterator[tuple[int, int]]:
     """Stretches that never repeat a street, so that an app cannot jump to the wrong pass. A dump ends one too."""
-    first, seen, unloads = 0, set(), set(crew.stops["seq"][crew.stops["kind"] == "dump"])
+    seen: set[str] = set()
+    first, unloads = 0, set(crew.stops["seq"][crew.stops["kind"] == "dump"])
     for step, segment in enumerate(crew.steps["segment"]):
         if segment in seen or step in unloads:
             yield first, step

@@ -88,6 +88,8 @@ class _Totals(_Sums):
     unserved_m: float
     without_work_m: float
     longest_over_mean: float
+    cost: float
+    lower_bound: float | None
 
 
 class _Summary(BaseModel):
@@ -100,6 +102,7 @@ class _Summary(BaseModel):
     credit: str
     settings: _Settings
     start: tuple[float, float] | None
+    end: tuple[float, float] | None
     dumps: list[tuple[float, float]]
     fleet: list[_Truck] | None
     totals: _Totals

@@ -32,3 +32,17 @@ def choose_method(name: str, parameters: dict[str, str]) -> Method:
 
         return Method(solve_exactly, lambda _: None)
     return SEARCH
+
+
+def choose_tour_method(name: str, parameters: dict[str, str]) -> Method:
+    """For one closed tour with no capacity."""
+    if name == "grasp":
+        from arcgis_route.solvers.postman.grasp import GraspParameters, grasp, usual_tries
+
+        return Method(partial(grasp, parameters=GraspParameters.given(name, parameters)), usual_tries)
+    if name not in ("auto", "exact"):
+        return choose_method(name, parameters)
+    from arcgis_route.solvers.postman.strategy import find_exact_tour, find_tour
+
+    MethodParameters.given(name, parameters)
+    return Method(find_tour) if name == "auto" else Method(find_exact_tour, lambda _: None)

@@ -34,14 +34,15 @@ def plan_routes(name: str, options: dict[str, Any]) -> None:
 
         out = options["out"]
         check_destination(out, MANIFEST)
-        given = _for(ar.meters, options) | _for(ar.collect, options) | _for(ar.sectors, options)
+        functions: list[Any] = [getattr(ar, name), *([ar.meters, ar.collect] if name == "sectors" else [])]
+        given = {key: value for function in functions for key, value in _for(function, options).items()}
         job, effort = describe(name, given)
         trucks = job.fleet.trucks if job.fleet else ()
         usual: dict[str, Any] = {
-            "travel": "drive" if job.name == "collect" else "walk",
+            "travel": "walk" if job.name == "meters" else "drive",
             "truck_tonnes": _largest([truck.tonnes for truck in trucks], "truck_tonnes"),
             "truck_height": _largest([truck.height for truck in trucks], "truck_height"),
-            "reach": [*filter(None, [job.start]), *job.dumps],
+            "reach": [*filter(None, [job.start, job.end]), *job.dumps],
         }
         network = ar.load_network(**usual | _for(ar.load_network, options), progress=terminal.show)
         plan = run_job(network, job, effort, terminal.show)

@@ -5,16 +5,17 @@ Options reach the library by name, through `locals()`.
 
 import gc
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from arcgis_route_cli import actions
+from arcgis_route_cli import groups as g
 from arcgis_route_cli import options as o
 from arcgis_route_cli.terminal import prepare_streams
 
 app = typer.Typer(
-    help="Plan meter-reading and waste-collection routes on OpenStreetMap's streets or your own.",
+    help="Plan meter-reading, waste-collection and inspection routes on OpenStreetMap's streets or your own.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -39,6 +40,7 @@ def _options(
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.POINTS, g.METHOD, g.PLANNING)
 def meters(
     area: o.Area = None,
     crews: o.Crews = None,
@@ -47,57 +49,18 @@ def meters(
         typer.Option(help="The longest day, as 6h or 7h30. Default: 6h, or none with --crews.", metavar="TIME"),
     ] = None,
     start: Annotated[str | None, typer.Option(help="Where every route starts.", metavar="LAT,LON")] = None,
-    bbox: o.Bbox = None,
     out: o.Out = Path("meters-plan"),
-    within: o.Within = None,
-    demand: o.Demand = None,
-    sides: o.Sides = None,
-    seconds_per_point: o.SecondsPerPoint = None,
-    snap_distance: o.SnapDistance = None,
-    points: o.Points = None,
-    columns: o.Columns = None,
-    points_layer: o.PointsLayer = None,
-    points_crs: o.PointsCrs = None,
     current: o.Current = None,
     keep_current: o.KeepCurrent = False,
     compactness: o.Compactness = None,
-    layer: o.Layer = None,
-    crs: o.Crs = None,
-    fields: o.Fields = None,
-    oneway_values: o.OnewayValues = None,
-    class_values: o.ClassValues = None,
-    join_tolerance: o.JoinTolerance = None,
-    encoding: o.Encoding = None,
-    travel: o.Travel = None,
-    driving_side: o.DrivingSide = None,
-    u_turns: o.UTurns = None,
-    turn_delays: o.TurnDelays = True,
-    truck_tonnes: o.TruckTonnes = None,
-    truck_height: o.TruckHeight = None,
-    walk_speed: o.WalkSpeed = None,
-    private_roads: o.PrivateRoads = False,
-    method: o.Method = None,
-    parameters: o.Parameters = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = None,
-    workers: o.Workers = None,
-    lang: o.Lang = None,
-    units: o.Units = None,
-    track_points: o.TrackPoints = None,
-    buffer: o.Buffer = None,
-    overpass_url: o.OverpassUrl = None,
-    nominatim_url: o.NominatimUrl = None,
-    cache_dir: o.CacheDir = None,
-    refresh: o.Refresh = False,
-    as_json: o.Json = False,
-    debug: o.Debug = False,
+    **shared: Any,
 ) -> None:
     """Open walking routes of even length, for meter readers."""
-    actions.plan_routes("meters", locals())
+    actions.plan_routes("meters", locals() | shared)
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.TRUCKS, g.POINTS, g.METHOD, g.PLANNING)
 def collect(
     depot: Annotated[str, typer.Option(help="Where trucks start and end.", metavar="LAT,LON")],
     area: o.Area = None,
@@ -106,64 +69,16 @@ def collect(
         str | None,
         typer.Option(help="The longest day, as 8h or 7h30. Default: 8h, or none with --crews.", metavar="TIME"),
     ] = None,
-    bbox: o.Bbox = None,
     out: o.Out = Path("collect-plan"),
-    capacity: o.Capacity = None,
-    fleet: o.Fleet = None,
-    dump: o.Dump = None,
-    unload_time: o.UnloadTime = None,
-    break_time: o.BreakTime = None,
-    break_after: o.BreakAfter = None,
-    within: o.Within = None,
-    demand: o.Demand = None,
-    sides: o.Sides = None,
-    kg_per_point: o.KgPerPoint = None,
-    kg_per_km: o.KgPerKm = None,
-    seconds_per_point: o.SecondsPerPoint = None,
-    service_speed: o.ServiceSpeed = None,
-    snap_distance: o.SnapDistance = None,
     compactness: o.Compactness = None,
-    points: o.Points = None,
-    columns: o.Columns = None,
-    points_layer: o.PointsLayer = None,
-    points_crs: o.PointsCrs = None,
-    layer: o.Layer = None,
-    crs: o.Crs = None,
-    fields: o.Fields = None,
-    oneway_values: o.OnewayValues = None,
-    class_values: o.ClassValues = None,
-    join_tolerance: o.JoinTolerance = None,
-    encoding: o.Encoding = None,
-    travel: o.Travel = None,
-    driving_side: o.DrivingSide = None,
-    u_turns: o.UTurns = None,
-    turn_delays: o.TurnDelays = True,
-    truck_tonnes: o.TruckTonnes = None,
-    truck_height: o.TruckHeight = None,
-    walk_speed: o.WalkSpeed = None,
-    private_roads: o.PrivateRoads = False,
-    method: o.Method = None,
-    parameters: o.Parameters = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = None,
-    workers: o.Workers = None,
-    lang: o.Lang = None,
-    units: o.Units = None,
-    track_points: o.TrackPoints = None,
-    buffer: o.Buffer = None,
-    overpass_url: o.OverpassUrl = None,
-    nominatim_url: o.NominatimUrl = None,
-    cache_dir: o.CacheDir = None,
-    refresh: o.Refresh = False,
-    as_json: o.Json = False,
-    debug: o.Debug = False,
+    **shared: Any,
 ) -> None:
     """Truck routes from a depot and back, with dump trips and a choice of trucks."""
-    actions.plan_routes("collect", locals())
+    actions.plan_routes("collect", locals() | shared)
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.TRUCKS, g.POINTS, g.PLANNING)
 def sectors(
     area: o.Area = None,
     count: Annotated[
@@ -187,92 +102,39 @@ def sectors(
     ] = None,
     depot: Annotated[str | None, typer.Option(help="Where trucks start and end.", metavar="LAT,LON")] = None,
     start: Annotated[str | None, typer.Option(help="Where meter readers start.", metavar="LAT,LON")] = None,
-    bbox: o.Bbox = None,
     out: o.Out = Path("sectors-plan"),
-    capacity: o.Capacity = None,
-    fleet: o.Fleet = None,
-    dump: o.Dump = None,
-    unload_time: o.UnloadTime = None,
-    break_time: o.BreakTime = None,
-    break_after: o.BreakAfter = None,
-    within: o.Within = None,
-    demand: o.Demand = None,
-    sides: o.Sides = None,
-    kg_per_point: o.KgPerPoint = None,
-    kg_per_km: o.KgPerKm = None,
-    seconds_per_point: o.SecondsPerPoint = None,
-    service_speed: o.ServiceSpeed = None,
-    snap_distance: o.SnapDistance = None,
     compactness: o.Compactness = None,
-    points: o.Points = None,
-    columns: o.Columns = None,
-    points_layer: o.PointsLayer = None,
-    points_crs: o.PointsCrs = None,
-    layer: o.Layer = None,
-    crs: o.Crs = None,
-    fields: o.Fields = None,
-    oneway_values: o.OnewayValues = None,
-    class_values: o.ClassValues = None,
-    join_tolerance: o.JoinTolerance = None,
-    encoding: o.Encoding = None,
-    travel: o.Travel = None,
-    driving_side: o.DrivingSide = None,
-    u_turns: o.UTurns = None,
-    turn_delays: o.TurnDelays = True,
-    truck_tonnes: o.TruckTonnes = None,
-    truck_height: o.TruckHeight = None,
-    walk_speed: o.WalkSpeed = None,
-    private_roads: o.PrivateRoads = False,
     method: Annotated[str | None, typer.Option(hidden=True)] = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = None,
-    workers: o.Workers = None,
-    lang: o.Lang = None,
-    units: o.Units = None,
-    track_points: o.TrackPoints = None,
-    buffer: o.Buffer = None,
-    overpass_url: o.OverpassUrl = None,
-    nominatim_url: o.NominatimUrl = None,
-    cache_dir: o.CacheDir = None,
-    refresh: o.Refresh = False,
-    as_json: o.Json = False,
-    debug: o.Debug = False,
+    **shared: Any,
 ) -> None:
     """Connected territories of even work, each with its polygon and its route."""
-    actions.plan_routes("sectors", locals())
+    actions.plan_routes("sectors", locals() | shared)
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.POINTS, g.METHOD, g.PLANNING)
+def cover(
+    area: o.Area = None,
+    start: Annotated[str | None, typer.Option(help="Default: near the middle.", metavar="LAT,LON")] = None,
+    end: Annotated[str | None, typer.Option(help="Default: the start.", metavar="LAT,LON")] = None,
+    out: o.Out = Path("cover-plan"),
+    classes: o.Classes = None,
+    service_speed: o.ServiceSpeed = None,
+    **shared: Any,
+) -> None:
+    """One tour over every street, with a proof of how good it is."""
+    actions.plan_routes("cover", locals() | shared)
+
+
+@app.command(cls=o.GroupedHelp)
+@g.taking(g.STREETS, g.OUTPUT)
 def network(
     area: o.Area = None,
-    bbox: o.Bbox = None,
     out: o.Out = Path("network"),
-    layer: o.Layer = None,
-    crs: o.Crs = None,
-    fields: o.Fields = None,
-    oneway_values: o.OnewayValues = None,
-    class_values: o.ClassValues = None,
-    join_tolerance: o.JoinTolerance = None,
-    encoding: o.Encoding = None,
-    travel: o.Travel = None,
-    driving_side: o.DrivingSide = None,
-    u_turns: o.UTurns = None,
-    turn_delays: o.TurnDelays = True,
-    truck_tonnes: o.TruckTonnes = None,
-    truck_height: o.TruckHeight = None,
-    walk_speed: o.WalkSpeed = None,
-    private_roads: o.PrivateRoads = False,
-    buffer: o.Buffer = None,
-    overpass_url: o.OverpassUrl = None,
-    nominatim_url: o.NominatimUrl = None,
-    cache_dir: o.CacheDir = None,
-    refresh: o.Refresh = False,
-    as_json: o.Json = False,
-    debug: o.Debug = False,
+    **shared: Any,
 ) -> None:
     """Show what was read and what is out of reach, as a map and a GeoPackage."""
-    actions.show_network(locals())
+    actions.show_network(locals() | shared)
 
 
 @app.command(cls=o.GroupedHelp)
@@ -286,6 +148,7 @@ def check(
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.STYLE, g.OUTPUT)
 def export(
     plan_dir: Annotated[Path, typer.Argument(help="A plan folder.", metavar="PLAN_DIR", show_default=False)],
     formats: Annotated[
@@ -295,17 +158,14 @@ def export(
         ),
     ],
     out: Annotated[Path | None, typer.Option(help="Default: the folder export in PLAN_DIR.", metavar="DIR")] = None,
-    lang: o.Lang = None,
-    units: o.Units = None,
-    track_points: o.TrackPoints = None,
-    as_json: o.Json = False,
-    debug: o.Debug = False,
+    **shared: Any,
 ) -> None:
     """Write a saved plan for a GIS, a spreadsheet or a device. Language and units default to the plan's."""
-    actions.export_plan(locals())
+    actions.export_plan(locals() | shared)
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.METHOD, g.EFFORT, g.OUTPUT)
 def solve(
     file: Annotated[
         Path, typer.Argument(help="An arc-routing or fleet-mix instance.", metavar="FILE", show_default=False)
@@ -314,17 +174,10 @@ def solve(
     vehicles: Annotated[
         int | None, typer.Option(help="The most routes. Default: any number; with --open, the fewest.", metavar="M")
     ] = None,
-    method: o.Method = None,
-    parameters: o.Parameters = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = None,
-    workers: o.Workers = None,
-    as_json: o.Json = False,
-    debug: o.Debug = False,
+    **shared: Any,
 ) -> None:
-    """Solve a research instance, such as gdb, egl, Lpr or Golden's."""
-    actions.solve_file(locals())
+    """Solve a research instance, such as gdb, egl, Lpr, Golden's or a mixed postman graph."""
+    actions.solve_file(locals() | shared)
 
 
 def main() -> None:

@@ -64,7 +64,10 @@ BreakAfter = Annotated[str | None, _option(_TRUCKS, "The latest start of the bre
 Within = Annotated[Path | None, _option(_WORK, "Serve only inside this polygon; travel anywhere.", "FILE")]
 Demand = Annotated[
     Literal["addresses", "buildings", "length"] | None,
-    _option(_WORK, "Where the work is; length serves every street. Default: chosen from the data."),
+    _option(_WORK, "Where the work is; length serves every street. Default: from the data; for cover, length."),
+]
+Classes = Annotated[
+    list[str] | None, _option(_WORK, "Serve only these kinds of street, as in primary,secondary.", "CLASS,...")
 ]
 Sides = Annotated[
     Literal["auto", "both", "each"] | None,
@@ -76,11 +79,13 @@ Sides = Annotated[
 ]
 SecondsPerPoint = Annotated[
     float | None,
-    _option(_WORK, "Time at an address or building. Default: 45 for meters, 15 for collect.", "S"),
+    _option(_WORK, "Time at an address or building. Default: 45 for meters, 15 for collect, 0 for cover.", "S"),
 ]
 KgPerPoint = Annotated[float | None, _option(_WORK, "Waste at an address or building. Default: 15.", "KG")]
 KgPerKm = Annotated[float | None, _option(_WORK, "Waste per km, with --demand length. Default: 400.", "KG")]
-ServiceSpeed = Annotated[float | None, _option(_WORK, "Speed while collecting. Default: 10.", "KM/H")]
+ServiceSpeed = Annotated[
+    float | None, _option(_WORK, "Speed while serving. Default: 10 to collect, else the street's.", "KM/H")
+]
 SnapDistance = Annotated[
     float | None,
     _option(_WORK, "Points farther from a street are listed, not served. Default: 250.", "METRES"),
@@ -148,7 +153,7 @@ Method = Annotated[
     _option(
         _SEARCH,
         "auto, the default, or a published method: ga or exact for open routes; petal-elastic, diversify or "
-        "column-generation for trucks.",
+        "column-generation for trucks; grasp or exact for one tour.",
         "NAME",
     ),
 ]

@@ -1,6 +1,7 @@
 """Results on standard output."""
 
 import json
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -38,7 +39,8 @@ def print_answer(answer: dict[str, Any]) -> None:
 def _print_bound(figures: dict[str, Any]) -> None:
     if bound := figures.get("lower_bound"):
         gap = figures["cost"] / bound - 1
-        typer.echo(f"The cost is within {gap:.2%} of the best possible." if gap else "The cost is proved optimal.")
+        shown = f"{math.ceil(gap * 1e4) / 100:.2f}%"
+        typer.echo(f"The cost is within {shown} of the best possible." if gap else "The cost is proved optimal.")
 
 
 def print_plan(summary: dict[str, Any]) -> None:

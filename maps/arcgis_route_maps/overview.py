@@ -17,7 +17,7 @@ from arcgis_route_maps.backdrop import Backdrop
 from arcgis_route_maps.page import build_page, packed, write_page
 from arcgis_route_maps.spots import point_labels
 
-_TITLES = {"meters": "Meter-reading routes", "collect": "Collection routes", "sectors": "Sectors"}
+_TITLES = {"meters": "Meter-reading routes", "collect": "Collection routes", "sectors": "Sectors", "cover": "One tour"}
 _MOST_VERTICES = 250_000
 
 
@@ -38,7 +38,8 @@ def _data(plan: Contents) -> dict[str, Any]:
     return {
         "title": _TITLES[summary["job"]],
         **{key: summary[key] for key in ("source", "credit", "totals", "notes", "start", "dumps", "fleet")},
-        "returns": "depot" in summary["settings"],
+        "returns": summary["end"] is not None and summary["end"] == summary["start"],
+        "home": "Depot" if summary["settings"].get("depot") else "Start",
         "imperial": summary["settings"]["units"] == "us",
         "days": summary.get("days", []),
         "comparison": summary["comparison"] if is_compared else None,

@@ -70,7 +70,8 @@ def packed(lines: Array) -> list[list[int]]:
 
 def packed_xy(xy: Array) -> list[int]:
     """As `packed`, for one line's coordinates."""
-    return np.diff(np.round(xy[:, ::-1] * 1e6).astype(np.int64), axis=0, prepend=0).ravel().tolist()
+    steps: Array = np.diff(np.round(xy[:, ::-1] * 1e6).astype(np.int64), axis=0, prepend=0)
+    return steps.ravel().tolist()
 
 
 def build_page(name: str, data: dict[str, Any], **slots: str) -> folium.Map:

@@ -75,7 +75,8 @@ class _Route:
             elif is_ring and (leaves := self._leaves_ring(at, end)):
                 exits = 1 + sum(map(junctions.has_exit, arcs[at : leaves - 1]))
                 side = next(filter(None, self._sides[at:leaves]), None)
-                yield Cue("roundabout", at, at := leaves, *junctions.labels[arcs[leaves] // 2], side, str(exits))
+                street, kind = junctions.labels[arcs[leaves] // 2]
+                yield Cue("roundabout", at, at := leaves, street, kind, side, str(exits))
                 continue
             elif at > first and junctions.is_ring[arcs[at - 1] // 2] and self._entered_ring(first, at):
                 turn, detail = "on", ""
@@ -84,7 +85,8 @@ class _Route:
             at += 1
             while at < end and self._goes_on(at):
                 at += 1
-            yield Cue(turn, start, at, *junctions.labels[arcs[start] // 2], self._sides[start], detail)
+            street, kind = junctions.labels[arcs[start] // 2]
+            yield Cue(turn, start, at, street, kind, self._sides[start], detail)
 
     def _leaves_ring(self, at: int, end: int) -> int | None:
         """The step that leaves the roundabout entered here, if one does before the next stop."""

@@ -56,6 +56,8 @@ _PHRASES = {
     "serve_ring": ("{verb} {side} on the way round", "{verb} {side} ao contornar", "{verb} {side} al rodearla"),
     "verb_collect": ("collect", "colete", "recoja"),
     "verb_meters": ("read", "leia", "lea"),
+    "verb_cover": ("cover", "cubra", "cubra"),
+    "verb_inspect": ("inspect", "inspecione", "inspeccione"),
     "side_both": ("both sides", "os dois lados", "ambos lados"),
     "side_left": ("the left side", "o lado esquerdo", "el lado izquierdo"),
     "side_right": ("the right side", "o lado direito", "el lado derecho"),

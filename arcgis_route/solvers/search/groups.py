@@ -95,6 +95,16 @@ def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) ->
     return groups
 
 
+def neglected_tasks(problem: Problem, visits: Array, count: int, random: np.random.Generator) -> Array:
+    """Mark so many tasks around one that has had few visits, and count this one."""
+    seed = int(np.argmin(visits + random.random(problem.size)))
+    apart = _distances(problem, problem.ways[problem.first_way[:-1]], seed)
+    apart[seed] = -1
+    is_near = np.isin(np.arange(problem.size), np.argsort(apart, kind="stable")[:count])
+    visits += is_near
+    return is_near
+
+
 def _distances(problem: Problem, served: Array, stop: int) -> Array:
     return problem.graph.matrices(served["exit"][stop : stop + 1], served["entry"])[1][0]
 

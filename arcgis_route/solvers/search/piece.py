@@ -76,21 +76,7 @@ class Piece:
     @classmethod
     def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Piece", list[Day]]:
         """The piece in which only the free tasks come apart, and the routes as its days."""
-        runs: list[Route] = []
-        days = []
-        for route in routes:
-            free = is_free[problem.ways["task"][route.ways]]
-            is_start = free | np.append(True, free[:-1])
-            is_start[list(route.unloads)] = True
-            starts = np.flatnonzero(is_start)
-            ends = np.append(starts[1:], len(free))
-            day = Day(route.ways, route.unloads, route.vehicle).only(is_start)
-            for i in np.flatnonzero(~free[starts]).tolist():
-                legs = route.legs[starts[i] : ends[i] + 1].copy()
-                legs[0] = legs[-1] = 0
-                day.ways[i] = len(problem.ways) + len(runs)
-                runs.append(Route.of(problem, route.ways[starts[i] : ends[i]], legs))
-            days.append(day)
+        runs, days = cut_into_runs(problem, routes, is_free)
         ways = np.concatenate([day.ways for day in days])
         piece = cls(problem, problem.ways["task"][ways[ways < len(problem.ways)]], runs)
         return piece, piece.local_days(days)
@@ -132,6 +118,26 @@ class Piece:
                 sizes[at] = len(run.ways)
         unloads = unloads and tuple(offsets(sizes)[list(unloads)].tolist())
         return Route.of(self.problem, np.concatenate(all_ways), np.concatenate(all_legs), unloads, vehicle)
+
+
+def cut_into_runs(problem: Problem, routes: list[Route], is_free: Array) -> tuple[list[Route], list[Day]]:
+    """The stretches between the free tasks, and the routes with each of those as one way. See `Piece.local_days`."""
+    runs: list[Route] = []
+    days = []
+    for route in routes:
+        free = is_free[problem.ways["task"][route.ways]]
+        is_start = free | np.append(True, free[:-1])
+        is_start[list(route.unloads)] = True
+        starts = np.flatnonzero(is_start)
+        ends = np.append(starts[1:], len(free))
+        day = Day(route.ways, route.unloads, route.vehicle).only(is_start)
+        for i in np.flatnonzero(~free[starts]).tolist():
+            legs = route.legs[starts[i] : ends[i] + 1].copy()
+            legs[0] = legs[-1] = 0
+            day.ways[i] = len(problem.ways) + len(runs)
+            runs.append(Route.of(problem, route.ways[starts[i] : ends[i]], legs))
+        days.append(day)
+    return runs, days
 
 
 def _matrices(problem: Problem, sources: Array, targets: Array) -> tuple[Array, Array]:

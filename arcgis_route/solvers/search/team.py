@@ -16,10 +16,14 @@ Result = TypeVar("Result")
 
 @dataclass
 class Team:
-    executor: Executor
+    executor: Executor | None  # None for a team of one
     size: int
     random: np.random.Generator  # drawn from only between jobs, so that their timing changes nothing
     best: Solution | None = None  # for showing progress
+
+    @classmethod
+    def alone(cls, seed: int) -> "Team":
+        return cls(None, 1, np.random.default_rng(seed))
 
     def seed(self) -> int:
         return int(self.random.integers(1 << 62))
@@ -28,6 +32,7 @@ class Team:
         """Do the jobs side by side, each with the whole of the budget."""
         if len(jobs) == 1:
             return [work(jobs[0], budget)]
+        assert self.executor
         return list(self.executor.map(work, jobs, budget.for_workers(len(jobs))))
 
     def show(self, solution: Solution) -> None:

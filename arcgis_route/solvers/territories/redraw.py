@@ -53,7 +53,7 @@ class _Sectors:
             served, legs = problem.ways[route.ways], route.direct_legs(problem)[:, TIME]
             sums[served["task"], WORK] = served["time"] + (np.append(legs, 0) + np.append(0, legs)) / 2 + 1
         first, self._has_dumps = problem.first_way[:-1], bool(problem.dumps)
-        outings = problem.dump_legs.via(first, first)[0] if problem.dumps else sum(problem.depot_legs)[first]
+        outings = problem.dump_legs.via(first, first)[0] if problem.dumps else np.add(*problem.depot_legs)[first]
         sums[:, LOAD], sums[:, OUTING] = problem.loads, sums[:, WORK] * outings[:, TIME]
         self._holds = np.array([fleet.vehicles[route.vehicle].capacity for route in solution.routes], float)
         self._xy = np.zeros((problem.size, 2))

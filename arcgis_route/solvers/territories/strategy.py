@@ -5,6 +5,7 @@ from dataclasses import replace
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.postman.retour import retour
 from arcgis_route.solvers.search.balance import rank
 from arcgis_route.solvers.search.improve import halve_fullest, improve
 from arcgis_route.solvers.search.strategy import find_routes
@@ -12,7 +13,7 @@ from arcgis_route.solvers.search.team import Team
 from arcgis_route.solvers.territories.handover import join_up
 from arcgis_route.solvers.territories.redraw import redraw
 
-_FREE_SHARE = 0.2
+_FREE_SHARE, _RETOUR_SHARE = 0.2, 0.15
 _ROUNDS, _ROUND_SHARE, _REDRAW_SHARE = 5, 0.14, 0.3
 _ROUND_FROM, _POLISH_FROM = 0.2, 0.1
 _LONG_WAY_OFF = 0.02  # of a shift, for each route
@@ -29,7 +30,7 @@ def find_territories(problem: Problem, budget: Budget, team: Team) -> Solution:
             best = improve(best, budget.take(0.3), team, _POLISH_FROM)
         if best.excess:
             best = _settle(join_up(halve_fullest(best)), budget, team)
-    return improve(best, budget.take(1), team, _POLISH_FROM)
+    return retour(improve(best, budget.take(1 - _RETOUR_SHARE), team, _POLISH_FROM), budget, team)
 
 
 def _settle(solution: Solution, budget: Budget, team: Team) -> Solution:

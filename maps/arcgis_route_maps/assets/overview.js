@@ -62,6 +62,10 @@ function showTotals() {
     const tile = document.getElementById("figures").lastChild;
     onPress(tile, () => document.getElementById("unserved").scrollIntoView({ block: "center" })).className = "alert";
   }
+  if (totals.lower_bound) {
+    const gap = totals.cost / totals.lower_bound - 1;
+    fill("proof", [gap ? `Within ${number(Math.ceil(gap * 1e4) / 100, 2)}% of the best possible.` : "Optimal: no plan costs less."]);
+  }
   if (data.comparison) showComparison(data.comparison);
   if (data.fleet) showFleet();
   showLegend([[colour, "", "Service"], [colour, "dashed", "Deadhead: travel without service"], [ALERT, "dotted", "Not served: point at it for the reason"], ["#c4c7c9", "thin", "Other streets"]]);
@@ -92,6 +96,7 @@ function start(map) {
     alerts.forEach((group) => group.remove());
     fitLines(map, shownViews(), alerts, Boolean(chosen));
     for (const part of parts) shownViews().forEach((view) => view[part].addTo(map));
+    thinNames(map, views);
     if (byId("alerts").checked) alerts.forEach((group) => group.setStyle({ opacity: chosen ? 0.35 : 1 }).addTo(map));
   }
 
@@ -126,7 +131,7 @@ function start(map) {
   byId("new").onclick = () => (showPlan(data.routes), draw());
   showPlan(data.routes);
   choose(null);
-  drawLabels(map, drawBackdrop(map), 15.75);
+  drawLabels(map, drawBackdrop(map), 15.25);
   drawSites(map);
-  map.on("zoomend", () => fitLines(map, shownViews(), alerts, Boolean(chosen)));
+  map.on("zoomend", () => (fitLines(map, shownViews(), alerts, Boolean(chosen)), thinNames(map, views)));
 }

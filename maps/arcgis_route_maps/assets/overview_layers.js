@@ -33,8 +33,19 @@ function unservedLayer({ reason, lines, points }) {
 }
 
 function drawSites(map) {
-  if (data.start) pin(data.start, data.returns ? "Depot" : "Start", "#111111").setZIndexOffset(1000).addTo(map);
+  if (data.start) pin(data.start, data.home, "#111111").setZIndexOffset(1000).addTo(map);
   data.dumps.forEach((at, i) => pin(at, data.dumps.length > 1 ? `Dump ${i + 1}` : "Dump", "#6b4a1e", "below").setZIndexOffset(900).addTo(map));
+}
+
+// A route's name shows only where it hides no other.
+function thinNames(map, views) {
+  const taken = [data.start, ...data.dumps].filter(Boolean).map((at) => ({ at: map.project(at), half: 26 }));
+  for (const { route, name } of views) {
+    const own = { at: map.project(route.middle), half: 12 + 4 * (route.route.length + dayOf(route).length) };
+    const isClear = taken.every(({ at, half }) => Math.abs(at.x - own.at.x) > half + own.half || Math.abs(at.y - own.at.y) > 26);
+    name.eachLayer((marker) => marker.getElement()?.toggleAttribute("hidden", !isClear));
+    if (isClear) taken.push(own);
+  }
 }
 
 // Lines thicken as one zooms in. Close up, or alone, a route shows its direction.

@@ -1,0 +1,1 @@
+"""One tour through every task, with a lower bound: the mixed rural postman problem."""

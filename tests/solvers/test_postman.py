@@ -1,0 +1,181 @@
+"""Tours and bounds against brute force, on graphs with and without turns."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+from threading import Event
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from arcgis_route import InputError
+from arcgis_route.model.fleet import Fleet
+from arcgis_route.model.graph import Graph
+from arcgis_route.model.problem import WAY, Junctions, Problem
+from arcgis_route.model.solution import Route, Solution
+from arcgis_route.solvers.choose import choose_tour_method
+from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.postman import grasp
+from arcgis_route.solvers.postman.cuts import Fractions, odd_sets
+from arcgis_route.solvers.postman.mesh import Mesh
+from arcgis_route.solvers.postman.retour import retour
+from arcgis_route.solvers.search.team import Team
+from tests.solvers.problems import Judge
+
+
+def plain(links, required=None, start=0, end=0):
+    """Links are (tail, head, cost, cost back or None)."""
+    arcs = [
+        (i, *arc)
+        for i, (a, b, there, back) in enumerate(links)
+        for arc in ((a, b, there), (b, a, back))
+        if arc[2] is not None
+    ]
+    required = list(range(len(links))) if required is None else sorted(required)
+    _, tails, heads, costs = np.array(arcs).T
+    ways = np.array([(required.index(i), a, b, cost, cost) for i, a, b, cost in arcs if i in required], WAY)
+    graph = Graph(int(max(tails.max(), heads.max())) + 1, tails, heads, costs, costs)
+    return Problem(graph, ways, np.zeros(len(required), np.int64), Fleet(most_routes=1), start, end)
+
+
+def random_links(random, nodes, count, one_way):
+    pairs = [(n, (n + 1) % nodes) for n in range(nodes)] + random.integers(nodes, size=(count - nodes, 2)).tolist()
+    costs = random.integers(0, 20, count).tolist()
+    return [
+        (a, b, cost, None if random.random() < one_way else cost) for (a, b), cost in zip(pairs, costs, strict=True)
+    ]
+
+
+def with_turns(problem, random):
+    """Each edge becomes two places, and every pair that meets a turn with a random cost."""
+    old, count = problem.graph, len(problem.graph.tails)
+    edges = [(2 * e, 2 * e + 1, old.costs[e]) for e in range(count)]
+    edges += [
+        (2 * e + 1, 2 * f, random.choice([0, 1, 9, 40]))
+        for e in range(count)
+        for f in np.flatnonzero(old.tails == old.heads[e])
+    ]
+    edges += [(2 * count, 2 * e, 0) for e in np.flatnonzero(old.tails == problem.start)]
+    edges += [(2 * e + 1, 2 * count + 1, 0) for e in np.flatnonzero(old.heads == problem.end)]
+    tails, heads, costs = np.array(edges).T
+    ways, free = problem.ways.copy(), list(range(count))
+    for way in ways:
+        free.remove(
+            e := next(
+                e
+                for e in free
+                if (old.tails[e], old.heads[e], old.costs[e]) == (way["entry"], way["exit"], way["cost"])
+            )
+        )
+        way["entry"], way["exit"] = 2 * e, 2 * e + 1
+    at = np.append(np.column_stack([old.tails, old.heads]), [problem.start, problem.end])
+    turns = Junctions(
+        at, np.arange(len(edges)) >= count, random.integers(0, 3, len(edges)) * (np.arange(len(edges)) >= count)
+    )
+    graph = Graph(len(at), tails, heads, costs, costs)
+    return replace(problem, graph=graph, ways=ways, start=2 * count, end=2 * count + 1, junctions=turns)
+
+
+def optimum(problem):
+    """Held and Karp's recursion over the sets of tasks."""
+    judge, ways = Judge(problem), problem.ways.tolist()
+
+    @cache
+    def best(at, left):
+        options = (
+            judge.leg(at, a) // 10**6 + cost + best(b, left - {task}) for task, a, b, cost, _ in ways if task in left
+        )
+        return min(options) if left else judge.leg(at, problem.end) // 10**6
+
+    return best(problem.start, frozenset(range(problem.size)))
+
+
+def tour(problem, name, iterations=3000, **parameters):
+    solution = choose_tour_method(name, parameters).find(problem, Budget(None, iterations, Event()), Team.alone(0))
+    Judge(problem).verify(solution)
+    return solution
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6), st.sampled_from([0, 0.4, 1]), st.booleans(), st.booleans())
+def test_the_optimum_lies_between_the_bound_and_the_tour(seed, one_way, is_rural, has_turns):
+    random = np.random.default_rng(seed)
+    nodes = int(random.integers(2, 7))
+    links = random_links(random, nodes, nodes + int(random.integers(3)), one_way)
+    required = random.permutation(len(links))[: random.integers(1, 5)].tolist() if is_rural else None
+    problem = plain(links, required, *random.integers(nodes, size=2).tolist())
+    problem = with_turns(problem, random) if has_turns else problem
+    least = optimum(problem)
+    for found in (tour(problem, "auto"), tour(problem, "grasp", 3)):
+        assert found.lower_bound <= least <= found.cost
+    assert (exact := tour(problem, "exact", None)).lower_bound == least == exact.cost
+
+
+@pytest.mark.parametrize("one_way", [0, 1])
+def test_all_two_way_or_all_one_way_is_optimal_with_no_search(one_way, monkeypatch):
+    monkeypatch.setattr("arcgis_route.solvers.postman.strategy.Prover", None)
+    found = tour(plain(random_links(np.random.default_rng(1), 60, 110, one_way), end=7), "auto", 1)
+    assert found.cost == found.lower_bound > found.problem.ways["cost"][found.problem.first_way[:-1]].sum()
+
+
+def test_a_mixed_graph_is_proved_and_grasp_comes_near():
+    problem = plain(random_links(np.random.default_rng(2), 40, 70, 0.5))
+    best = tour(problem, "auto", 100_000)
+    assert best.cost == best.lower_bound == tour(problem, "exact", None).cost
+    assert best.cost <= tour(problem, "grasp", 100).cost <= 1.05 * best.cost
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_thorough_search_finds_a_weak_odd_cut_whenever_there_is_one(seed):
+    random = np.random.default_rng(seed)
+    mesh = Mesh.exact(plain(random_links(random, 8, 14, 0.5)))
+    copies = random.choice([0, 0.2, 0.35, 0.6], len(mesh.costs))
+
+    def is_violated(nodes):
+        crosses = np.isin(mesh.tails, nodes) != np.isin(mesh.heads, nodes)
+        return mesh.is_odd[list(nodes)].sum() % 2 == 1 and copies[crosses].sum() < 0.99
+
+    found = [np.flatnonzero(row) for row in odd_sets(mesh, Fractions(copies, mesh.costs), True).toarray()]
+    assert all(map(is_violated, found))
+    assert bool(found) == any(is_violated(nodes) for size in range(1, 8) for nodes in combinations(range(8), size))
+
+
+def test_the_papers_weights():
+    one, other = np.array([2, -1, 3, 0, 0]), np.array([2, -3, -4, 0, 5])
+    assert grasp.weights(one, other).tolist() == [-4, -4, 7, -0.01, 0.01]
+
+
+def test_a_greedy_construction_points_an_edge_from_surplus_to_want():
+    mesh = Mesh.exact(plain([(0, 1, 1, None), (0, 1, 1, 1), (0, 1, 1, None), (0, 1, 1, 1)]))
+    ways = mesh.ways[grasp.orient(mesh, 1, np.random.default_rng(0))]
+    assert ways["entry"][:4].tolist() == [0, 1, 0, 1]
+
+
+def test_the_improvement_phase_replaces_a_path_of_copies_by_a_shorter_one():
+    """The edge 0-1 is travelled both ways. Turning it round and going back by 2 saves 8."""
+    mesh = Mesh.exact(plain([(0, 1, 10, 10), (0, 2, 1, None), (2, 1, 1, None), (1, 3, 50, None), (3, 0, 50, None)]))
+    chosen, copies = mesh.first_way[:-1].copy(), np.zeros(len(mesh.costs), np.int64)
+    copies[mesh.arcs_between(np.array([1]), np.array([0]))] = 1
+    assert mesh.cost_of(chosen, copies) == 122
+    assert grasp.shorten(mesh, chosen, copies)
+    assert mesh.cost_of(chosen, copies) == 114 and mesh.ways["entry"][chosen[0]] == 1
+    assert not grasp.shorten(mesh, chosen, copies)
+
+
+def test_grasp_refuses_a_fleet():
+    with pytest.raises(InputError, match="one closed tour"):
+        tour(replace(plain([(0, 1, 1, 1)]), fleet=Fleet(capacity=5)), "grasp")
+
+
+@pytest.mark.parametrize("has_turns", [False, True])
+def test_a_sectors_trip_is_toured_anew_between_its_ends(has_turns):
+    random = np.random.default_rng(3)
+    problem = plain(random_links(random, 20, 36, 0.3))
+    problem = with_turns(problem, random) if has_turns else problem
+    muddled = Solution(problem, [Route.through(problem, problem.first_way[random.permutation(problem.size)])])
+    better = retour(muddled, Budget(None, 1000, Event()), Team.alone(0))
+    Judge(problem).verify(better)
+    assert better.cost < 0.7 * muddled.cost
+    assert better.routes[0].ways[[0, -1]].tolist() == muddled.routes[0].ways[[0, -1]].tolist()
