@@ -59,7 +59,9 @@ def run_in_integers(
     if start is not None:
         model.setSolution(len(columns), columns, start)
     model.cbMipInterrupt.subscribe(
-        lambda event: event.interrupt(budget.stop.is_set() or is_enough(event.data_out.mip_primal_bound))
+        lambda event: event.interrupt(
+            budget.stop.is_set() or budget.seconds_left == 0 or is_enough(event.data_out.mip_primal_bound)
+        )
     )
     run(model, budget)
     return np.array(model.getSolution().col_value) if model.getInfo().primal_solution_status == _FEASIBLE else None

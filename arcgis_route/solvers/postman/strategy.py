@@ -17,7 +17,7 @@ from arcgis_route.solvers.search.team import Team
 _TOLERANCE = 5  # times the mean task's cost: a dearer turn, as through a gate, is never left out
 _FEW_TURNS = 1.3  # nodes for each junction
 _SMALL_MESH, _LARGEST_WITH_TURNS = 2500, 20_000  # nodes
-_LARGEST_INTEGER_MODEL = 12_000  # arcs
+_LARGEST_INTEGER_MODEL = 5000  # arcs. Past this HiGHS gains little, and overruns its time limit.
 _ROUNDS, _NODES = 25, 100  # of cuts and of branching, with the usual effort and no time limit
 _FIRST_SHARE, _FIRST_GAIN = 0.3, 0.0005
 _EXACT_SECONDS = 60
