@@ -49,12 +49,12 @@ def write_crew_pages(plan: Contents, crews: list[Crew], folder: Path) -> None:
 def _figures(crew: Crew, summary: dict[str, Any]) -> str:
     row, voice = crew.figures, crew.voice
     parts = (
-        row["day"] and summary["days"][row["day"] - 1],
+        summary.get("days") and summary["days"][row["day"] - 1],
         summary["fleet"] and row["vehicle"],
         voice.distance(row["length_m"]),
         f"{clock(row['duration_s'])} h",
         row["load"] and voice.load(row["load"]),
-        row["points"] and f"{voice.words['Points']}: {row['points']}",
+        row["points"] and f"{voice.words['Points']}:\u00a0{row['points']}",
     )
     return " · ".join(filter(None, parts))
 

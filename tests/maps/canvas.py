@@ -1,7 +1,7 @@
 """What a page has drawn."""
 
-COUNT_PIXELS = """(colour) => {
-  const canvas = document.querySelector(".leaflet-overlay-pane canvas");
+COUNT_PIXELS = """([colour, selector]) => {
+  const canvas = document.querySelector(selector);
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   const wanted = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
   let count = 0;
@@ -10,6 +10,6 @@ COUNT_PIXELS = """(colour) => {
 }"""
 
 
-def pixels(page, colour):
+def pixels(page, colour, selector=".leaflet-overlay-pane canvas"):
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    return page.evaluate(COUNT_PIXELS, colour)
+    return page.evaluate(COUNT_PIXELS, [colour, selector])

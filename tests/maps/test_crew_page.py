@@ -66,7 +66,8 @@ def test_it_prints_as_a_sheet_with_a_map(open_map, saved):
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.is_visible("#cues tr:last-child") and not page.is_visible("#next")
-    assert pixels(page, TO_DO) > 3000 and not pixels(page, NOW)
+    assert pixels(page, TO_DO, "#paper") > 3000 and not pixels(page, NOW, "#paper")
+    assert page.locator("canvas:visible").count() == 1
     assert "OpenStreetMap" in page.inner_text("#credit")
 
 

@@ -126,8 +126,21 @@ function start(map) {
       isOn ? map.fitBounds(extent(work), { padding: [20, 20], animate: false }) : frameStep(false);
       draw();
       map.fire("viewreset").fire("moveend");
+      isOn ? flatten(map) : byId("paper")?.remove();
     });
   }
   if (current) frameStep(false);
   draw();
+}
+
+// Chromium prints the clearing of a canvas as white paint over those below, so the paper gets one copy of them all.
+function flatten(map) {
+  const pane = map.getPane("overlayPane"), frame = map.getContainer().getBoundingClientRect();
+  const paper = Object.assign(element("canvas"), { id: "paper", width: 2 * frame.width, height: 2 * frame.height });
+  for (const canvas of [map.getPane("backdrop").firstChild, pane.firstChild, document.getElementById("labels")].filter(Boolean)) {
+    const { x, y, width, height } = canvas.getBoundingClientRect();
+    paper.getContext("2d").drawImage(canvas, 2 * (x - frame.x), 2 * (y - frame.y), 2 * width, 2 * height);
+  }
+  paper.style.cssText = `width:${frame.width}px;height:${frame.height}px`;
+  L.DomUtil.setPosition(pane.appendChild(paper), map.containerPointToLayerPoint([-1, -1]));
 }
