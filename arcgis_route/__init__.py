@@ -1,4 +1,4 @@
-"""Street routing for meter reading and waste collection.
+"""Street routing for meter reading, waste collection and inspection.
 
 The names in `__all__` are the public API; every submodule is internal.
 """
@@ -12,6 +12,7 @@ from arcgis_route.progress import Progress
 if TYPE_CHECKING:
     from arcgis_route.jobs.collect import collect
     from arcgis_route.jobs.cover import cover
+    from arcgis_route.jobs.inspect import inspect
     from arcgis_route.jobs.meters import meters
     from arcgis_route.jobs.sectors import sectors
     from arcgis_route.network.load import load_network
@@ -28,6 +29,7 @@ __all__ = [
     "StreetNetwork",
     "collect",
     "cover",
+    "inspect",
     "load_network",
     "load_plan",
     "meters",
@@ -40,6 +42,7 @@ _HOMES = {
     "StreetNetwork": "network.street_network",
     "collect": "jobs.collect",
     "cover": "jobs.cover",
+    "inspect": "jobs.inspect",
     "load_network": "network.load",
     "load_plan": "plan.plan",
     "meters": "jobs.meters",

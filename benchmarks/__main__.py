@@ -11,6 +11,7 @@ from typing import Any
 from benchmarks.cases import PEER_SAMPLE, SETS, all_cases, cases_in
 from benchmarks.fleet_mix import run_fleet
 from benchmarks.gaps import run_case
+from benchmarks.inspection import run_calendar, run_decompositions, run_link_models, run_links
 from benchmarks.open_carp import OPEN_SETS, run_open
 from benchmarks.postman import run_grasp, run_postman, run_tours
 from benchmarks.race import OURS, PEERS, run_solver
@@ -23,6 +24,10 @@ _COMPARISONS = {
     "postman": run_postman,
     "grasp": run_grasp,
     "tours": run_tours,
+    "links": run_links,
+    "link-models": run_link_models,
+    "decompositions": run_decompositions,
+    "calendar": run_calendar,
 }
 
 

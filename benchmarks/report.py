@@ -118,6 +118,47 @@ def tour_table() -> str:
     return _table(rows)
 
 
+def _link_runs(*sets: str) -> pd.DataFrame:
+    return pd.concat(pd.read_csv(RESULTS / f"{name}.csv") for name in sets)
+
+
+def link_table() -> str:
+    runs = _link_runs("links", "link-models")
+    rows = [["case", *runs["method"].unique(), "best bound"]]
+    for case, own in runs.groupby("case", sort=False):
+        cells = (
+            f"{run.cost:.0f}{'*' * (run.cost == run.lower_bound)}" if run.cost > 0 else "none"
+            for run in own.itertuples()
+        )
+        rows.append([case, *cells, f"{own['lower_bound'].max():.0f}"])
+    return _table(rows)
+
+
+def decomposition_table() -> str:
+    runs = _link_runs("links", "link-models", "decompositions")
+    runs["gap"] = runs["cost"] / runs.groupby("case")["cost"].transform("min") - 1
+    rows: list[list[object]] = [
+        ["method", "time limit", "valid", "infeasible", "out of time", "best found", "median gap", "mean seconds"]
+    ]
+    for method, own in runs.groupby("method", sort=False):
+        counts = (
+            own["cost"].count(),
+            *((own["failure"] == kind).sum() for kind in ("infeasible", "time")),
+            (own["gap"] == 0).sum(),
+        )
+        gap = f"{own['gap'].median():.1%}" if own["gap"].count() else ""
+        rows.append([method, f"{own['time_limit'].max():g}", *counts, gap, f"{own['seconds'].mean():.0f}"])
+    return _table(rows)
+
+
+def calendar_table() -> str:
+    rows: list[list[object]] = [["method", "service km", "deadhead km", "longest day over mean", "late days"]]
+    for run in pd.read_csv(RESULTS / "calendar.csv").itertuples():
+        lengths = (f"{metres / 1000:,.0f}" for metres in (run.service_m, run.deadhead_m))
+        rows.append([run.method, *lengths, f"{run.longest_over_mean - 1:.0%}", run.late_days])
+    return _table(rows)
+
+
 def _race_gaps() -> pd.DataFrame:
     runs = pd.read_csv(RESULTS / "peers.csv")
     reference = runs["best_known"].fillna(runs.groupby("case")["cost"].transform("min"))
@@ -168,6 +209,9 @@ def write_report() -> None:
         "postman": (postman_table, ["postman"]),
         "grasp": (grasp_table, ["grasp"]),
         "tours": (tour_table, ["tours"]),
+        "links": (link_table, ["links", "link-models"]),
+        "decompositions": (decomposition_table, ["links", "link-models", "decompositions"]),
+        "calendar": (calendar_table, ["calendar"]),
         "peers": (race_table, ["peers"]),
     }
     tables = {

@@ -114,6 +114,19 @@ def meters(network, **options):
     return ar.meters(network, **{"demand": "length", **QUICK, **options})
 
 
+def main_road_town():
+    """Six by six, with a main road along the second row."""
+    town = grid_town(6, 6)
+    for _, tags in town.ways.values():
+        if tags["name"] == "Row 100":
+            tags.update(highway="primary", name="High Street")
+    return town
+
+
+def inspect(network, **options):
+    return ar.inspect(network, **{"crews": 1, "horizon": 4, "every": 4, "depot": latlon(0, 100), **QUICK, **options})
+
+
 def walks(plan):
     """Each route's vertices, in metres."""
     return [[metres(*xy) for xy in line.coords] for line in plan.routes.geometry]

@@ -10,7 +10,7 @@ from arcgis_route.arrays import Array
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.work import Rates
 from arcgis_route.errors import InputError
-from arcgis_route.network.osm.rules import ROAD_CLASSES
+from arcgis_route.network.osm.rules import RAIL_CLASSES, ROAD_CLASSES
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.wording import counted, distance
 
@@ -23,7 +23,7 @@ def of_classes(network: StreetNetwork, classes: Iterable[str], option: str = "--
     """The segments of these kinds. Kinds that the area lacks may be named, unless it lacks them all."""
     kinds, wanted = network.column("highway"), list(classes)
     present = sorted({str(kind) for kind in kinds})
-    known = {*present, *ROAD_CLASSES}
+    known = {*present, *ROAD_CLASSES, *RAIL_CLASSES}
     unknown = [name for name in wanted if name not in known] or ([] if set(wanted) & set(present) else wanted)
     if unknown:
         raise InputError(f"{option}: no street is of the class {unknown[0]}. The area has {', '.join(present)}.")

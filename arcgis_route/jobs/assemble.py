@@ -67,9 +67,8 @@ def make_plan(layout: Layout, routed: Routed, job: Job, effort: Effort) -> Plan:
             *_notes(job, routes, totals, outcome),
         ],
     }
-    return Plan(
-        summary, routes, steps, stops, points, unserved, streets, banned, empty_layer("sectors"), empty_layer("current")
-    )
+    extras = {name: empty_layer(name) for name in ("sectors", "schedule", "current")}
+    return Plan(summary, routes, steps, stops, points, unserved, streets, banned, **extras)
 
 
 def _truck_settings(job: Job) -> dict[str, Any]:
@@ -121,11 +120,11 @@ def _notes(job: Job, routes: gpd.GeoDataFrame, totals: dict[str, Any], outcome: 
         notes.append(f"{distance(totals['unserved_m'])} of street cannot be served: unserved.geojson says why.")
     if totals["points_unserved"]:
         notes.append(f"{counted(totals['points_unserved'], 'point')} cannot be served: points.csv says why.")
-    if crews and len(routes) < crews and (job.in_sectors or not job.fleet):
+    if crews and len(routes) < crews and not job.inspection and (job.in_sectors or not job.fleet):
         notes.append(
             f"Only {len(routes)} of the {crews} crews have a route: there is too little work to share further."
         )
-    if job.is_assigned or job.name == "cover":
+    if job.is_assigned or job.name in ("cover", "inspect"):
         return notes
     if job.longest_over_mean and totals["longest_over_mean"] > job.longest_over_mean:
         notes.append(

@@ -9,6 +9,7 @@ from arcgis_route.demand.attach import BOTH, LEFT, RIGHT
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.model.dijkstra import NONE
+from arcgis_route.network.osm.build import CREDIT
 from arcgis_route.network.street_network import STREET
 
 # Driveways and paths cut a block into many segments. They are served as one task, up to this share
@@ -33,8 +34,8 @@ def allowed_directions(layout: Layout) -> list[list[bool]]:
 
 def find_blocks(layout: Layout, job: Job, allowed: list[list[bool]], owners: Array | None) -> Iterator[list[Visit]]:
     """Runs of work between street junctions, each directed so that a single kerb is on its right."""
-    # A bound on tours that serve each block in one go would not be a bound on all tours.
-    work, onward = layout.work, {} if job.name == "cover" else _onward_arcs(layout)
+    work, onward = layout.work, _onward_arcs(layout, job)
+    most = np.inf if job.by_link else _BLOCK_SHARE
     firsts = (2 * work.segment + (work.side == LEFT)).tolist()
     row_on = {arc: row for row, arc in enumerate(firsts)}
     row_on |= {firsts[row] + 1: row for row in np.flatnonzero(work.side == BOTH).tolist()}
@@ -50,7 +51,7 @@ def find_blocks(layout: Layout, job: Job, allowed: list[list[bool]], owners: Arr
             while (at := onward.get(at ^ backward, NONE)) != NONE:
                 at ^= backward
                 other = row_on.get(at)
-                if other is None or not is_left[other] or share + shares[other] > _BLOCK_SHARE:
+                if other is None or not is_left[other] or share + shares[other] > most:
                     break
                 if owners is not None and owners[other] != owners[row]:
                     break
@@ -61,10 +62,11 @@ def find_blocks(layout: Layout, job: Job, allowed: list[list[bool]], owners: Arr
         yield block
 
 
-def _onward_arcs(layout: Layout) -> dict[int, int]:
+def _onward_arcs(layout: Layout, job: Job) -> dict[int, int]:
     """The arc that follows each arc, where no third street and no third piece of work meets them."""
     network, work = layout.moves.network, layout.work
-    if len(work) < _FEWEST_TO_JOIN:
+    # A bound on tours that serve each block in one go would not be a bound on all tours.
+    if job.name == "cover" or (network.credit != CREDIT if job.by_link else len(work) < _FEWEST_TO_JOIN):
         return {}
     counts = (network.column("role") == STREET) & network.is_open
     counts[work.segment] = True

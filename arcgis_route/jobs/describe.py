@@ -7,12 +7,14 @@ from typing import Any
 from arcgis_route.demand.points.point_file import PointFile, read_points
 from arcgis_route.errors import InputError
 from arcgis_route.inputs.fleet_file import read_fleet
+from arcgis_route.jobs.feasibility import MOST_ROUTES
+from arcgis_route.jobs.inspection.request import InspectRequest
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.request import CollectRequest, CoverRequest, MetersRequest, Request, SectorsRequest
 from arcgis_route.jobs.sectoring.drawn import read_drawn
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.options import Options, flag
-from arcgis_route.solvers.choose import choose_method, choose_tour_method
+from arcgis_route.solvers.choose import choose_calendar_method, choose_method, choose_tour_method
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.method import Method
 from arcgis_route.solvers.territories.strategy import find_territories
@@ -28,7 +30,9 @@ _SECTOR_BALANCE = 1.05
 def describe(name: str, options: Given) -> tuple[Job, Effort]:
     """Options that are None are left to their defaults."""
     given = {key: value for key, value in options.items() if value is not None and key not in ("network", "progress")}
-    job = {"meters": _meters, "collect": _collect, "sectors": _sectors, "cover": _cover}[name](given)
+    job = {"meters": _meters, "collect": _collect, "sectors": _sectors, "cover": _cover, "inspect": _inspect}[name](
+        given
+    )
     within = read_polygon(given["within"]) if "within" in given else None
     return replace(job, within=within), Effort.read(**_among(given, Effort))
 
@@ -107,6 +111,23 @@ def _cover(given: Given) -> Job:
         method=choose_tour_method(request.method, request.parameters),
         points=_points(given.get("points"), request, None),
     )
+
+
+def _inspect(given: Given) -> Job:
+    by_link = given.get("pace") == "link"
+    usual = {"demand": "length", "sides": "both"} | ({} if by_link else {"shift": "8h"})
+    request = InspectRequest.read(**usual | _among(given, InspectRequest))
+    if by_link and (unused := sorted(given.keys() & {"depot", "shift"})):
+        raise InputError(f"At --pace link a vehicle covers one link a day and stays there. Leave out --{unused[0]}.")
+    if not by_link and request.method != "auto":
+        raise InputError(f"--method {request.method} solves the model of one link a day. Add --pace link.")
+    if (routes := request.crews * len(request.working)) > MOST_ROUTES:
+        raise InputError(
+            f"{counted(request.crews, 'crew')} on {counted(len(request.working), 'working day')} would have "
+            f"{routes:,} routes, and a plan has at most {MOST_ROUTES:,}. Shorten --horizon: the calendar repeats."
+        )
+    method = choose_calendar_method(request.method, request.parameters, by_link)
+    return Job("inspect", request, request.rates, math.inf, start=request.depot, returns=not by_link, method=method)
 
 
 def _sectors(given: Given) -> Job:

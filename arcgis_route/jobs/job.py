@@ -8,6 +8,7 @@ from typing import Any
 from arcgis_route.demand.points.point_file import PointFile
 from arcgis_route.demand.work import Rates
 from arcgis_route.inputs.fleet_file import FleetFile
+from arcgis_route.jobs.inspection.request import InspectRequest
 from arcgis_route.jobs.pricing import Pricing, load_units
 from arcgis_route.jobs.request import Request
 from arcgis_route.jobs.sectoring.drawn import Drawn
@@ -43,6 +44,14 @@ class Job:
     in_sectors: bool = False
     days: tuple[str, ...] = ()
     drawn: Drawn | None = None
+
+    @property
+    def inspection(self) -> InspectRequest | None:
+        return self.request if isinstance(self.request, InspectRequest) else None
+
+    @property
+    def by_link(self) -> bool:
+        return self.inspection is not None and self.inspection.pace == "link"
 
     @property
     def start_option(self) -> str:

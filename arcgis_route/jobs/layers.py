@@ -68,6 +68,8 @@ def route_layer(
             {
                 "route": name,
                 "day": own["day"].iloc[0],
+                "date": None,
+                "crew": None,
                 "vehicle": truck.name if truck else "truck" if layout.moves.network.travel.drives else None,
                 **own[["length_m", "load", "points"]].sum().round(2),
                 "duration_s": durations[name],

@@ -18,6 +18,7 @@ from arcgis_route.demand.points.locate import locate_points
 from arcgis_route.demand.work import Work, length_work, measure_work
 from arcgis_route.errors import InputError, NoPlanError
 from arcgis_route.jobs.feasibility import check_amounts
+from arcgis_route.jobs.inspection.periods import periods
 from arcgis_route.jobs.job import Job
 from arcgis_route.network.cut import Cuts, Pieces, cut_segments, vertex_positions
 from arcgis_route.network.moves import Moves, legal_moves
@@ -51,8 +52,9 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     if boundary is not None:
         network = cut_segments(network, boundary_cuts(network, boundary)).network
     inside = is_inside(network, boundary)
-    inside &= of_classes(network, job.classes) if job.classes else True
-    is_street = inside & ((network.column("role") == STREET) | bool(job.classes))
+    if job.classes or job.inspection:
+        inside &= periods(network, job.inspection) > 0 if job.inspection else of_classes(network, job.classes)
+    is_street = inside & ((network.column("role") == STREET) | bool(job.classes or job.inspection))
     if job.points:
         demand = locate_points(job.points, network, boundary, job.rates)
         network = replace(network, segments=network.segments.assign(demand=np.nan))
@@ -75,6 +77,8 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
     is_reachable = moves.segments_in(component)
     if job.returns and not start:
         start = middle_start(network, is_reachable & (weights > 0))
+        if job.inspection:
+            listener(Progress("With no --depot, routes start near the middle, at {1:.5f},{0:.5f}".format(*start.xy)))
     moved = attacher.move_within_reach(is_reachable)
     draft = _Draft(network, attacher.attachment(), by_length, is_reachable, np.arange(len(weights)))
     notes = [*demand.notes, *_move_notes(job, start, end, dumps), *_notes(job, demand, draft, moved)]
@@ -84,10 +88,13 @@ def lay_out(network: StreetNetwork, job: Job, listener: Listener) -> Layout:
         draft = replace(draft, points=points).cut(cuts)[0]
 
     work = draft.work(demand, job)
-    routes = check_amounts(job, work, draft.is_reachable[work.segment], demand)
-    routes = len(job.drawn.names) if job.drawn else routes
+    if job.inspection:
+        routes = job.inspection.crews * len(job.inspection.working)
+    else:
+        routes = check_amounts(job, work, draft.is_reachable[work.segment], demand)
+        routes = len(job.drawn.names) if job.drawn else routes
     route_time = work.time[draft.is_reachable[work.segment]].sum() / routes
-    longest = route_time if routes > 1 else job.shift
+    longest = route_time if routes > 1 and not job.inspection else job.shift
     cuts, points = heavy_cuts(draft.network, work, draft.points, demand.amounts, job.piece_capacity, longest)
     cuts = {segment: marks for segment, marks in cuts.items() if draft.is_reachable[segment]}
     start, end = (site and _cut_at(draft, site, cuts) for site in (start, end))

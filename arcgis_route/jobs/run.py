@@ -6,6 +6,7 @@ from arcgis_route.errors import InputError
 from arcgis_route.jobs.assemble import make_plan
 from arcgis_route.jobs.current import compare, comparison_notes, current_layer, named_like_current, sequence_current
 from arcgis_route.jobs.feasibility import check_solution, check_tasks, check_trucks
+from arcgis_route.jobs.inspection.calendar import dated, periodic_tasks, with_schedule
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout, lay_out
 from arcgis_route.jobs.sectoring.days import with_days
@@ -33,6 +34,9 @@ def run_job(network: StreetNetwork, job: Job, effort: Effort, progress: Listener
         listener(Progress("Drawing the sectors"))
         routed = with_days(layout, job, routed)
         plan = with_sectors(make_plan(layout, routed, job, effort), layout, job, routed)
+    elif job.inspection:
+        routed = _search(layout, job, effort, listener)
+        plan = with_schedule(make_plan(layout, routed, job, effort), layout, job, routed)
     elif layout.demand.current is None:
         plan = make_plan(layout, _search(layout, job, effort, listener), job, effort)
     else:
@@ -54,11 +58,13 @@ def run_job(network: StreetNetwork, job: Job, effort: Effort, progress: Listener
 
 
 def _search(layout: Layout, job: Job, effort: Effort, listener: Listener) -> Routed:
-    tasks = make_tasks(layout, job)
+    tasks = periodic_tasks(layout, job) if job.inspection else make_tasks(layout, job)
     job.method.compile(listener)
     check_tasks(job, tasks.problem, _names(layout, tasks))
     outcome = solve(tasks.problem, effort, listener, job.pricing.cost_unit, job.method)
     check_solution(job, outcome.solution, outcome.interrupted)
+    if job.inspection:
+        return dated(layout, job, tasks, outcome)
     return Routed(tasks, outcome, trace_steps(layout, tasks, outcome.solution, prefix="S" if job.in_sectors else "R"))
 
 

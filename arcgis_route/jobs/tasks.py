@@ -102,11 +102,11 @@ def _dumps(layout: Layout, job: Job) -> Dumps | None:
 
 
 def _with_service(problem: Problem, layout: Layout, job: Job, visits: list[list[Visit]]) -> Problem:
-    """What serving takes over passing is a constant, unless it matters which truck's hours it takes."""
+    """What serving takes over passing is a constant, unless it matters which truck serves, or how often."""
     extra = (layout.work.time - layout.moves.arc_time[2 * layout.work.segment]).tolist()
     costs = layout.moves.tariff.cost(np.array([sum(extra[row] for row, _ in own) for own in visits]))
     total = int(costs[problem.first_way[:-1]].sum())
-    if not job.fleet:
+    if not job.fleet and not job.inspection:
         return replace(problem, base_cost=total)
     ways = problem.ways.copy()
     ways["cost"] += costs

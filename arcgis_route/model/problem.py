@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from arcgis_route.arrays import Array, offsets
+from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.dijkstra import IN, NONE, OUT
 from arcgis_route.model.dumps import DEPOT_WAY, DumpLegs, Dumps
 from arcgis_route.model.fleet import Fleet
@@ -59,6 +60,7 @@ class Problem:
     service_cost: int = 0  # the part of the ways' costs that is not travel
     positions: Array | None = None  # x and y of each task, and then of the depot
     junctions: Junctions | None = None
+    calendar: Calendar | None = None  # then tasks are served again and again, and the answer is a Schedule
 
     @property
     def size(self) -> int:

@@ -34,7 +34,7 @@ def load_network(
     area: Any = None,
     *,
     bbox: str | tuple[float, float, float, float] | None = None,
-    travel: Literal["drive", "walk"] = "drive",
+    travel: Literal["drive", "walk", "rail"] = "drive",
     driving_side: Literal["right", "left"] = "right",
     u_turns: Literal["avoid", "dead-ends", "allow"] = "avoid",
     turn_delays: bool = True,
@@ -57,7 +57,7 @@ def load_network(
     refresh: bool = False,
     progress: Listener | None = None,
 ) -> StreetNetwork:
-    """Read the streets of an area for driving or for walking.
+    """Read the streets of an area for driving or for walking, or its railways.
 
     `area` is an OpenStreetMap file, a line layer (a file or a GeoDataFrame), or a graph (GraphML or
     osmnx's); or, to download, a place name or a polygon (a file, a GeoDataFrame or a shapely geometry).
@@ -126,5 +126,7 @@ def _download(boundary: Any, name: str, rules: Travel, options: _Download, liste
     from arcgis_route.network.osm.overpass import download
 
     area = shapely.GeometryCollection([boundary, *(shapely.Point(lon, lat) for lat, lon in options.reach)])
-    extract = download(area, options.buffer, options.overpass_url, _cache(options), options.refresh, listener)
+    extract = download(
+        area, rules.way_key, options.buffer, options.overpass_url, _cache(options), options.refresh, listener
+    )
     return replace(build_network(extract, rules, name), boundary=boundary)

@@ -10,7 +10,7 @@ HEAVY_FROM_TONNES = 3.5
 
 
 class Travel(Options):
-    travel: Literal["drive", "walk"] = "drive"
+    travel: Literal["drive", "walk", "rail"] = "drive"
     driving_side: Literal["right", "left"] = "right"
     u_turns: Literal["avoid", "dead-ends", "allow"] = "avoid"
     turn_delays: bool = True
@@ -22,6 +22,15 @@ class Travel(Options):
     @property
     def drives(self) -> bool:
         return self.travel == "drive"
+
+    @property
+    def way_key(self) -> str:
+        """The OpenStreetMap tag of what it goes along."""
+        return "railway" if self.travel == "rail" else "highway"
+
+    @property
+    def ways(self) -> str:
+        return "railways" if self.travel == "rail" else f"streets to {self.travel} on"
 
     @property
     def is_heavy(self) -> bool:

@@ -8,6 +8,7 @@ from arcgis_route.plan.check_cover import cover_faults, point_faults
 from arcgis_route.plan.check_figures import figure_faults
 from arcgis_route.plan.check_limits import fleet_faults, limit_faults
 from arcgis_route.plan.check_path import path_faults
+from arcgis_route.plan.check_schedule import schedule_faults
 from arcgis_route.plan.check_sectors import sector_faults
 from arcgis_route.plan.check_stops import stop_faults
 from arcgis_route.plan.contents import Contents
@@ -28,6 +29,7 @@ def find_faults(plan: Contents) -> list[str]:
         limit_faults,
         fleet_faults,
         sector_faults,
+        schedule_faults,
     )
     return [fault for check in checks for fault in check(plan, steps)]
 

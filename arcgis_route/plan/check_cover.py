@@ -27,10 +27,10 @@ def cover_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         (s, kerb) for s, work in zip(streets["segment"], streets["work"], strict=True) for kerb in _KERBS.get(work, ())
     }
     listed = {(row.segment, kerb) for row in unserved.itertuples() if row.reason for kerb in _KERBS.get(row.side, ())}
-    served = Counter(kerb for kerb, _ in _kerbs_served(service))
+    served, repeats = Counter(kerb for kerb, _ in _kerbs_served(service)), plan.summary["job"] == "inspect"
     for kerbs, fault in (
         (due - served.keys() - listed, "has work, but is neither served nor listed as unserved"),
-        ({kerb for kerb, count in served.items() if count > 1}, "is served more than once"),
+        ({kerb for kerb, count in served.items() if count > 1 and not repeats}, "is served more than once"),
         (served.keys() - due, "is served, but has no work"),
         (served.keys() & listed, "is served, yet listed as unserved"),
     ):

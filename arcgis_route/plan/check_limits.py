@@ -12,7 +12,7 @@ from arcgis_route.plan.contents import Contents
 def limit_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     settings = plan.summary["settings"]
     durations = steps.groupby("route")["duration_s"].sum() + plan.stops.groupby("route")["duration_s"].sum()
-    if settings["crews"] and len(durations) > settings["crews"]:
+    if settings["crews"] and plan.summary["job"] != "inspect" and len(durations) > settings["crews"]:
         yield f"{len(durations)} routes for {settings['crews']} crews"
     if shift := settings["shift_s"]:
         for route, seconds in durations[durations > shift + 0.001].items():

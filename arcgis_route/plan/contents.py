@@ -17,4 +17,5 @@ class Contents:
     streets: gpd.GeoDataFrame
     banned_turns: list[list[list[str]]]  # sequences of [segment, direction]
     sectors: gpd.GeoDataFrame  # empty unless the job is sectors
+    schedule: gpd.GeoDataFrame  # empty unless the job is inspect
     current: gpd.GeoDataFrame  # the streets of today's routes; empty unless they are compared

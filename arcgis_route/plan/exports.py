@@ -84,7 +84,10 @@ class _Exporter:
             "unserved": (plan.unserved, "LineString"),
             "streets": (plan.streets, "LineString"),
         }
-        extras = {"sectors": (plan.sectors, "MultiPolygon"), "current": (plan.current, "LineString")}
+        extras = {
+            "sectors": (plan.sectors, "MultiPolygon"),
+            **{name: (getattr(plan, name), "LineString") for name in ("schedule", "current")},
+        }
         return layers | {name: pair for name, pair in extras.items() if len(pair[0])}
 
     def crews(self, folder: Path) -> None:
@@ -115,6 +118,7 @@ class _Exporter:
             "Points": _with_positions(plan.points),
             "Unserved": records(plan.unserved),
             "Sectors": records(plan.sectors),
+            "Schedule": records(plan.schedule),
             "Fleet": summary["fleet"] or [],
             "Steps": records(plan.steps),
             "About": [

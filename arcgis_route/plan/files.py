@@ -11,7 +11,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
 from arcgis_route.errors import InputError
 from arcgis_route.export.credit import write_credit
@@ -74,6 +74,8 @@ class _Sums(BaseModel):
 class _Route(_Sums):
     route: str
     day: int | None
+    date: str | None
+    crew: int | None
     vehicle: str | None
     trips: int
     cost: float | None
@@ -110,6 +112,25 @@ class _Summary(BaseModel):
     notes: list[str]
 
 
+class _Calendar(BaseModel):
+    model_config = ConfigDict(strict=True)
+    dates: list[str] | None
+    first_weekday: int
+    days_off: list[int]
+    crews_needed: int | None
+
+
+class _InspectionSettings(_Settings):
+    crews: int
+    pace: Literal["shift", "link"]
+
+
+class _Inspection(_Summary):
+    horizon_days: int = Field(ge=1, le=100_000)
+    calendar: _Calendar
+    settings: _InspectionSettings
+
+
 def write_plan(plan: Contents, folder: Path) -> None:
     def write(staging: Path) -> dict[str, Any]:
         for name in _layers(plan.summary):
@@ -119,6 +140,8 @@ def write_plan(plan: Contents, folder: Path) -> None:
             )
         points = plan.points.assign(latitude=plan.points.geometry.y.round(7), longitude=plan.points.geometry.x.round(7))
         write_csv(staging / "points.csv", [name for name in points.columns if name != "geometry"], records(points))
+        if plan.summary["job"] == "inspect":
+            write_csv(staging / "schedule.csv", list(COLUMNS["schedule"]), records(plan.schedule))
         (staging / "turns.json").write_text(json.dumps({"banned": plan.banned_turns}), encoding="utf-8")
         write_credit(staging, plan.summary["credit"])
         write_crew_files(plan, Style.of(plan.summary), staging / "crews")
@@ -142,29 +165,39 @@ def read_plan(folder: Path) -> dict[str, Any]:
                 f"{path} has format version {summary['format_version']}, and this arcgis-route reads "
                 f"version {FORMAT_VERSION}. Upgrade arcgis-route."
             )
-        _Summary.model_validate_json(json.dumps(summary))
+        (_Inspection if summary["job"] == "inspect" else _Summary).model_validate_json(json.dumps(summary))
         summary.pop("files", None)
-    fields = {"summary": summary, "sectors": empty_layer("sectors"), "current": empty_layer("current")}
+    fields = {"summary": summary, **{name: empty_layer(name) for name in ("sectors", "schedule", "current")}}
     for name, kind in _layers(summary).items():
         with _reading(folder / f"{name}.geojson") as path:
             rows, geometries = read_geojson(path, kind)
             fields[name] = layer(name, geometries, **{key: [row[key] for row in rows] for key in COLUMNS[name]})
     with _reading(folder / "points.csv") as path:
         fields["points"] = _read_points(path)
+    if summary["job"] == "inspect":
+        with _reading(folder / "schedule.csv") as path:
+            table = _read_table(path, "schedule")
+            lines = fields["streets"].set_index("segment").geometry
+            fields["schedule"] = layer("schedule", lines[table["segment"]].to_numpy(), **table)
     with _reading(folder / "turns.json") as path:
         paths = TypeAdapter(list[list[tuple[str, str]]]).validate_python(json.loads(path.read_bytes())["banned"])
         fields["banned_turns"] = [[list(arc) for arc in turn] for turn in paths]
     return fields
 
 
-def _read_points(path: Path) -> gpd.GeoDataFrame:
+def _read_table(path: Path, kind: str) -> pd.DataFrame:
     names, rows = read_csv(path)
     table = pd.DataFrame(rows, columns=names, dtype=object)
-    x, y = (pd.to_numeric(table.pop(name)).to_numpy(float) for name in ("longitude", "latitude"))
-    geometries = np.where(np.isnan(x + y), np.array(None), shapely.points(x, y))
-    for name, dtype in COLUMNS["points"].items():
+    for name, dtype in COLUMNS[kind].items():
         values = table[name].where(table[name] != "", None)
         table[name] = values if dtype == "object" else pd.to_numeric(values)
+    return table
+
+
+def _read_points(path: Path) -> gpd.GeoDataFrame:
+    table = _read_table(path, "points")
+    x, y = (pd.to_numeric(table.pop(name)).to_numpy(float) for name in ("longitude", "latitude"))
+    geometries = np.where(np.isnan(x + y), np.array(None), shapely.points(x, y))
     return layer("points", geometries, **table)
 
 

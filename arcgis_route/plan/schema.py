@@ -11,7 +11,7 @@ FORMAT_VERSION = 1
 _TEXT = "object"
 COLUMNS: dict[str, dict[str, str]] = {
     "routes": {
-        **{"route": _TEXT, "day": "Int64", "vehicle": _TEXT},
+        **{"route": _TEXT, "day": "Int64", "date": _TEXT, "crew": "Int64", "vehicle": _TEXT},
         **dict.fromkeys(("length_m", "service_m", "deadhead_m", "duration_s", "load"), "float64"),
         **{"points": "int64", "u_turns": "int64", "trips": "int64", "cost": "float64"},
     },
@@ -28,6 +28,10 @@ COLUMNS: dict[str, dict[str, str]] = {
         **{"sector": _TEXT, "day": "Int64", "day_name": _TEXT},
         **dict.fromkeys(("duration_s", "length_m", "load"), "float64"),
         **{"points": "int64", "area_m2": "float64", "compactness": "float64", "connected": "bool"},
+    },
+    "schedule": {
+        **{"segment": _TEXT, "name": _TEXT, "every_days": "int64", "days": _TEXT, "late_days": "int64"},
+        **{"dates": _TEXT, "penalty_h": "float64", "length_m": "float64"},
     },
     "directions": {
         **{"route": _TEXT, "cue": "int64", "seq": "int64"},

@@ -46,3 +46,22 @@ def choose_tour_method(name: str, parameters: dict[str, str]) -> Method:
 
     MethodParameters.given(name, parameters)
     return Method(find_tour) if name == "auto" else Method(find_exact_tour, lambda _: None)
+
+
+def choose_calendar_method(name: str, parameters: dict[str, str], by_link: bool) -> Method:
+    if name == "relax-and-fix":
+        from arcgis_route.solvers.patrol.relax_and_fix import RelaxParameters, relax_and_fix
+
+        return Method(partial(relax_and_fix, parameters=RelaxParameters.given(name, parameters)), lambda _: None)
+    MethodParameters.given(name, parameters)
+    if name == "exact":
+        from arcgis_route.solvers.patrol.exact import patrol_exactly
+
+        return Method(patrol_exactly, lambda _: None)
+    if by_link:
+        from arcgis_route.solvers.patrol.strategy import find_patrol, usual_patrol_iterations
+
+        return Method(find_patrol, usual_patrol_iterations, find_patrol)
+    from arcgis_route.solvers.periodic.strategy import find_calendar, usual_calendar_iterations
+
+    return Method(find_calendar, usual_calendar_iterations, find_calendar)

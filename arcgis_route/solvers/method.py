@@ -7,6 +7,7 @@ from threading import Event
 
 import numpy as np
 
+from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.compiled import on_first_compile
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
@@ -38,7 +39,8 @@ class Method:
             Graph(3, places, (places + 1) % 3, ones, ones),
             np.array([[0, 1], [1, 0], [1, 1], [0, 0]], float),
         )
-        problem = Problem(graph, ways, ones, Fleet(capacity=2), 0, 0, positions=corners)
+        calendar = Calendar(3, places, 1, 3 * ones, 9 * ones)
+        problem = Problem(graph, ways, ones, Fleet(capacity=2), 0, 0, positions=corners, calendar=calendar)
         message = Progress("First run: compiling the search, which takes up to 30 s")
         with on_first_compile(lambda: listener(message)), ThreadPoolExecutor(1) as executor:
             team = Team(executor, 1, np.random.default_rng(0))

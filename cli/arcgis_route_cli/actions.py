@@ -39,7 +39,7 @@ def plan_routes(name: str, options: dict[str, Any]) -> None:
         job, effort = describe(name, given)
         trucks = job.fleet.trucks if job.fleet else ()
         usual: dict[str, Any] = {
-            "travel": "walk" if job.name == "meters" else "drive",
+            "travel": "walk" if job.name == "meters" else "rail" if job.by_link else "drive",
             "truck_tonnes": _largest([truck.tonnes for truck in trucks], "truck_tonnes"),
             "truck_height": _largest([truck.height for truck in trucks], "truck_height"),
             "reach": [*filter(None, [job.start, job.end]), *job.dumps],

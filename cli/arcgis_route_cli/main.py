@@ -127,6 +127,40 @@ def cover(
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.METHOD, g.PLANNING)
+def inspect(
+    crews: Annotated[int, typer.Option(help="How many go out each day.", metavar="N")],
+    horizon: Annotated[int, typer.Option(help="The length of the cycle.", metavar="DAYS")],
+    area: o.Area = None,
+    every: Annotated[
+        list[str] | None,
+        typer.Option(help="The longest wait, as primary=7, or 28 for the rest. Repeatable.", metavar="[CLASS=]DAYS"),
+    ] = None,
+    pace: Annotated[
+        Literal["shift", "link"] | None,
+        typer.Option(help="A day's route from the depot (the default), or one link a day, as on track or pipe."),
+    ] = None,
+    depot: Annotated[str | None, typer.Option(help="Default: near the middle.", metavar="LAT,LON")] = None,
+    shift: Annotated[str | None, typer.Option(help="The longest day. Default: 8h.", metavar="TIME")] = None,
+    days_off: Annotated[
+        list[str] | None, typer.Option(help="Weekdays as sat,sun, days of the cycle, or dates.", metavar="DAYS")
+    ] = None,
+    start_date: Annotated[
+        str | None, typer.Option(help="The date of day 1. Without it, day 1 is a Monday.", metavar="YYYY-MM-DD")
+    ] = None,
+    penalty: Annotated[
+        list[str] | None,
+        typer.Option(help="The work worth doing to save a segment a late day. Default: 100.", metavar="[CLASS=]HOURS"),
+    ] = None,
+    out: o.Out = Path("inspect-plan"),
+    service_speed: o.ServiceSpeed = None,
+    **shared: Any,
+) -> None:
+    """A repeating calendar in which no street waits too long."""
+    actions.plan_routes("inspect", locals() | shared)
+
+
+@app.command(cls=o.GroupedHelp)
 @g.taking(g.STREETS, g.OUTPUT)
 def network(
     area: o.Area = None,

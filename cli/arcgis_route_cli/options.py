@@ -104,7 +104,7 @@ Fields = Annotated[
     list[str] | None,
     _option(
         _LAYER,
-        "The field for name, oneway, class, speed, mph, demand, busy or level. Repeatable.",
+        "The field for name, oneway, class, speed, mph, demand, busy, level, every or penalty. Repeatable.",
         "ROLE=NAME",
         "--field",
     ),
@@ -136,7 +136,10 @@ KeepCurrent = Annotated[
     bool, _option(_TODAY, "Keep those routes: only sequence them, and add new meters.", None, "--keep-current")
 ]
 
-Travel = Annotated[Literal["drive", "walk"] | None, _option(_TRAVEL, "Default: walk to read meters, else drive.")]
+Travel = Annotated[
+    Literal["drive", "walk", "rail"] | None,
+    _option(_TRAVEL, "Default: walk to read meters, rail at --pace link, else drive."),
+]
 DrivingSide = Annotated[Literal["right", "left"] | None, _option(_TRAVEL, "Default: right.")]
 UTurns = Annotated[
     Literal["avoid", "dead-ends", "allow"] | None,
@@ -153,7 +156,7 @@ Method = Annotated[
     _option(
         _SEARCH,
         "auto, the default, or a published method: ga or exact for open routes; petal-elastic, diversify or "
-        "column-generation for trucks; grasp or exact for one tour.",
+        "column-generation for trucks; grasp or exact for one tour; relax-and-fix or exact at --pace link.",
         "NAME",
     ),
 ]

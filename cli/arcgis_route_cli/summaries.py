@@ -92,6 +92,9 @@ def print_plan(summary: dict[str, Any]) -> None:
         typer.echo(
             f"Of {rows}, {totals['points_served']:,} are served and {totals['points_unserved']:,} listed with a reason."
         )
+    if "late_days" in totals:
+        late = f"{counted(totals['late_segments'], 'segment')}, by {counted(totals['late_days'], 'day')} in all"
+        typer.echo(f"Late: {late}." if totals["late_days"] else "No street is late.")
     _print_bound(totals)
     if comparison := summary.get("comparison"):
         _print_comparison(comparison, summary["settings"]["keep_current"])

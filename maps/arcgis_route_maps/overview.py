@@ -6,6 +6,7 @@ from typing import Any
 import folium
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from arcgis_route.arrays import Array
@@ -13,11 +14,18 @@ from arcgis_route.plan.colours import route_colours
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.crew import crew_file_names
 from arcgis_route.plan.schema import records
+from arcgis_route.wording import counted
 from arcgis_route_maps.backdrop import Backdrop
 from arcgis_route_maps.page import build_page, packed, write_page
 from arcgis_route_maps.spots import point_labels
 
-_TITLES = {"meters": "Meter-reading routes", "collect": "Collection routes", "sectors": "Sectors", "cover": "One tour"}
+_TITLES = {
+    "meters": "Meter-reading routes",
+    "collect": "Collection routes",
+    "sectors": "Sectors",
+    "cover": "One tour",
+    "inspect": "Inspection calendar",
+}
 _MOST_VERTICES = 250_000
 
 
@@ -42,6 +50,7 @@ def _data(plan: Contents) -> dict[str, Any]:
         "home": "Depot" if summary["settings"].get("depot") else "Start",
         "imperial": summary["settings"]["units"] == "us",
         "days": summary.get("days", []),
+        "calendar": summary.get("calendar") and summary["calendar"] | {"horizon": summary["horizon_days"]},
         "comparison": summary["comparison"] if is_compared else None,
         "today": _today(plan, colours) if is_compared else None,
         "streets": Backdrop(plan.streets).whole(_MOST_VERTICES),
@@ -96,7 +105,10 @@ def _sector(shape: Any) -> dict[str, Any]:
 
 def _unserved(plan: Contents) -> list[dict[str, Any]]:
     """By reason, the commonest first. A point with no position is only counted."""
-    streets, points, groups = plan.unserved, plan.points[plan.points["route"].isna()], []
+    points, groups = plan.points[plan.points["route"].isna()], []
+    late = plan.schedule[(plan.schedule["late_days"] > 0) & plan.schedule["days"].notna()]
+    reasons = [f"due every {counted(row.every_days, 'day')}, and {row.late_days} late" for row in late.itertuples()]
+    streets = pd.concat([plan.unserved, late.assign(reason=reasons)]) if reasons else plan.unserved
     for reason in sorted({*streets["reason"], *points["reason"]}):
         lines, spots = streets[streets["reason"] == reason], points[points["reason"] == reason]
         placed = spots[~spots.geometry.isna()]

@@ -17,7 +17,7 @@ from arcgis_route.arrays import Array, offsets
 
 # Each page's styles and scripts.
 _PARTS = {
-    "overview": (["panel"], ["lines", "backdrop", "panel", "overview_layers", "overview"]),
+    "overview": (["panel", "calendar"], ["lines", "backdrop", "panel", "overview_layers", "calendar", "overview"]),
     "network": (["panel"], ["lines", "panel", "network"]),
     "crew": (["crew"], ["lines", "backdrop", "crew_signs", "crew_position", "crew"]),
 }

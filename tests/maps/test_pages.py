@@ -7,7 +7,7 @@ import arcgis_route as ar
 from arcgis_route.jobs.survey import survey
 from arcgis_route_maps.network_map import write_network_map
 from tests.maps.canvas import pixels
-from tests.town import HELSINKI, HOSTILE, Town, collect, grid_town, latlon, meters
+from tests.town import HELSINKI, HOSTILE, Town, collect, grid_town, inspect, latlon, main_road_town, meters
 
 
 def tooltip_at(page, xy):
@@ -94,3 +94,17 @@ def test_a_notebook_shows_the_plan(open_map, helsinki_plan, tmp_path):
     frame = open_map(tmp_path).frames[1]
     assert frame.locator("#routes tr").count() == len(helsinki_plan.routes)
     assert pixels(frame, frame.evaluate("data.routes[0].colour")) > 100
+
+
+def test_a_calendar_chooses_the_day_and_lists_what_is_late(open_map, tmp_path):
+    plan = inspect(main_road_town().load(), crews=2, horizon=7, every=["primary=2", 7], days_off="sat,sun")
+    plan.save(tmp_path)
+    page = open_map(tmp_path)
+    assert page.locator("#days button").count() == 7 and page.locator("#days button:disabled").count() == 2
+    assert "due every 2 days, and 1 late" in page.inner_text("#unserved")
+    assert page.locator("#routes tr").count() == 10
+    page.locator("#days button").nth(2).click()
+    assert page.locator("#routes td:first-child").all_text_contents() == ["D3-C1", "D3-C2"]
+    assert page.input_value("#day") == "3" and page.locator(".leaflet-marker-icon").count() == 3
+    page.select_option("#day", "0")
+    assert page.locator("#routes tr").count() == 10

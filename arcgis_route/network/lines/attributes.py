@@ -22,6 +22,7 @@ from arcgis_route.wording import counted
 _ONE_WAY_TAGS = {one_way.FORWARD: "yes", one_way.BACKWARD: "-1", one_way.BOTH: "no", one_way.CLOSED: "no"}
 # A layer exported from OpenStreetMap may carry these too.
 _OSM_KEYS = ("access", "foot", "hgv", "junction", "maxheight", "maxweight", "motor_vehicle", "service", "tunnel")
+PERIOD_ROLES = "every", "penalty"
 _NO = ("", "0", "no", "n", "f", "false", "nao", "none")
 _FASTEST_KMH = ROAD_CLASSES["motorway"].truck_kmh
 _KMH_PER_MPH = 1.609344
@@ -52,7 +53,8 @@ class Attributes:
         @cache
         def passage(name: str, direction: str, *values: str) -> Passage | None:
             tags = {key: value for key, value in zip(keys, values, strict=True) if value} | class_tags(name)
-            found = read_way(tags | ({"oneway": _ONE_WAY_TAGS[direction]} if direction else {}), self._travel)[0]
+            tags |= {"railway": "rail"} | ({"oneway": _ONE_WAY_TAGS[direction]} if direction else {})
+            found = read_way(tags, self._travel)[0]
             if found and direction == one_way.CLOSED:
                 return found._replace(
                     forward=False, backward=False, closed=f"closed in the field {self.fields['oneway']}"
@@ -69,7 +71,14 @@ class Attributes:
         streets.insert(0, "segment", [f"f{number}" for number in table.rows[rows]])
         is_busy = streets["highway"].isin(BUSY_CLASSES) | self._is_set("busy")[rows]
         speeds = np.where(np.isnan(given := self._speeds()[rows]), streets["speed_kmh"].to_numpy(float), given)
-        return streets.assign(name=self.names[rows], speed_kmh=speeds, busy=is_busy, demand=self._demand()[rows])
+        more = {
+            role: read_amounts(table, self.fields[role], role)[rows] for role in PERIOD_ROLES if role in self.fields
+        }
+        if self._travel.travel == "rail":  # a layer's lines may be track or pipe, in classes of its own
+            more["highway"] = np.array([text.lower() or "line" for text in self.text("class")[rows]], object)
+        return streets.assign(
+            name=self.names[rows], speed_kmh=speeds, busy=is_busy, demand=self._demand()[rows], **more
+        )
 
     def levels(self) -> tuple[Array, Array]:
         """Of each feature, and of its two ends. Text such as `yes` for a bridge counts as level 1."""
@@ -97,7 +106,7 @@ class Attributes:
         return np.where((self.text("oneway") == "") & (meanings == one_way.BOTH), "", meanings)
 
     def _classes(self) -> list[str]:
-        values = self.text("class").tolist()
+        values = self._table.text(None if self._travel.travel == "rail" else self.fields.get("class")).tolist()
         classes, reading, unknown = read_classes(values, self._options.class_values)
         if reading:
             self.messages.append(f"Classes, from {self.fields['class']}: {reading}.")
@@ -126,7 +135,7 @@ class Attributes:
     def _demand(self) -> Array:
         if "demand" not in self.fields:
             return np.full(len(self._table.rows), np.nan)
-        values = read_demand(self._table, self.fields["demand"])
+        values = read_amounts(self._table, self.fields["demand"], "demand")
         if np.isnan(values).all():
             return values
         if empty := int(np.isnan(values).sum()):
@@ -134,11 +143,11 @@ class Attributes:
         return np.nan_to_num(values)
 
 
-def read_demand(table: Table, column: str | None) -> Array:
+def read_amounts(table: Table, column: str | None, role: str) -> Array:
     values, is_text = table.numbers(column)
     if len(bad := np.flatnonzero(is_text | (values < 0) | (values > 1e9))):
         raise InputError(
             f"{table.source}, feature {table.rows[bad[0]]}: {column} is {table.text(column)[bad[0]][:30]!r}, and a "
-            "demand is a number from 0 up. Correct it, or give --field demand=none."
+            f"{'period' if role == 'every' else role} is a number from 0 up. Correct it, or give --field {role}=none."
         )
     return values

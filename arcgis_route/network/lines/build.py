@@ -30,7 +30,7 @@ def build_from_lines(table: Table, options: LayerOptions, travel: Travel, listen
     is_kept = np.isin(rows, streets.index)
     lines, rows = lines[is_kept], rows[is_kept]
     if not streets.loc[rows, ["forward", "backward"]].any(axis=None):
-        raise InputError(f"{table.source} has no streets to {travel.travel} on. Check its class and one-way fields.")
+        raise InputError(f"{table.source} has no {travel.ways}. Check its class and one-way fields.")
     levels, end_levels = attributes.levels()
     joined = join_lines(lines, options.join_tolerance, levels[rows], end_levels[rows])
     if not len(joined.lines):
@@ -65,6 +65,8 @@ def _merge_repeats(segments: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     for own, other in (("forward", "backward"), ("backward", "forward")):
         merged[own] = np.bincount(same, np.where(is_turned, segments[other], segments[own])) > 0
     merged["closed"] = merged["closed"].where(~(merged["forward"] | merged["backward"]), "")
+    for name in {"every", "penalty"} & set(segments.columns):
+        merged[name] = segments[name].groupby(same).agg("min" if name == "every" else "max")
     merged["demand"] = segments["demand"].groupby(same).max()
     return merged
 

@@ -43,6 +43,8 @@ SYNONYMS: Synonyms = {
     "mph": "mph speedmph",
     "speed": "speedkmh speedkph kmh kph speed speedlimit speedlimi spdlimit maxspeed velocidade velocidad",
     "demand": "demand demanda kg wastekg metercount customers medidores clientes",
+    "every": "every everydays inspectdays inspectevery periodicidade periodicidad",
+    "penalty": "penalty penaltyh",
     "level": "level layer bridge nivel",
     "from_level": "fzlev fromlevel felev fromelev",
     "to_level": "tzlev tolevel telev toelev",

@@ -19,13 +19,13 @@ from arcgis_route.inputs.layer_file import Layer, LayerFile
 from arcgis_route.inputs.projection import to_degrees
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.geometry import WGS84
-from arcgis_route.network.lines.attributes import read_demand
+from arcgis_route.network.lines.attributes import PERIOD_ROLES, read_amounts
 from arcgis_route.network.lines.classes import ORDINARY
 from arcgis_route.network.lines.fields import LayerOptions
 from arcgis_route.network.lines.join import UNKNOWN, join_lines
 from arcgis_route.network.lines.saved_turns import read_turns, turn_layer
 from arcgis_route.network.lines.shapes import layer_crs, plain_lines, repair_notes, segment_table
-from arcgis_route.network.osm.rules import BUSY_CLASSES, ROAD_CLASSES, walking_kmh
+from arcgis_route.network.osm.rules import BUSY_CLASSES, RAIL_KMH, ROAD_CLASSES, walking_kmh
 from arcgis_route.network.street_network import LANE, MINOR, STREET, THROUGH, ArcPath, StreetNetwork
 from arcgis_route.network.travel import Travel
 from arcgis_route.wording import counted
@@ -58,6 +58,8 @@ def is_saved_network(table: Table) -> bool:
 def read_saved(file: LayerFile, layer: Layer, table: Table, options: LayerOptions, travel: Travel) -> StreetNetwork:
     about, others = file.metadata(layer), {each.name: each for each in file.layers}
     saved_for = about.get("travel", "drive")
+    if (travel.travel == "rail") != (saved_for == "rail"):
+        raise InputError(f"{file.path} was saved with --travel {saved_for}. Give the same here.")
     if travel.drives and saved_for == "walk":
         raise InputError(
             f"{file.path} was saved for walking, and has no one-way streets or turn restrictions. "
@@ -136,7 +138,7 @@ def _streets(table: Table, travel: Travel) -> pd.DataFrame:
     if travel.drives:
         speeds = np.where(speeds >= 1, speeds, [road.truck_kmh or 5 for road in roads])
     else:
-        speeds = np.array([walking_kmh(highway, travel) for highway in highways])
+        speeds = np.array([RAIL_KMH if travel.travel == "rail" else walking_kmh(kind, travel) for kind in highways])
         forward[:] = backward[:] = True
         closed[(closed == "") & ~np.array([road.walkable for road in roads])] = "closed to walkers (motor road)"
     columns = {
@@ -147,7 +149,8 @@ def _streets(table: Table, travel: Travel) -> pd.DataFrame:
         "speed_kmh": speeds.astype(float),
         "roundabout": _flags(table, "roundabout", False) & travel.drives,
         "busy": _flags(table, "busy", np.isin(highways, BUSY_CLASSES)),
-        "demand": read_demand(table, _column(table, "demand")),
+        "demand": read_amounts(table, _column(table, "demand"), "demand"),
+        **{role: read_amounts(table, role, role) for role in PERIOD_ROLES if role in table.columns},
     }
     return pd.DataFrame(columns)
 

@@ -41,7 +41,9 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
 
     barriers: dict[str, set[int]] = {"open": set(), "gate": set(), "closed": set()}
     for node, tags in extract.node_tags.items():
-        if "barrier" in tags or (travel.drives and not tags.keys().isdisjoint(BARRIER_KEYS)):
+        if ("barrier" in tags and travel.travel != "rail") or (
+            travel.drives and not tags.keys().isdisjoint(BARRIER_KEYS)
+        ):
             barriers[read_barrier(tags, travel)].add(alias.get(node, node))
     closed, gates = barriers["closed"], barriers["gate"]
 
@@ -63,8 +65,8 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
     parts = merge_parts(distinct, kept_nodes)
     if not any(not part.passage.closed for part in parts):
         raise InputError(
-            f"{source} has no streets to {travel.travel} on. Check that it covers the right area "
-            "and holds ways with a highway tag, together with their nodes."
+            f"{source} has no {travel.ways}. Check that it covers the right area "
+            f"and holds ways with a {travel.way_key} tag, together with their nodes."
         )
     segments, numbers = _segment_table(parts, extract, closed)
     counts["barriers"] = len({node for part in parts for node in (part.nodes[0], part.nodes[-1])} & closed)

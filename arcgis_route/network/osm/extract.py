@@ -9,7 +9,7 @@ Vertex = tuple[int, int]  # longitude and latitude in 1e-7 degrees, as OpenStree
 # Mappers also put a limit or a ban on a node that has no barrier tag.
 BARRIER_KEYS = ("barrier", "maxheight", "maxweight", "maxwidth", "access", "motor_vehicle", "motorcar", "hgv")
 NODE_KEYS = (*BARRIER_KEYS, "addr:housenumber", "building")
-WAY_KEYS = ("highway", "addr:housenumber", "building")
+WAY_KEYS = ("highway", "railway", "addr:housenumber", "building")
 
 
 class Way(NamedTuple):

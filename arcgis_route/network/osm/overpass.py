@@ -26,10 +26,12 @@ from arcgis_route.progress import Listener, Progress
 LARGEST_DOWNLOAD_KM2 = 2500
 
 
-def download(area: Any, buffer_m: float, url: str | None, cache: Path, refresh: bool, listener: Listener) -> Extract:
+def download(
+    area: Any, key: str, buffer_m: float, url: str | None, cache: Path, refresh: bool, listener: Listener
+) -> Extract:
     """Fetch the convex hull of `area`, widened by the buffer, or find it in the cache."""
     service = Service.at("Overpass", url, ox.settings.overpass_url)
-    query = _query(_outline(area, buffer_m))
+    query = _query(_outline(area, buffer_m), key)
     saved = cache / f"{hashlib.sha256((service.url + query).encode()).hexdigest()[:32]}.json.gz"
     if not refresh and (extract := _read_cache(saved)):
         day = date.fromtimestamp(saved.stat().st_mtime)
@@ -41,9 +43,10 @@ def download(area: Any, buffer_m: float, url: str | None, cache: Path, refresh: 
         extract = _extract(elements)
     except (KeyError, TypeError, ValueError) as error:
         raise service.failure("sent something other than OpenStreetMap data") from error
-    if not any("highway" in way.tags for way in extract.ways.values()):
+    if not any(key in way.tags for way in extract.ways.values()):
         raise InputError(
-            f"Overpass at {service.url} has no streets in that area. Check the area (--bbox is "
+            f"Overpass at {service.url} has no {'streets' if key == 'highway' else 'railways'} in that area. "
+            "Check the area (--bbox is "
             "west,south,east,north, so longitude comes first) and that the server covers it."
         )
     try:
@@ -70,13 +73,13 @@ def _outline(area: Any, buffer_m: float) -> Any:
     )
 
 
-def _query(outline: Any) -> str:
+def _query(outline: Any, key: str) -> str:
     """Only numbers of our own formatting go into the query, never a user's text."""
     corners = " ".join(f"{y:.6f} {x:.6f}" for x, y in shapely.get_coordinates(outline)[:-1])
     inside = f'(poly:"{corners}")'
     return (
         f"[out:json][timeout:{ox.settings.requests_timeout:.0f}];"
-        f'way["highway"]{inside}->.streets;'
+        f'way["{key}"]{inside}->.streets;'
         'rel(bw.streets)["type"~"^restriction"]->.turns;'
         f'(.streets;.turns;nwr["addr:housenumber"]{inside};nwr["building"]{inside};);'
         "(._;>;);out;"

@@ -41,6 +41,8 @@ ROAD_CLASSES = {
     "bridleway": RoadClass(MINOR, 0),
     "platform": RoadClass(MINOR, 0),
 }
+RAIL_CLASSES = "rail", "narrow_gauge", "light_rail", "tram", "subway", "monorail", "funicular"
+RAIL_KMH = 30
 BUSY_CLASSES = ("trunk", "primary", "secondary")  # too busy for a meter reader to zigzag across
 SERVICE_ROLES = {
     "alley": STREET,
@@ -81,6 +83,8 @@ def read_way(tags: Tags, travel: Travel) -> tuple[Passage | None, bool]:
 
     A closed way that could have work stays, so that its work can be listed; other closed ways go.
     """
+    if travel.travel == "rail":
+        return _read_track(tags), False
     highway = tags.get("highway", "")
     road = ROAD_CLASSES.get(highway)
     if road is None or (travel.drives and (not road.truck_kmh or tags.get("area") == "yes")):
@@ -114,6 +118,16 @@ def read_way(tags: Tags, travel: Travel) -> tuple[Passage | None, bool]:
     return Passage(
         name, highway, role, forward and is_open, backward and is_open, closed, local, speed, is_ring
     ), unclear
+
+
+def _read_track(tags: Tags) -> Passage | None:
+    """Tracks run both ways. Yards, sidings and spurs are no part of the line."""
+    if tags.get("railway") not in RAIL_CLASSES:
+        return None
+    role = MINOR if tags.get("service") in ("yard", "siding", "spur") else STREET
+    return Passage(
+        tags.get("name") or tags.get("ref", ""), tags["railway"], role, True, True, "", False, RAIL_KMH, False
+    )
 
 
 def walking_kmh(highway: str, travel: Travel) -> float:

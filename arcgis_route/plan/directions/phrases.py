@@ -52,6 +52,7 @@ _PHRASES = {
     # What follows the turn.
     "drive": ("drive {length}", "siga por {length}", "conduzca {length}"),
     "walk": ("walk {length}", "caminhe {length}", "camine {length}"),
+    "rail": ("travel {length}", "siga por {length}", "avance {length}"),
     "serve": ("{verb} {side} for {length}", "{verb} {side} por {length}", "{verb} {side} durante {length}"),
     "serve_ring": ("{verb} {side} on the way round", "{verb} {side} ao contornar", "{verb} {side} al rodearla"),
     "verb_collect": ("collect", "colete", "recoja"),

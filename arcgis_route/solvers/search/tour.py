@@ -20,7 +20,7 @@ def giant_tour(problem: Problem, cell_count: int, budget: Budget, team: Team) ->
     """Tour compact cells of tasks one by one, so that stretches of the tour make compact routes."""
     open_problem = replace(problem, start=NONE, end=NONE, sites=None, borders=None, dumps=None)
     cell_count = max(min(cell_count, problem.size // 10), -(-problem.size // _LARGEST_CELL))
-    cells = _bisect(problem, np.arange(problem.size), cell_count)
+    cells = bisect(problem, np.arange(problem.size), cell_count)
 
     def tour(job: tuple[Array, int], share: Budget) -> Route:
         tasks, seed = job
@@ -37,7 +37,7 @@ def giant_tour(problem: Problem, cell_count: int, budget: Budget, team: Team) ->
     return join(problem, tours)
 
 
-def _bisect(problem: Problem, tasks: Array, count: int) -> list[Array]:
+def bisect(problem: Problem, tasks: Array, count: int) -> list[Array]:
     """Halve the work across the line between two tasks that lie far apart, until there are `count` cells."""
     if count == 1 or len(tasks) < 2:
         return [tasks]
@@ -50,7 +50,7 @@ def _bisect(problem: Problem, tasks: Array, count: int) -> list[Array]:
     tasks = tasks[np.argsort(from_one_end - apart(int(np.argmax(from_one_end))), kind="stable")]
     work = np.cumsum(problem.ways["time"][problem.first_way[tasks]] + 1)
     cut = int(np.clip(np.searchsorted(work, work[-1] * (count // 2) / count), 1, len(tasks) - 1))
-    return _bisect(problem, tasks[:cut], count // 2) + _bisect(problem, tasks[cut:], count - count // 2)
+    return bisect(problem, tasks[:cut], count // 2) + bisect(problem, tasks[cut:], count - count // 2)
 
 
 def join(problem: Problem, routes: list[Route]) -> Route:

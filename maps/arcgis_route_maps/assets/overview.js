@@ -55,7 +55,7 @@ function showTotals() {
     [km(totals.length_m), `${UNITS.long} in all`],
     [number(totals.duration_s / 3600, 1), "hours in all"],
     [`${number((100 * totals.deadhead_m) / totals.length_m)}%`, "deadhead"],
-    totals.points_served ? [number(totals.points_served), "points"] : [km(totals.service_m), `${UNITS.long} served`],
+    data.calendar ? [km(totals.late_m), `${UNITS.long} late`] : totals.points_served ? [number(totals.points_served), "points"] : [km(totals.service_m), `${UNITS.long} served`],
     totals.points_served ? [number(totals.points_unserved), "unserved"] : [km(totals.unserved_m), `${UNITS.long} unserved`],
   ]);
   if (data.unserved.length) {
@@ -109,10 +109,10 @@ function start(map) {
     draw();
   }
 
-  function showPlan(routes) {
+  function showPlan(routes, day = 0) {
     const columns = routeColumns(routes), longest = [...data.routes, ...(data.today || [])].reduce((most, route) => Math.max(most, route.duration_s), 0);
     if (!plans.has(routes)) plans.set(routes, routes.map((route) => ({ ...routeLayers(route), row: routeRow(route, columns, longest) })));
-    views = plans.get(routes);
+    views = plans.get(routes).filter((view) => !day || view.route.day === day);
     chosen = null;
     for (const view of views) {
       onPress(view.row, () => choose(view)).setAttribute("aria-selected", false);
@@ -124,8 +124,9 @@ function start(map) {
     byId("new").setAttribute("aria-pressed", routes === data.routes);
   }
 
-  // All the sectors' ways to the depot and the dump would hide their shapes.
-  byId("deadhead").checked = !data.routes[0].sector;
+  // All the ways to the depot and the dump would hide the shapes of sectors and of days.
+  byId("deadhead").checked = !data.routes[0].sector && !data.calendar;
+  if (data.calendar) showCalendar((day) => ((byId("deadhead").checked = day > 0), showPlan(data.routes, day), choose(null)));
   byId("deadhead").onchange = byId("alerts").onchange = draw;
   byId("today").onclick = () => (showPlan(data.today), draw());
   byId("new").onclick = () => (showPlan(data.routes), draw());

@@ -1,6 +1,6 @@
 // What the overview draws on the map.
 function dayOf(route) {
-  return route.day ? data.days[route.day - 1] : "";
+  return data.days[route.day - 1] ?? "";
 }
 
 function routeLayers(route) {
@@ -29,7 +29,7 @@ function unservedLayer({ reason, lines, points }) {
     ...lines.map(([name, line]) => named(L.polyline(unpack(line), { color: ALERT, dashArray: "1 5" }), name || "Unnamed street")),
     ...points.map(([name, ...at]) => named(L.circleMarker(at, { color: ALERT, fillColor: "#fff", fillOpacity: 1 }), name || "Point")),
   ]);
-  return group.bindTooltip((layer) => element("div", element("b", layer.street), element("div", `Not served: ${reason}`)), { sticky: true });
+  return group.bindTooltip((layer) => element("div", element("b", layer.street), element("div", `${data.calendar ? "Late or not" : "Not"} served: ${reason}`)), { sticky: true });
 }
 
 function drawSites(map) {

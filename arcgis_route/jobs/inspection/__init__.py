@@ -1,0 +1,1 @@
+"""What `inspect` adds to the steps that all jobs share."""
