@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from arcgis_route.errors import InputError
 
-_FLAGS = {"fields": "field", "columns": "column", "parameters": "param", "break_time": "break"}
+_FLAGS = {"fields": "field", "columns": "column", "parameters": "param", "break_time": "break", "from_plan": "from"}
 _DURATION = re.compile(r"(?:([\d.]+)h(?:ours?|rs?)?)?(?:([\d.]+)(?:m(?:in(?:ute)?s?)?|$))?(?:([\d.]+)s)?")
 
 

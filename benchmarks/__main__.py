@@ -16,6 +16,7 @@ from benchmarks.open_carp import OPEN_SETS, run_open
 from benchmarks.postman import run_grasp, run_postman, run_tours
 from benchmarks.race import OURS, PEERS, run_solver
 from benchmarks.report import RESULTS, write_report
+from benchmarks.scale import run_pieces, run_scale
 from benchmarks.sectors import run_sectors
 
 _COMPARISONS = {
@@ -28,6 +29,8 @@ _COMPARISONS = {
     "link-models": run_link_models,
     "decompositions": run_decompositions,
     "calendar": run_calendar,
+    "scale": run_scale,
+    "pieces": run_pieces,
 }
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from benchmarks.cases import Case, data_folder
 
-_COMMAND = sys.executable, "-c", "from arcgis_route_cli.main import main; main()"
+COMMAND = sys.executable, "-c", "from arcgis_route_cli.main import main; main()"
 
 
 def checked_cost(case: Case, answer: bytes, options: tuple[str, ...] = ()) -> float:
@@ -23,7 +23,7 @@ def run_case(case: Case, seconds: float, workers: int, seed: int, method: str = 
     effort = "--time-limit", str(seconds), "--workers", str(workers), "--seed", str(seed), "--method", method
     fleet = ("--open", "--vehicles", str(case.open_vehicles)) if case.open_vehicles else ()
     with subprocess.Popen(
-        [*_COMMAND, "solve", str(case.path), "--json", *effort, *fleet],
+        [*COMMAND, "solve", str(case.path), "--json", *effort, *fleet],
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
     ) as process:

@@ -32,4 +32,6 @@ def read_csv(path: Path) -> tuple[list[str], list[list[str]]]:
     """Read back a file that `write_csv` wrote."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         table = [[c[1:] if c[:1] == "'" and _needs_guard(c) else c for c in row] for row in csv.reader(file) if row]
+    if uneven := [number for number, row in enumerate(table, 1) if len(row) != len(table[0])]:
+        raise ValueError(f"row {uneven[0]} has too few or too many cells")
     return table[0], table[1:]

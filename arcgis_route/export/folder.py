@@ -3,6 +3,7 @@
 A manifest, such as plan.json, lists under `files` what the folder held when it was written.
 """
 
+import glob
 import json
 import os
 import secrets
@@ -46,6 +47,8 @@ def write_folder(folder: Path, manifest: str, write: Callable[[Path], dict[str, 
     real = check_destination(folder, manifest)
     staging, earlier = real.with_name(f".{real.name}.new-{secrets.token_hex(4)}"), _earlier(real)
     try:
+        for left in real.parent.glob(f"{glob.escape(staging.name[:-8])}{'[0-9a-f]' * 8}"):  # by a killed run
+            shutil.rmtree(left, ignore_errors=True)
         staging.mkdir(parents=True)
         content = write(staging) | {"files": sorted(_contents(staging) | {manifest})}
         text = json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False)

@@ -16,6 +16,7 @@ import shapely
 
 from arcgis_route.errors import InputError
 from arcgis_route.inputs.fields import listing, plain
+from arcgis_route.inputs.limits import LARGEST_MAP, check_size
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.inputs.text_file import check_encoding, read_text
 
@@ -35,6 +36,7 @@ class LayerFile:
         if not path.exists():
             raise InputError(f"There is no file {path}. Check the name and the folder.")
         check_encoding(encoding)
+        check_size(path, LARGEST_MAP, "a GIS file")
         self.path, self._encoding = path, encoding
         self._unmarked: set[str] = set()  # Shapefiles with no .cpg to name their encoding
         with self._reading():

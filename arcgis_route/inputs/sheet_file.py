@@ -16,6 +16,7 @@ import pandas as pd
 
 from arcgis_route.errors import InputError
 from arcgis_route.inputs.fields import listing, plain
+from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 from arcgis_route.inputs.table import Table, cell_text, distinct_names
 from arcgis_route.inputs.text_file import read_text
 
@@ -61,6 +62,7 @@ def read_xlsx_table(path: Path, recognised: Recogniser, sheet: str | None, remed
     """`remedy` says how to choose among several sheets."""
     import openpyxl
 
+    check_size(path, LARGEST_TEXT, "a workbook")
     try:
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:  # remarks on styles
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from arcgis_route.errors import InputError
+from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 
 _UTF8_LETTER = re.compile(rb"\xc3[\xa0-\xbf]")  # a small accented letter; as Windows-1252 it spells nothing
 _MARKS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
@@ -24,6 +25,7 @@ def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, 
     Unicode is tried first, since one `--encoding` covers all the files of a run.
     """
     check_encoding(encoding)
+    check_size(path, LARGEST_TEXT, "a text file")
     try:
         raw = path.read_bytes()
     except OSError as error:

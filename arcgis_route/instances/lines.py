@@ -5,9 +5,11 @@ import re
 from pathlib import Path
 
 from arcgis_route.errors import InputError
+from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 
 
 def read_lines(path: Path) -> list[str]:
+    check_size(path, LARGEST_TEXT, "an instance")
     try:
         raw = path.read_bytes()
     except OSError as error:

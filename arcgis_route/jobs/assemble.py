@@ -46,7 +46,7 @@ def make_plan(layout: Layout, routed: Routed, job: Job, effort: Effort) -> Plan:
         "settings": {
             **network.travel.model_dump(mode="json"),
             **job.request.model_dump(mode="json", exclude=_RENAMED),
-            **effort.model_dump(mode="json"),
+            **effort.model_dump(mode="json", exclude={"scheduler"}),
             "points": job.points and job.points.table.source,
             "shift_s": None if job.is_assigned else job.shift_s,
             **(_truck_settings(job) if job.name == "collect" else {}),
@@ -67,8 +67,20 @@ def make_plan(layout: Layout, routed: Routed, job: Job, effort: Effort) -> Plan:
             *_notes(job, routes, totals, outcome),
         ],
     }
-    extras = {name: empty_layer(name) for name in ("sectors", "schedule", "current")}
-    return Plan(summary, routes, steps, stops, points, unserved, streets, banned, **extras)
+    extras = {name: empty_layer(name) for name in ("sectors", "schedule", "current", "moved")}
+    return Plan(
+        summary, routes, steps, stops, points, unserved, streets, banned, **extras, job=_job_file(layout, job, effort)
+    )
+
+
+def _job_file(layout: Layout, job: Job, effort: Effort) -> dict[str, Any]:
+    """Defaults that depend on the machine, or on whether Python or the command line was used, are spelt out."""
+    network = layout.moves.network
+    options = {"command": "sectors" if job.in_sectors else job.name} | network.options | job.options
+    options |= network.travel.model_dump() | {"seed": effort.seed, "workers": effort.worker_count}
+    if "within" in job.options and "within" not in network.options and "bbox" not in network.options:
+        options["crop"] = False
+    return {key: value for key, value in options.items() if key not in ("scheduler", "refresh")}
 
 
 def _truck_settings(job: Job) -> dict[str, Any]:
@@ -115,7 +127,7 @@ def _totals(
 def _notes(job: Job, routes: gpd.GeoDataFrame, totals: dict[str, Any], outcome: Outcome) -> list[str]:
     notes, crews, longest_s = [], job.request.crews, routes["duration_s"].max()
     if outcome.interrupted:
-        notes.append("The search was interrupted: this is the best plan so far.")
+        notes.append("The search was interrupted: this is the best plan so far. --from goes on from it.")
     if totals["unserved_m"]:
         notes.append(f"{distance(totals['unserved_m'])} of street cannot be served: unserved.geojson says why.")
     if totals["points_unserved"]:

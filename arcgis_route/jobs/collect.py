@@ -1,5 +1,6 @@
 """Waste collection: closed routes from a depot, with trips to a dump."""
 
+import os
 from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any, Literal
@@ -46,6 +47,8 @@ def collect(
     iterations: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
+    from_plan: Plan | str | os.PathLike[str] | None = None,
     progress: Listener | None = None,
 ) -> Plan:
     """Plan routes from `depot` (latitude, longitude) and back, for trucks that hold `capacity` kg.

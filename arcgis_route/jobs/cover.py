@@ -1,5 +1,6 @@
 """One tour over every street."""
 
+import os
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -36,6 +37,8 @@ def cover(
     iterations: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
+    from_plan: Plan | str | os.PathLike[str] | None = None,
     progress: Listener | None = None,
 ) -> Plan:
     """Plan one tour from `start` (latitude, longitude) to `end`, which by default is the start.

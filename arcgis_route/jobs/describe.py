@@ -1,12 +1,14 @@
 """A user's options as a Job. It needs no streets, so bad options are refused before any are read or downloaded."""
 
 import math
+import os
 from dataclasses import replace
 from typing import Any
 
 from arcgis_route.demand.points.point_file import PointFile, read_points
-from arcgis_route.errors import InputError
+from arcgis_route.errors import CheckError, InputError
 from arcgis_route.inputs.fleet_file import read_fleet
+from arcgis_route.inputs.job_file import as_options
 from arcgis_route.jobs.feasibility import MOST_ROUTES
 from arcgis_route.jobs.inspection.request import InspectRequest
 from arcgis_route.jobs.job import Job
@@ -14,6 +16,7 @@ from arcgis_route.jobs.request import CollectRequest, CoverRequest, MetersReques
 from arcgis_route.jobs.sectoring.drawn import read_drawn
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.options import Options, flag
+from arcgis_route.plan.plan import Plan, load_plan
 from arcgis_route.solvers.choose import choose_calendar_method, choose_method, choose_tour_method
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.method import Method
@@ -34,7 +37,28 @@ def describe(name: str, options: Given) -> tuple[Job, Effort]:
         given
     )
     within = read_polygon(given["within"]) if "within" in given else None
-    return replace(job, within=within), Effort.read(**_among(given, Effort))
+    earlier = _earlier(given, job) if "from_plan" in given else None
+    effort = Effort.read(**_among(given, Effort)).checked()
+    return replace(job, within=within, earlier=earlier, options=as_options(given)), effort
+
+
+def _earlier(given: Given, job: Job) -> Plan:
+    clashes = {"--current": given.get("current"), "--polygons": job.drawn, "--pace link": job.by_link}
+    if option := next(
+        (k for k, v in (clashes | {"--method": given.get("method", "auto") != "auto"}).items() if v), None
+    ):
+        raise InputError(f"--from cannot be used with {option}. Leave one of them out.")
+    source = given["from_plan"]
+    if not isinstance(source, Plan | str | os.PathLike):
+        raise InputError(f"--from takes a plan or its folder, not a {type(source).__name__}.")
+    plan = source if isinstance(source, Plan) else load_plan(source)
+    try:
+        plan.check()
+    except CheckError as error:
+        raise InputError(f"--from: that plan fails its check ({error.faults[0]}). Restore it from a copy.") from error
+    if (plan.summary["job"] == "inspect") != (job.name == "inspect"):
+        raise InputError(f"--from: that plan is from `{plan.summary['job']}`. A calendar goes on only from a calendar.")
+    return plan
 
 
 def _among(given: Given, model: type[Options]) -> Given:
@@ -136,7 +160,7 @@ def _sectors(given: Given) -> Job:
     usual = {"job": "collect" if "depot" in given else "meters", "count": given.get("crews")}
     request = SectorsRequest.read(**usual | _among(given, SectorsRequest))
     known = {*_REQUESTS[request.job].model_fields, *SectorsRequest.model_fields, *Effort.model_fields}
-    known |= {"within", "points", "polygons"} | ({"fleet"} if request.job == "collect" else set())
+    known |= {"within", "points", "polygons", "from_plan"} | ({"fleet"} if request.job == "collect" else set())
     if others := sorted(given.keys() - (known - {"current", "keep_current", "parameters"})):
         hint = " For collection, give --depot." if others[0] in {"fleet", *CollectRequest.model_fields} else ""
         raise InputError(f"{flag(others[0])} does not apply to sectors for {request.job}. Leave it out.{hint}")

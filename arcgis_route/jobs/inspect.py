@@ -1,5 +1,6 @@
 """Periodic inspection: a repeating calendar in which no street waits too long."""
 
+import os
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, Literal
@@ -34,6 +35,8 @@ def inspect(
     iterations: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
+    from_plan: Plan | str | os.PathLike[str] | None = None,
     progress: Listener | None = None,
 ) -> Plan:
     """Plan a cycle of `horizon` days in which each street is seen at least once in `every` days.

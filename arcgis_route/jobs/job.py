@@ -1,7 +1,7 @@
 """A street job in the terms that the shared steps work with."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from arcgis_route.jobs.request import Request
 from arcgis_route.jobs.sectoring.drawn import Drawn
 from arcgis_route.model.fleet import UNLIMITED
 from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.plan.plan import Plan
 from arcgis_route.solvers.method import SEARCH, Method
 
 _BREAK_AFTER_S = 4 * 3600  # with no shift to halve
@@ -44,6 +45,8 @@ class Job:
     in_sectors: bool = False
     days: tuple[str, ...] = ()
     drawn: Drawn | None = None
+    earlier: Plan | None = None  # to go on from
+    options: dict[str, Any] = field(default_factory=dict)  # as given, for a job file
 
     @property
     def inspection(self) -> InspectRequest | None:

@@ -163,7 +163,7 @@ def _notes(job: Job, demand: Demand, draft: _Draft, moved: int) -> Iterator[str]
 def _boundary(network: StreetNetwork, within: Any) -> Any:
     boundary = network.boundary
     if within is not None:
-        boundary = within if boundary is None else boundary.intersection(within)
+        boundary = within if boundary is None or boundary == within else boundary.intersection(within)
     if boundary is None:
         return None
     # Polygons that merely touch intersect in lines and points.

@@ -1,5 +1,6 @@
 """Meter reading: open routes of even length."""
 
+import os
 from datetime import timedelta
 from typing import Any, Literal
 
@@ -38,6 +39,8 @@ def meters(
     iterations: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
+    from_plan: Plan | str | os.PathLike[str] | None = None,
     progress: Listener | None = None,
 ) -> Plan:
     """Plan routes that start and end anywhere, or that all leave from `start` (latitude, longitude).

@@ -1,5 +1,6 @@
 """The one way through: streets and a job in, a checked plan out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from arcgis_route.errors import InputError
@@ -9,6 +10,8 @@ from arcgis_route.jobs.feasibility import check_solution, check_tasks, check_tru
 from arcgis_route.jobs.inspection.calendar import dated, periodic_tasks, with_schedule
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout, lay_out
+from arcgis_route.jobs.replan import Earlier
+from arcgis_route.jobs.saver import Saver
 from arcgis_route.jobs.sectoring.days import with_days
 from arcgis_route.jobs.sectoring.report import with_sectors
 from arcgis_route.jobs.sectoring.route_drawn import route_drawn
@@ -18,54 +21,80 @@ from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.progress import Listener, Progress, silent
 from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.solve import solve
+from arcgis_route.solvers.solve import Outcome, solve
 
 _CURRENT_SHARE = 0.25  # of the time limit: ordering a given route is far easier than also choosing its streets
 
 
-def run_job(network: StreetNetwork, job: Job, effort: Effort, progress: Listener | None) -> Plan:
+def run_job(
+    network: StreetNetwork, job: Job, effort: Effort, progress: Listener | None, saver: Saver | None = None
+) -> Plan:
     if not isinstance(network, StreetNetwork):
         raise InputError(f"{job.name}() takes the result of load_network(), not a {type(network).__name__}.")
     listener = progress or silent
     check_trucks(job, network.travel)
     layout = lay_out(network, job, listener)
-    if job.in_sectors:
-        routed = route_drawn(layout, job, effort, listener) if job.drawn else _search(layout, job, effort, listener)
-        listener(Progress("Drawing the sectors"))
-        routed = with_days(layout, job, routed)
-        plan = with_sectors(make_plan(layout, routed, job, effort), layout, job, routed)
-    elif job.inspection:
-        routed = _search(layout, job, effort, listener)
-        plan = with_schedule(make_plan(layout, routed, job, effort), layout, job, routed)
+
+    def finish(routed: Routed) -> Plan:
+        if job.in_sectors:
+            routed = with_days(layout, job, routed)
+            return with_sectors(make_plan(layout, routed, job, effort), layout, job, routed)
+        plan = make_plan(layout, routed, job, effort)
+        return with_schedule(plan, layout, job, routed) if job.inspection else plan
+
+    if job.drawn:
+        plan = finish(route_drawn(layout, job, effort, listener))
     elif layout.demand.current is None:
-        plan = make_plan(layout, _search(layout, job, effort, listener), job, effort)
+        plan = _search(layout, job, effort, listener, saver, finish)
     else:
-        listener(Progress("Sequencing today's routes"))
-        before = after = sequence_current(
-            layout, job, effort.share(1 if job.keep_current else _CURRENT_SHARE), listener
-        )
-        if not job.keep_current:
-            listener(Progress("Planning new routes"))
-            rest = effort.model_copy(update={"iterations": 1}) if before.outcome.interrupted else effort
-            after = named_like_current(layout, _search(layout, job, rest.share(1 - _CURRENT_SHARE), listener), before)
-        plan = make_plan(layout, after, job, effort)
-        plan = replace(plan, current=current_layer(layout, before))
-        plan.summary["comparison"] = comparison = compare(layout, before, after)
-        plan.summary["notes"] += comparison_notes(job, comparison, plan.routes)
+        plan = _against_current(layout, job, effort, listener, saver)
     listener(Progress("Checking the plan"))
     plan.check()
     return plan
 
 
-def _search(layout: Layout, job: Job, effort: Effort, listener: Listener) -> Routed:
-    tasks = periodic_tasks(layout, job) if job.inspection else make_tasks(layout, job)
+def _against_current(layout: Layout, job: Job, effort: Effort, listener: Listener, saver: Saver | None) -> Plan:
+    listener(Progress("Sequencing today's routes"))
+    before = sequence_current(layout, job, effort.share(1 if job.keep_current else _CURRENT_SHARE), listener)
+
+    def finish(after: Routed) -> Plan:
+        after = after if job.keep_current else named_like_current(layout, after, before)
+        plan = replace(make_plan(layout, after, job, effort), current=current_layer(layout, before))
+        plan.summary["comparison"] = comparison = compare(layout, before, after)
+        plan.summary["notes"] += comparison_notes(job, comparison, plan.routes)
+        return plan
+
+    if job.keep_current:
+        return finish(before)
+    listener(Progress("Planning new routes"))
+    rest = effort.model_copy(update={"iterations": 1}) if before.outcome.interrupted else effort
+    return _search(layout, job, rest.share(1 - _CURRENT_SHARE), listener, saver, finish)
+
+
+def _search(
+    layout: Layout, job: Job, effort: Effort, listener: Listener, saver: Saver | None, finish: Callable[[Routed], Plan]
+) -> Plan:
+    earlier = Earlier(layout, job, job.earlier) if job.earlier else None
+    tasks = (periodic_tasks if job.inspection else make_tasks)(layout, job, earlier.stretches if earlier else None)
     job.method.compile(listener)
     check_tasks(job, tasks.problem, _names(layout, tasks))
-    outcome = solve(tasks.problem, effort, listener, job.pricing.cost_unit, job.method)
-    check_solution(job, outcome.solution, outcome.interrupted)
-    if job.inspection:
-        return dated(layout, job, tasks, outcome)
-    return Routed(tasks, outcome, trace_steps(layout, tasks, outcome.solution, prefix="S" if job.in_sectors else "R"))
+
+    def plan_of(outcome: Outcome) -> Plan:
+        check_solution(job, outcome.solution, outcome.interrupted)
+        if job.inspection:
+            routed = dated(layout, job, tasks, outcome)
+        else:
+            names = earlier.names(tasks, outcome.solution) if earlier else None
+            routed = Routed(
+                tasks, outcome, trace_steps(layout, tasks, outcome.solution, names, "S" if job.in_sectors else "R")
+            )
+        return earlier.compared(finish(earlier.with_days(routed)), routed) if earlier else finish(routed)
+
+    method = earlier.method(tasks, listener) if earlier else job.method
+    watch = (lambda outcome: saver.offer(outcome, plan_of)) if saver else None
+    outcome = solve(tasks.problem, effort, listener, job.pricing.cost_unit, method, watch)
+    listener(Progress("Tracing the routes"))
+    return plan_of(outcome)
 
 
 def _names(layout: Layout, tasks: Tasks) -> list[str]:

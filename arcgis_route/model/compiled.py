@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -29,11 +29,23 @@ def kernel(function: Function) -> Function:
     before = config.CACHE_DIR  # type: ignore[attr-defined]
     vars(config)["CACHE_DIR"] = _cache_dir(Path(function.__code__.co_filename).parent)
     try:
-        return cast(Function, _njit(cache=True, **_BARE)(function))
+        compiled = _njit(cache=True, **_BARE)(function)
+        compiled._cache.save_overload = _ignoring_os_errors(compiled._cache.save_overload)
+        return cast(Function, compiled)
     except RuntimeError:  # no folder at all can be written
         return cast(Function, _njit(**_BARE)(function))
     finally:
         vars(config)["CACHE_DIR"] = before
+
+
+def _ignoring_os_errors(save: Callable[..., None]) -> Callable[..., None]:
+    """numba would let a full disk end the run, though the code is compiled and ready."""
+
+    def careful(*arguments: Any) -> None:
+        with suppress(OSError):
+            save(*arguments)
+
+    return careful
 
 
 def inner(function: Function) -> Function:

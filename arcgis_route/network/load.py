@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,18 +12,24 @@ from pydantic import Field
 
 from arcgis_route.cache import cache_folder
 from arcgis_route.errors import InputError
+from arcgis_route.inputs.file_names import names_a_file
+from arcgis_route.inputs.job_file import as_options
 from arcgis_route.network.lines.fields import LayerOptions
 from arcgis_route.network.osm.build import build_network
 from arcgis_route.network.polygons import read_bbox, read_polygon
-from arcgis_route.network.sources import names_a_file, read_streets
+from arcgis_route.network.sources import read_streets
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.network.travel import Travel
+from arcgis_route.network.window import Window
 from arcgis_route.options import Options, Position
 from arcgis_route.progress import Listener, silent
 
+_DOWNLOAD_BUFFER_M, _FILE_BUFFER_M = 500, 2000
+
 
 class _Download(Options):
-    buffer: float = Field(500, ge=0, le=20_000)
+    buffer: float | None = Field(None, ge=0, le=20_000)
+    crop: bool = True
     reach: tuple[Position, ...] = ()
     overpass_url: str | None = None
     nominatim_url: str | None = None
@@ -34,6 +41,8 @@ def load_network(
     area: Any = None,
     *,
     bbox: str | tuple[float, float, float, float] | None = None,
+    within: Any = None,
+    crop: bool = True,
     travel: Literal["drive", "walk", "rail"] = "drive",
     driving_side: Literal["right", "left"] = "right",
     u_turns: Literal["avoid", "dead-ends", "allow"] = "avoid",
@@ -62,10 +71,11 @@ def load_network(
     `area` is an OpenStreetMap file, a line layer (a file or a GeoDataFrame), or a graph (GraphML or
     osmnx's); or, to download, a place name or a polygon (a file, a GeoDataFrame or a shapely geometry).
     `bbox` (west, south, east, north) is downloaded if it stands alone, and otherwise limits the work.
-    `reach` lists (latitude, longitude)
-    positions, such as a depot, that a download must extend to. The other options are those of the
-    command line: see docs/reference.md.
+    `within`, a polygon, also limits the work. Of a file, only the streets near those two are read, unless `crop`
+    is false. `reach` lists (latitude, longitude) positions, such as a depot, that the streets must extend to. The
+    other options are those of the command line: see docs/reference.md.
     """
+    given = {name: value for name, value in locals().items() if name not in ("reach", "progress")}
     rules = Travel.read(
         travel=travel,
         driving_side=driving_side,
@@ -81,6 +91,7 @@ def load_network(
         raise InputError(f"reach takes a list of positions. Write reach=[{tuple(reach)}].")
     options = _Download.read(
         buffer=buffer,
+        crop=crop,
         reach=tuple(reach),
         overpass_url=overpass_url,
         nominatim_url=nominatim_url,
@@ -98,14 +109,25 @@ def load_network(
     )
     listener = progress or silent
     box = None if bbox is None else read_bbox(bbox)
+    limits = [shape for shape in (box, None if within is None else read_polygon(within)) if shape is not None]
     if area is None or (isinstance(area, str) and not area.strip()):
         if box is None:
             raise InputError("Say where: give an OpenStreetMap file, a place name, a polygon file or --bbox.")
-        return _download(box, "bbox " + ",".join(map(str, box.bounds)), rules, options, listener)
-    network = read_streets(area, rules, lines, listener) or _download_area(area, rules, options, listener)
-    if box is None:
-        return network
-    return replace(network, boundary=box if network.boundary is None else box.intersection(network.boundary))
+        given["area"] = None
+        network = _download(box, "bbox " + ",".join(map(str, box.bounds)), rules, options, listener)
+    else:
+        if limits and options.crop:
+            buffer_m = _FILE_BUFFER_M if options.buffer is None else options.buffer
+            lines = lines.model_copy(update={"window": Window.around(_with_reach(limits[-1], options), buffer_m)})
+        network = read_streets(area, rules, lines, listener) or _download_area(area, rules, options, listener)
+    limits += [] if network.boundary is None or network.boundary is box else [network.boundary]
+    return replace(
+        network, boundary=reduce(shapely.intersection, limits) if limits else None, options=as_options(given)
+    )
+
+
+def _with_reach(area: Any, options: _Download) -> Any:
+    return shapely.GeometryCollection([area, *(shapely.Point(lon, lat) for lat, lon in options.reach)])
 
 
 def _download_area(area: Any, rules: Travel, options: _Download, listener: Listener) -> StreetNetwork:
@@ -125,8 +147,6 @@ def _cache(options: _Download) -> Path:
 def _download(boundary: Any, name: str, rules: Travel, options: _Download, listener: Listener) -> StreetNetwork:
     from arcgis_route.network.osm.overpass import download
 
-    area = shapely.GeometryCollection([boundary, *(shapely.Point(lon, lat) for lat, lon in options.reach)])
-    extract = download(
-        area, rules.way_key, options.buffer, options.overpass_url, _cache(options), options.refresh, listener
-    )
+    area, buffer_m = _with_reach(boundary, options), _DOWNLOAD_BUFFER_M if options.buffer is None else options.buffer
+    extract = download(area, rules.way_key, buffer_m, options.overpass_url, _cache(options), options.refresh, listener)
     return replace(build_network(extract, rules, name), boundary=boundary)

@@ -1,7 +1,6 @@
 """Tell what kind of file or object holds the streets, and read it."""
 
 import os
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,9 @@ import geopandas as gpd
 import shapely
 
 from arcgis_route.errors import InputError
+from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.layer_file import LINES, POLYGONS, LayerFile
+from arcgis_route.inputs.limits import LARGEST_MAP, LARGEST_TEXT, check_size
 from arcgis_route.inputs.table import from_frame
 from arcgis_route.network.lines.build import build_from_lines
 from arcgis_route.network.lines.fields import LayerOptions
@@ -21,9 +22,9 @@ from arcgis_route.network.osm.build import build_network
 from arcgis_route.network.osm.graphs import graph_notes, read_graph
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.network.travel import Travel
+from arcgis_route.network.window import outside
 from arcgis_route.progress import Listener, Progress
 
-_KNOWN_SUFFIXES = (*files.SUFFIXES, ".graphml", ".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".gdb")
 _STREET_LAYER = "^segments$|street|road|cent(er|re)line|logradouro|eixo|calle|^vias?$"
 
 
@@ -42,19 +43,14 @@ def read_streets(area: Any, travel: Travel, options: LayerOptions, listener: Lis
         raise InputError(f"There is no file {path}. Check the name and the folder.")
     listener(Progress(f"Reading {path}"))
     if path.suffix.lower() in files.SUFFIXES or (path.is_file() and not path.suffix):
-        return build_network(files.read_osm_file(path), travel, path.name)
+        check_size(path, LARGEST_MAP, "an OpenStreetMap file")
+        extract = files.read_osm_file(path, options.window)
+        if options.window and not any(travel.way_key in way.tags for way in extract.ways.values()):
+            raise outside(path.name)
+        return build_network(extract, travel, path.name)
     if path.suffix.lower() == ".graphml":
         return _from_graph(_read_graphml(path), path.name, travel, options, listener)
     return _from_layer_file(LayerFile(path, options.encoding), travel, options, listener)
-
-
-def names_a_file(text: str) -> bool:
-    """A mistyped file name must not be sent to a geocoder, yet Biel/Bienne and St.Gallen are places."""
-    if text.lower().endswith(_KNOWN_SUFFIXES) or re.search(r"\\|^[./~]|^\w:|^[^, ]+\.[a-z0-9]{2,8}$", text):
-        return True
-    if os.path.isdir(text) and any(Path(text).glob("*.shp")):  # noqa: PTH112
-        return True
-    return os.path.isfile(text) or ("/" in text and os.path.isdir(text.split("/")[0]))  # noqa: PTH112, PTH113
 
 
 def _from_layer_file(
@@ -84,6 +80,7 @@ def _from_graph(graph: Any, name: str, travel: Travel, options: LayerOptions, li
 def _read_graphml(path: Path) -> Any:
     import networkx as nx
 
+    check_size(path, LARGEST_TEXT, "a GraphML file")
     try:
         graph = nx.read_graphml(path, force_multigraph=True)
         if not is_osmnx_graph(graph):

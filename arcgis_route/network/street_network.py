@@ -55,6 +55,7 @@ class StreetNetwork:
     credit: str = ""
     counts: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    options: dict[str, Any] = field(default_factory=dict)  # how it was loaded, for a job file
 
     def __repr__(self) -> str:
         kilometres = self.segments["length_m"].sum() / 1000

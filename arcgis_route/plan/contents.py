@@ -19,3 +19,5 @@ class Contents:
     sectors: gpd.GeoDataFrame  # empty unless the job is sectors
     schedule: gpd.GeoDataFrame  # empty unless the job is inspect
     current: gpd.GeoDataFrame  # the streets of today's routes; empty unless they are compared
+    moved: gpd.GeoDataFrame  # what differs from the plan that this one went on from
+    job: dict[str, Any]  # the content of job.toml

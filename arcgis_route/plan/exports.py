@@ -86,7 +86,7 @@ class _Exporter:
         }
         extras = {
             "sectors": (plan.sectors, "MultiPolygon"),
-            **{name: (getattr(plan, name), "LineString") for name in ("schedule", "current")},
+            **{name: (getattr(plan, name), "LineString") for name in ("schedule", "current", "moved")},
         }
         return layers | {name: pair for name, pair in extras.items() if len(pair[0])}
 

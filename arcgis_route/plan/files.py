@@ -3,7 +3,7 @@
 import csv
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Literal
 
@@ -18,19 +18,21 @@ from arcgis_route.export.credit import write_credit
 from arcgis_route.export.csv_table import read_csv, write_csv
 from arcgis_route.export.folder import restore, write_folder
 from arcgis_route.export.geojson import read_geojson, write_geojson
+from arcgis_route.inputs.job_file import read_job, write_job
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.crew_files import write_crew_files
 from arcgis_route.plan.pages import pages
 from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, empty_layer, layer, records
 from arcgis_route.plan.style import Style
 
-MANIFEST = "plan.json"
+MANIFEST, JOB_FILE = "plan.json", "job.toml"
 _LAYERS = dict.fromkeys(("routes", "steps", "unserved", "streets"), "LineString") | {"stops": "Point"}
 
 
 def _layers(summary: dict[str, Any]) -> dict[str, str]:
     sectors = {"sectors": "MultiPolygon"} if summary["job"] == "sectors" else {}
-    return _LAYERS | sectors | ({"current": "LineString"} if "comparison" in summary else {})
+    compared = {name: "LineString" for name, key in (("current", "comparison"), ("moved", "changes")) if key in summary}
+    return _LAYERS | sectors | compared
 
 
 class _Settings(BaseModel):
@@ -143,6 +145,8 @@ def write_plan(plan: Contents, folder: Path) -> None:
         if plan.summary["job"] == "inspect":
             write_csv(staging / "schedule.csv", list(COLUMNS["schedule"]), records(plan.schedule))
         (staging / "turns.json").write_text(json.dumps({"banned": plan.banned_turns}), encoding="utf-8")
+        if plan.job:
+            write_job(staging / JOB_FILE, plan.job, folder)
         write_credit(staging, plan.summary["credit"])
         write_crew_files(plan, Style.of(plan.summary), staging / "crews")
         pages().write_overview(plan, staging / "map.html")
@@ -167,7 +171,7 @@ def read_plan(folder: Path) -> dict[str, Any]:
             )
         (_Inspection if summary["job"] == "inspect" else _Summary).model_validate_json(json.dumps(summary))
         summary.pop("files", None)
-    fields = {"summary": summary, **{name: empty_layer(name) for name in ("sectors", "schedule", "current")}}
+    fields = {"summary": summary, **{name: empty_layer(name) for name in ("sectors", "schedule", "current", "moved")}}
     for name, kind in _layers(summary).items():
         with _reading(folder / f"{name}.geojson") as path:
             rows, geometries = read_geojson(path, kind)
@@ -182,6 +186,9 @@ def read_plan(folder: Path) -> dict[str, Any]:
     with _reading(folder / "turns.json") as path:
         paths = TypeAdapter(list[list[tuple[str, str]]]).validate_python(json.loads(path.read_bytes())["banned"])
         fields["banned_turns"] = [[list(arc) for arc in turn] for turn in paths]
+    fields["job"] = {}
+    with suppress(InputError):  # it is there to be edited, and the plan does not depend on it
+        fields["job"] = {key: value for key, value in read_job(folder / JOB_FILE).items() if key != "out"}
     return fields
 
 

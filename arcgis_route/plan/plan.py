@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Plan(Contents):
     """Routes, with the streets and rules that they were planned on.
 
-    `routes`, `steps`, `stops`, `points`, `unserved`, `streets`, `sectors`, `schedule` and `current` are
+    `routes`, `steps`, `stops`, `points`, `unserved`, `streets`, `sectors`, `schedule`, `current` and `moved` are
     GeoDataFrames in WGS84, and `summary` is the content of plan.json. See docs/plan-folder.md.
     """
 

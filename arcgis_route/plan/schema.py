@@ -40,6 +40,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         "points": "int64",
     },
     "current": {"route": _TEXT, "segment": _TEXT, "name": _TEXT, "length_m": "float64"},
+    "moved": {"segment": _TEXT, "name": _TEXT, "length_m": "float64", "before": _TEXT, "after": _TEXT},
     "unserved": {"segment": _TEXT, "name": _TEXT, "side": _TEXT, "length_m": "float64", "reason": _TEXT},
     "streets": {
         **dict.fromkeys(("segment", "name", "highway", "role"), _TEXT),

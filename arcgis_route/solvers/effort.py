@@ -2,24 +2,34 @@
 
 import math
 import os
+import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from copy import copy
 from threading import Event, Thread
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from arcgis_route.options import Options
 
 _USUAL_ITERATIONS_PER_S = 150_000
 
 
+def _address(value: Any) -> str:
+    found = re.fullmatch(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\da-fA-F:]+\]):(\d{1,5})", text := str(value).strip())
+    if not found or int(found[1]) > 65_535:
+        raise ValueError("write it as tcp://HOST:PORT, as `dask scheduler` prints it")
+    return text
+
+
 class Effort(Options):
     time_limit: float | None = Field(None, gt=0, le=1e7)
     iterations: int | None = Field(None, ge=1, le=10**12)
     seed: int = Field(0, ge=0, le=2**63)
-    workers: int | None = Field(None, ge=1, le=256)
+    workers: int | None = Field(None, ge=1, le=1024)
+    scheduler: Annotated[str, BeforeValidator(_address)] | None = None
 
     @property
     def worker_count(self) -> int:
@@ -29,6 +39,15 @@ class Effort(Options):
     def budget(self, usual_iterations: int | None, stop: Event) -> "Budget":
         """With no limit given the effort is counted in iterations, so that a run can be repeated."""
         return Budget(self.time_limit, self.iterations or (None if self.time_limit else usual_iterations), stop)
+
+    def checked(self) -> "Effort":
+        """Refuse a scheduler that does not answer. With one, the workers default to its threads."""
+        if not self.scheduler:
+            return self
+        from arcgis_route.solvers.cluster import Cluster
+
+        with closing(Cluster(self.scheduler)) as cluster:
+            return self.model_copy(update={"workers": self.workers or cluster.threads})
 
     def share(self, part: float) -> "Effort":
         """For one of several searches under one time limit."""
@@ -52,6 +71,15 @@ class Budget:
     @property
     def seconds_left(self) -> float | None:
         return None if self._seconds is None else max(self._seconds - self.elapsed_s, 0)
+
+    @property
+    def spent(self) -> int:
+        return self._spent
+
+    @property
+    def allowance(self) -> tuple[float | None, int | None]:
+        """The seconds and iterations that are left."""
+        return self.seconds_left, None if self._iterations is None else self._iterations - self._spent
 
     @property
     def _done(self) -> int:

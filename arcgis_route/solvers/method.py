@@ -1,7 +1,6 @@
 """What `solve` needs of a way of finding routes, and the default one."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from threading import Event
 
@@ -42,9 +41,8 @@ class Method:
         calendar = Calendar(3, places, 1, 3 * ones, 9 * ones)
         problem = Problem(graph, ways, ones, Fleet(capacity=2), 0, 0, positions=corners, calendar=calendar)
         message = Progress("First run: compiling the search, which takes up to 30 s")
-        with on_first_compile(lambda: listener(message)), ThreadPoolExecutor(1) as executor:
-            team = Team(executor, 1, np.random.default_rng(0))
-            self.kernels_of(problem, Budget(None, 100, Event()), team).deadheads()
+        with on_first_compile(lambda: listener(message)):
+            self.kernels_of(problem, Budget(None, 100, Event()), Team.alone(0)).deadheads()
         _warm.add(self.kernels_of)
 
 

@@ -1,6 +1,8 @@
 """Run a method beside the caller's thread, which reports progress and takes Ctrl-C."""
 
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing, contextmanager
 from threading import Event
 from typing import NamedTuple
 
@@ -9,9 +11,10 @@ import numpy as np
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.progress import Listener, Progress
-from arcgis_route.solvers.effort import Effort
+from arcgis_route.solvers.effort import Budget, Effort
 from arcgis_route.solvers.method import SEARCH, Method
 from arcgis_route.solvers.search.team import Team
+from arcgis_route.wording import counted
 
 _REPORT_EVERY_S = 0.2
 
@@ -23,32 +26,61 @@ class Outcome(NamedTuple):
 
 
 def solve(
-    problem: Problem, effort: Effort, listener: Listener, cost_unit: float = 1, method: Method = SEARCH
+    problem: Problem,
+    effort: Effort,
+    listener: Listener,
+    cost_unit: float = 1,
+    method: Method = SEARCH,
+    watch: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
-    """Search, and return the best solution so far if interrupted. Progress shows cost / `cost_unit`."""
+    """Search, and return the best solution so far if interrupted. Progress shows cost / `cost_unit`.
+
+    `watch` is shown the best solution so far, several times a second.
+    """
     method.compile(listener)
     listener(Progress("Measuring distances"))
     problem.graph.prepare()
     _ = problem.depot_legs
     stop = Event()
-    budget = effort.budget(method.usual_iterations(problem.size), stop)
-    with ThreadPoolExecutor(effort.worker_count + 1) as executor:
-        team = Team(executor, effort.worker_count, np.random.default_rng(effort.seed))
-        search = executor.submit(method.find, problem, budget, team)
-        try:
-            while not search.done():
-                try:
-                    listener(_progress(budget.shown, team.best, cost_unit))
-                    wait([search], _REPORT_EVERY_S)
-                except KeyboardInterrupt:
-                    if stop.is_set():
-                        raise
-                    stop.set()
-            interrupted = stop.is_set()
-        finally:
-            stop.set()
-    listener(_progress(1, search.result(), cost_unit))
-    return Outcome(search.result(), budget.elapsed_s, interrupted)
+    with _team(effort, method, listener, stop) as team:
+        assert team.executor
+        budget = effort.budget(method.usual_iterations(problem.size), stop)
+        search = team.executor.submit(_timed, method, problem, budget, team)
+        while not search.done():
+            try:
+                listener(_progress(budget.shown, best := team.best, cost_unit))
+                if watch and best and not stop.is_set():
+                    watch(Outcome(best, budget.elapsed_s, True))
+                wait([search], _REPORT_EVERY_S)
+            except KeyboardInterrupt:
+                if stop.is_set():
+                    raise
+                stop.set()
+    listener(_progress(1, search.result().solution, cost_unit))
+    return search.result()
+
+
+def _timed(method: Method, problem: Problem, budget: Budget, team: Team) -> Outcome:
+    return Outcome(method.find(problem, budget, team), budget.elapsed_s, budget.stop.is_set())
+
+
+@contextmanager
+def _team(effort: Effort, method: Method, listener: Listener, stop: Event) -> Iterator[Team]:
+    """However the block ends, the search is stopped and waited for."""
+    with ExitStack() as stack:
+        cluster = None
+        if effort.scheduler:
+            from arcgis_route.solvers.cluster import Cluster
+
+            cluster = stack.enter_context(closing(Cluster(effort.scheduler)))
+            listener(Progress(f"Preparing {counted(cluster.threads, 'thread')} at {effort.scheduler}"))
+            cluster.prepare(Method(method.kernels_of, kernels_of=method.kernels_of).compile, stop)
+        executor = stack.enter_context(ThreadPoolExecutor(effort.worker_count + 1))
+        stack.callback(stop.set)
+        random = np.random.default_rng(effort.seed)
+        yield Team(executor, effort.worker_count, random, remote=cluster.map if cluster else None)
+        if cluster and cluster.failure:
+            listener(Progress(f"The cluster failed ({cluster.failure}), so this machine finished the search"))
 
 
 def _progress(fraction: float, best: Solution | None, cost_unit: float) -> Progress:

@@ -9,6 +9,7 @@ import typer
 
 import arcgis_route as ar
 from arcgis_route_cli import summaries
+from arcgis_route_cli.job_options import job_options
 from arcgis_route_cli.terminal import Terminal, reporting
 
 
@@ -30,12 +31,14 @@ def plan_routes(name: str, options: dict[str, Any]) -> None:
         from arcgis_route.export.folder import check_destination
         from arcgis_route.jobs.describe import describe
         from arcgis_route.jobs.run import run_job
+        from arcgis_route.jobs.saver import Saver, SaverOptions
         from arcgis_route.plan.files import MANIFEST
 
         out = options["out"]
         check_destination(out, MANIFEST)
         functions: list[Any] = [getattr(ar, name), *([ar.meters, ar.collect] if name == "sectors" else [])]
         given = {key: value for function in functions for key, value in _for(function, options).items()}
+        saver = Saver(out, SaverOptions.read(save_every=options["save_every"]).save_every, terminal.show)
         job, effort = describe(name, given)
         trucks = job.fleet.trucks if job.fleet else ()
         usual: dict[str, Any] = {
@@ -45,10 +48,18 @@ def plan_routes(name: str, options: dict[str, Any]) -> None:
             "reach": [*filter(None, [job.start, job.end]), *job.dumps],
         }
         network = ar.load_network(**usual | _for(ar.load_network, options), progress=terminal.show)
-        plan = run_job(network, job, effort, terminal.show)
+        plan = run_job(network, job, effort, terminal.show, saver)
         terminal.show(ar.Progress(f"Writing {out}"))
         plan.save(out)
         _finish(terminal, plan.summary, summaries.print_plan, options)
+
+
+def run_file(path: Path, commands: dict[str, Callable[..., None]], overrides: dict[str, Any]) -> None:
+    with reporting(overrides["debug"]):
+        name, options = job_options(path.expanduser(), commands)
+    if overrides["time_limit"] or overrides["iterations"]:
+        options |= {"time_limit": None, "iterations": None}
+    plan_routes(name, options | {key: value for key, value in overrides.items() if value is not None})
 
 
 def show_network(options: dict[str, Any]) -> None:
@@ -84,7 +95,7 @@ def solve_file(options: dict[str, Any]) -> None:
         from arcgis_route.jobs.solve_instance import SolveRequest, solve_instance
         from arcgis_route.solvers.effort import Effort
 
-        effort = Effort.read(**_for(Effort, options))
+        effort = Effort.read(**_for(Effort, options)).checked()
         answer = solve_instance(
             options["file"], SolveRequest.read(**_for(SolveRequest, options)), effort, terminal.show
         )

@@ -31,6 +31,7 @@ TRUCKS: Group = {
 }
 STREETS: Group = {
     "bbox": o.Bbox,
+    "crop": o.Crop,
     "layer": o.Layer,
     "crs": o.Crs,
     "fields": o.Fields,
@@ -53,12 +54,26 @@ STREETS: Group = {
     "refresh": o.Refresh,
 }
 METHOD: Group = {"method": o.Method, "parameters": o.Parameters}
-EFFORT: Group = {"time_limit": o.TimeLimit, "iterations": o.Iterations, "seed": o.Seed, "workers": o.Workers}
+EFFORT: Group = {
+    "time_limit": o.TimeLimit,
+    "iterations": o.Iterations,
+    "seed": o.Seed,
+    "workers": o.Workers,
+    "scheduler": o.Scheduler,
+}
 STYLE: Group = {"lang": o.Lang, "units": o.Units, "track_points": o.TrackPoints}
 OUTPUT: Group = {"as_json": o.Json, "debug": o.Debug}
-PLANNING: Group = {"within": o.Within, **EFFORT, **STREETS, **STYLE, **OUTPUT}
+PLANNING: Group = {
+    "within": o.Within,
+    **EFFORT,
+    "from_plan": o.FromPlan,
+    "save_every": o.SaveEvery,
+    **STREETS,
+    **STYLE,
+    **OUTPUT,
+}
 
-_SWITCHES = {"turn_delays": True} | dict.fromkeys(("private_roads", "refresh", "as_json", "debug"), False)
+_SWITCHES = {"turn_delays": True, "crop": True} | dict.fromkeys(("private_roads", "refresh", "as_json", "debug"), False)
 
 
 def taking(*groups: Group) -> Callable[[Callable[..., None]], Callable[..., None]]:

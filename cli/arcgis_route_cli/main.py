@@ -161,6 +161,23 @@ def inspect(
 
 
 @app.command(cls=o.GroupedHelp)
+@g.taking(g.EFFORT, g.OUTPUT)
+def run(
+    job_file: Annotated[
+        Path, typer.Argument(help="Every plan folder has one.", metavar="JOB.toml", show_default=False)
+    ],
+    out: Annotated[
+        Path | None, typer.Option(help="Default: the file's own, or JOB-plan beside it.", metavar="DIR")
+    ] = None,
+    from_plan: o.FromPlan = None,
+    **shared: Any,
+) -> None:
+    """Run any job from a file. Options given here take the place of the file's."""
+    commands = {command.__name__: command for command in (meters, collect, sectors, cover, inspect)}
+    actions.run_file(job_file, commands, shared | {"out": out, "from_plan": from_plan})
+
+
+@app.command(cls=o.GroupedHelp)
 @g.taking(g.STREETS, g.OUTPUT)
 def network(
     area: o.Area = None,

@@ -173,9 +173,23 @@ TrackPoints = Annotated[
 TimeLimit = Annotated[float | None, _option(_SEARCH, "Search for this long. Default: suits the size.", "SECONDS")]
 Iterations = Annotated[int | None, _option(_SEARCH, "Search this many steps on each worker; repeatable.", "N")]
 Seed = Annotated[int | None, _option(_SEARCH, "Another seed gives other routes. Default: 0.", "N")]
-Workers = Annotated[int | None, _option(_SEARCH, "Cores to use. Default: all, up to 8.", "N")]
+Workers = Annotated[int | None, _option(_SEARCH, "Cores to use. Default: all, up to 8; or all the cluster's.", "N")]
+Scheduler = Annotated[str | None, _option(_SEARCH, "Search on this Dask cluster.", "tcp://HOST:PORT")]
+FromPlan = Annotated[
+    Path | None,
+    _option(_SEARCH, "Go on from this plan; if streets or work have changed, alter few routes.", "PLAN_DIR", "--from"),
+]
+SaveEvery = Annotated[
+    float | None,
+    _option(_SEARCH, "Write the best plan so far this often. Default: 60, less often for large plans.", "SECONDS"),
+]
+Crop = Annotated[
+    bool, typer.Option(help="With --within or --bbox, read only the streets within --buffer.", rich_help_panel=_WORK)
+]
 
-Buffer = Annotated[float | None, _option(_DOWNLOAD, "Streets around the area, for travel. Default: 500.", "METRES")]
+Buffer = Annotated[
+    float | None, _option(_DOWNLOAD, "Streets around the area, for travel. Default: 500; from a file, 2000.", "METRES")
+]
 OverpassUrl = Annotated[str | None, _option(_DOWNLOAD, "The server for streets.", "URL")]
 NominatimUrl = Annotated[str | None, _option(_DOWNLOAD, "The server for place names.", "URL")]
 CacheDir = Annotated[Path | None, _option(_DOWNLOAD, "Where downloads are kept.", "DIR")]

@@ -96,8 +96,23 @@ def print_plan(summary: dict[str, Any]) -> None:
         late = f"{counted(totals['late_segments'], 'segment')}, by {counted(totals['late_days'], 'day')} in all"
         typer.echo(f"Late: {late}." if totals["late_days"] else "No street is late.")
     _print_bound(totals)
+    if changes := summary.get("changes"):
+        _print_changes(changes, totals["cost"])
     if comparison := summary.get("comparison"):
         _print_comparison(comparison, summary["settings"]["keep_current"])
+
+
+def _print_changes(changes: dict[str, Any], cost: float) -> None:
+    for key, label in (("changed", "Changed"), ("new", "New"), ("gone", "No longer needed")):
+        if names := changes[f"routes_{key}"]:
+            typer.echo(f"{label}: {', '.join(names)}.")
+    points = f" with {counted(changes['points_moved'], 'point')}" * bool(changes["points_moved"])
+    typer.echo(
+        f"As before: {counted(len(changes['routes_same']), 'route')}. Work on another route: "
+        f"{distance(changes['moved_m'])}{points}; added: {distance(changes['added_m'])}; dropped: "
+        f"{distance(changes['dropped_m'])}. See moved.geojson. "
+        f"The cost went from {changes['cost_before']:,.0f} to {cost:,.0f}."
+    )
 
 
 def _print_fleet(trucks: list[dict[str, Any]], totals: dict[str, Any]) -> None:

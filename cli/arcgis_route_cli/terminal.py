@@ -76,7 +76,7 @@ def reporting(debug: bool) -> Iterator[Terminal]:
     try:
         yield terminal
     except KeyboardInterrupt:
-        terminal.say("Stopped. Nothing was written.", "red")
+        terminal.say("Stopped. Nothing more was written.", "red")
         raise typer.Exit(130) from None
     except Exception as error:
         if debug:

@@ -14,7 +14,7 @@ _STARTS, _SWAPS = 300, 3000
 
 
 def with_days(layout: Layout, job: Job, routed: Routed) -> Routed:
-    if not job.days:
+    if not job.days or routed.days:
         return routed
     solution, served = routed.outcome.solution, routed.traced[routed.traced["row"] != DEADHEAD]
     xy = shapely.get_coordinates(shapely.centroid(layout.moves.network.lines_m[served["arc"].to_numpy() // 2]))

@@ -15,6 +15,7 @@ from arcgis_route.network.lines.join import join_lines
 from arcgis_route.network.lines.shapes import layer_crs, plain_lines, repair_notes, segment_table
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.network.travel import Travel
+from arcgis_route.network.window import outside
 from arcgis_route.progress import Listener, Progress
 
 
@@ -22,6 +23,10 @@ def build_from_lines(table: Table, options: LayerOptions, travel: Travel, listen
     crs = layer_crs(table, options.crs)
     lines, rows = plain_lines(table, crs)
     missing = len(table.rows) - len(set(rows))
+    if options.window:
+        if not (is_near := shapely.intersects(shapely.box(*options.window), shapely.envelope(lines))).any():
+            raise outside(table.source)
+        lines, rows = lines[is_near], rows[is_near]
     attributes = Attributes(table, options, travel, crs)
     streets = attributes.streets()
     for message in attributes.messages:

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from arcgis_route.inputs.fields import Synonyms
+from arcgis_route.network.window import Window
 from arcgis_route.options import Options, Pairs
 
 
@@ -16,6 +17,7 @@ class LayerOptions(Options):
     class_values: Pairs = Field(default_factory=dict)
     encoding: str | None = None
     join_tolerance: float = Field(1, ge=0, le=50)
+    window: Window | None = None
 
 
 def _range_names(side: str, end: str) -> str:

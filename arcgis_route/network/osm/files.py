@@ -1,5 +1,6 @@
 """Read .osm.pbf and .osm files, plain or compressed."""
 
+import math
 import mmap
 import re
 from pathlib import Path
@@ -9,6 +10,7 @@ import osmium
 
 from arcgis_route.errors import InputError
 from arcgis_route.network.osm.extract import (
+    BARRIER_KEYS,
     NODE_KEYS,
     WAY_KEYS,
     Extract,
@@ -18,21 +20,29 @@ from arcgis_route.network.osm.extract import (
     is_restriction,
     is_site,
 )
+from arcgis_route.network.window import Window
 
 SUFFIXES = (".pbf", ".osm", ".gz", ".bz2", ".xml")
+_LARGE_FILE = 100_000_000
 _NO_LOCATION = 2**31 - 1
 
 
-def read_osm_file(path: Path) -> Extract:
-    """Read one kind of object at a time, so that their order in the file does not matter."""
+def read_osm_file(path: Path, window: Window | None = None) -> Extract:
+    """Read one kind of object at a time, so that their order in the file does not matter.
+
+    With a window, only the ways that reach into it are kept. The positions of all nodes are still needed
+    to tell which those are, so for a large file osmium keeps them in a temporary file.
+    """
     try:
-        source = _open(path)
-        extract = Extract()
+        source, extract = _open(path), Extract()
         _read_relations(source, extract)
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        is_large = window and path.stat().st_size > _LARGE_FILE
+        locations = osmium.NodeLocationsForWays(
+            osmium.index.create_map("sparse_file_array" if is_large else "flex_mem")
+        )
         locations.ignore_errors()
-        _read_nodes(source, locations, extract)
-        _read_ways(source, locations, extract)
+        _read_nodes(source, locations, extract, window)
+        _read_ways(source, locations, extract, window)
         _read_negative_nodes(source, extract)
         _drop_deleted(path, extract)
     except OSError as error:
@@ -77,15 +87,39 @@ def _read_relations(source: osmium.io.File, extract: Extract) -> None:
             extract.relations[relation.id] = Relation(members, tags)
 
 
-def _read_nodes(source: osmium.io.File, locations: Any, extract: Extract) -> None:
+def _read_nodes(source: osmium.io.File, locations: Any, extract: Extract, window: Window | None) -> None:
+    """A barrier is kept wherever it is: a way that reaches into the window may lead to it."""
     for node in _objects(source, osmium.osm.NODE, locations, osmium.filter.KeyFilter(*NODE_KEYS)):
-        if node.location.valid():
+        if (at := node.location).valid() and (
+            not window or _holds(window, at) or any(key in node.tags for key in BARRIER_KEYS)
+        ):
             extract.vertices[node.id] = node.location.x, node.location.y
             extract.node_tags[node.id] = _tags(node)
 
 
-def _read_ways(source: osmium.io.File, locations: Any, extract: Extract) -> None:
+def _holds(window: Window, at: Any) -> bool:
+    return window.west <= at.lon <= window.east and window.south <= at.lat <= window.north
+
+
+def _reaches_into(window: Window, way: Any) -> bool:
+    """Judged by its bounds. A way whose nodes have no position yet, being new in an editor, is kept."""
+    nodes = way.nodes
+    if len(nodes) and (first := nodes[0].location).valid():
+        if (is_inside := _holds(window, first)) or not ("highway" in way.tags or "railway" in way.tags):
+            return is_inside
+        if not _holds(Window(window.west - 1, window.south - 1, window.east + 1, window.north + 1), first):
+            return False
+    spots = [(at.lon, at.lat) for i in range(len(nodes)) if (at := nodes[i].location).valid()]
+    if len(spots) < len(nodes) and any(node.ref < 0 for node in nodes):
+        return True
+    x, y = zip(*spots, strict=True) if spots else ((math.inf,), (math.inf,))
+    return min(x) <= window.east and max(x) >= window.west and min(y) <= window.north and max(y) >= window.south
+
+
+def _read_ways(source: osmium.io.File, locations: Any, extract: Extract, window: Window | None) -> None:
     def keep(way: Any) -> None:
+        if window and not _reaches_into(window, way):
+            return
         refs = []
         for node in way.nodes:
             refs.append(node.ref)
@@ -102,6 +136,17 @@ def _read_ways(source: osmium.io.File, locations: Any, extract: Extract) -> None
         for way in _objects(source, osmium.osm.WAY, *by_id, locations):
             if way.id in outlines:
                 keep(way)
+    if window:
+        extract.relations = {number: each for number, each in extract.relations.items() if _is_near(each, extract)}
+
+
+def _is_near(relation: Relation, extract: Extract) -> bool:
+    """A restriction matters if we have the ways that it starts and ends on, or if it forbids all other ways."""
+    has = dict.fromkeys(("from", "to"), False) | {
+        m.role: True for m in relation.members if m.kind == "w" and m.ref in extract.ways
+    }
+    is_only = any(value.startswith("only_") for value in relation.tags.values())
+    return (has["from"] and (has["to"] or is_only)) if is_restriction(relation.tags) else any(has.values())
 
 
 def _drop_deleted(path: Path, extract: Extract) -> None:

@@ -50,7 +50,8 @@ def evolve_open(problem: Problem, budget: Budget, team: Team, parameters: Parame
     def run(seed: int, share: Budget) -> Solution | None:
         return _Island(piece, vehicles, shift, seed).evolve(parameters or Parameters(), share, team)
 
-    found = team.share_out(run, [team.seed() for _ in range(team.size)], budget)
+    # The populations report to the team as they go, so they stay on this machine.
+    found = replace(team, remote=None).share_out(run, [team.seed() for _ in range(team.size)], budget)
     best = min([*filter(None, found), first], key=lambda solution: (solution.excess, solution.cost))
     return replace(best, lower_bound=best.cost) if best.cost == problem.base_cost + _trivial_bound(piece) else best
 

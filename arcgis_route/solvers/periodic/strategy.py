@@ -8,7 +8,7 @@ import numpy as np
 from arcgis_route.arrays import Array
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
-from arcgis_route.model.solution import Route, Solution
+from arcgis_route.model.solution import COST, Route, Solution
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.periodic.diary import IDLE_WEIGHT, OVER_WEIGHT, UNDER_WEIGHT
 from arcgis_route.solvers.periodic.district import District, even_range
@@ -20,6 +20,7 @@ from arcgis_route.solvers.search.team import Team
 from arcgis_route.solvers.search.tour import giant_tour
 
 _LARGEST_WHOLE, _DISTRICT_TASKS = 1500, 1000
+_GO_ON_FROM, _MOSTLY_NEW = 0.35, 0.2
 _ROUNDS = 20
 _TRAVEL_GUESS = 1.6  # a day's length over its work, before there are routes
 _MOST_CREWS_TRIED, _MOST_ROUTES = 12, 20_000
@@ -35,13 +36,42 @@ def find_calendar(problem: Problem, budget: Budget, team: Team) -> Schedule:
     patterns, days = find_patterns(problem.calendar), len(problem.calendar.working)
     tour = giant_tour(problem, days, budget.take(0.04, 50 * problem.size), team)
     order = problem.ways["task"][tour.ways]
-    best = _first_calendar(problem, patterns, order)
+    return _perfect(_first_calendar(problem, patterns, order), patterns, order, budget, team)
+
+
+def resume_calendar(earlier: Schedule, is_same: list[bool] | None, budget: Budget, team: Team) -> Schedule:
+    """Tasks whose earlier days no longer suit are put in anew. With `is_same`, for each route, the others stay."""
+    problem, calendar, task_of = earlier.problem, earlier.calendar, earlier.problem.ways["task"]
+    patterns, slots = find_patterns(calendar), list(zip(earlier.routes, earlier.days, earlier.crews, strict=True))
+    visits = np.bincount(task_of[np.concatenate([route.ways for route in earlier.routes])], minlength=problem.size)
+    is_loose = (earlier.late > calendar.least_late()) | (visits > patterns.most_visits)
+    for route, day, crew in slots:
+        is_loose[task_of[route.ways]] |= (
+            route.time > problem.fleet.shift or crew >= calendar.crews or day not in calendar.working
+        )
+    kept = []
+    for route, day, crew in sorted(slots, key=lambda slot: slot[1:]):
+        if len(ways := route.ways[~is_loose[task_of[route.ways]]]):
+            kept.append((route if len(ways) == len(route.ways) else Route.through(problem, ways), day, crew))
+    best = Schedule(problem, [s[0] for s in kept], None, tuple(s[1] for s in kept), tuple(s[2] for s in kept))
+    order = np.argsort(problem.depot_legs[0][problem.first_way[:-1], COST], kind="stable")
+    mean_time = sum(route.time for route in earlier.routes) / len(calendar.working) / calendar.crews
+    best = _with_tasks(best, patterns, order[is_loose[order]], np.full(is_loose.sum(), -1), mean_time)
+    if is_same is None or best.avoidable_late or best.excess or is_loose.mean() > _MOSTLY_NEW:
+        return _perfect(best, patterns, order, budget, team, _GO_ON_FROM)
+    settled = {route.ways.tobytes() for route, same in zip(earlier.routes, is_same, strict=True) if same}
+    return _polish(best, budget, team, settled)
+
+
+def _perfect(
+    best: Schedule, patterns: Patterns, order: Array, budget: Budget, team: Team, cooled_from: float = 0
+) -> Schedule:
     needed = None
     if best.avoidable_late:
-        best = _improve(best, patterns, budget.take(0.3), team)
+        best = _improve(best, patterns, budget.take(0.3), team, cooled_from)
     if best.avoidable_late:
         needed = _crews_needed(best, patterns, order, budget.take(0.35), team)
-    best = _polish(_improve(best, patterns, budget.take(1 - _POLISH_SHARE), team), budget, team)
+    best = _polish(_improve(best, patterns, budget.take(1 - _POLISH_SHARE), team, cooled_from), budget, team, set())
     return replace(best, crews_needed=needed if best.avoidable_late else None)
 
 
@@ -56,17 +86,22 @@ def _first_calendar(problem: Problem, patterns: Patterns, order: Array) -> Sched
     shortest = calendar.every[calendar.every > 1].min(initial=calendar.horizon)
     days = np.argsort(calendar.working % shortest, kind="stable")
     anchors = days[((np.cumsum(work) - work) * len(days) // (work.sum() + 1))]
-    schedule, mean_time = Schedule(problem, []), _TRAVEL_GUESS * work.sum() / len(days) / calendar.crews
-    for part in np.array_split(np.arange(len(order)), _districts(problem)):
-        part = part[np.argsort(-patterns.most_visits[order[part]], kind="stable")]
-        district = District(schedule, patterns, np.isin(np.arange(problem.size), order[part]))
-        district.add(order[part], anchors[part], mean_time)
+    mean_time = _TRAVEL_GUESS * work.sum() / len(days) / calendar.crews
+    return _with_tasks(Schedule(problem, []), patterns, order, anchors, mean_time)
+
+
+def _with_tasks(schedule: Schedule, patterns: Patterns, tasks: Array, anchors: Array, mean_time: float) -> Schedule:
+    problem = schedule.problem
+    for part in np.array_split(np.arange(len(tasks)), _districts(len(tasks))) if len(tasks) else ():
+        part = part[np.argsort(-patterns.most_visits[tasks[part]], kind="stable")]
+        district = District(schedule, patterns, np.isin(np.arange(problem.size), tasks[part]))
+        district.add(tasks[part], anchors[part], mean_time)
         schedule = district.schedule()
     return schedule
 
 
-def _districts(problem: Problem) -> int:
-    return 1 if problem.size <= _LARGEST_WHOLE else -(-problem.size // _DISTRICT_TASKS)
+def _districts(tasks: int) -> int:
+    return 1 if tasks <= _LARGEST_WHOLE else -(-tasks // _DISTRICT_TASKS)
 
 
 def rank(schedule: Schedule) -> float:
@@ -85,16 +120,22 @@ def _scale(schedule: Schedule) -> float:
 
 
 def _improve(
-    schedule: Schedule, patterns: Patterns, budget: Budget, team: Team, until_on_time: bool = False
+    schedule: Schedule,
+    patterns: Patterns,
+    budget: Budget,
+    team: Team,
+    cooled_from: float = 0,
+    until_on_time: bool = False,
 ) -> Schedule:
     """In each round every worker searches the same district, and the best goes on."""
-    problem, best, districts = schedule.problem, schedule, _districts(schedule.problem)
+    problem, best, districts = schedule.problem, schedule, _districts(schedule.problem.size)
     rounds = _ROUNDS if districts == 1 else 6 * districts
     district, visits, size = None, np.zeros(problem.size), _DISTRICT_TASKS if districts > 1 else problem.size
     for number in range(rounds):
         if budget.used >= 1 or (until_on_time and not best.avoidable_late):
             break
-        span = budget.used, budget.used + (1 - budget.used) / (rounds - number)
+        cooled = cooled_from + (1 - cooled_from) * budget.used
+        span = cooled, cooled + (1 - cooled) / (rounds - number)
         share, scale = budget.take(1 / (rounds - number)), _scale(schedule)
         if districts > 1 or not district:
             district = District(schedule, patterns, neglected_tasks(problem, visits, size, team.random))
@@ -128,13 +169,13 @@ def _crews_needed(late: Schedule, patterns: Patterns, order: Array, budget: Budg
     return enough
 
 
-def _polish(schedule: Schedule, budget: Budget, team: Team) -> Schedule:
-    """Each route alone, by the engine that can also reverse stretches."""
+def _polish(schedule: Schedule, budget: Budget, team: Team, settled: set[bytes]) -> Schedule:
+    """Each route alone, by the engine that can also reverse stretches; but not those with the `settled` ways."""
     problem, routes = schedule.problem, list(schedule.routes)
 
     def polish(job: tuple[Route, int], own: Budget) -> Route:
         route, seed = job
-        if own.used >= 1 or len(route.ways) > _LARGEST_WHOLE:
+        if own.used >= 1 or len(route.ways) > _LARGEST_WHOLE or route.ways.tobytes() in settled:
             return route
         piece, days = Piece.of_routes(problem, [route], np.ones(problem.size, bool))
         annealer = Annealer(piece, 1, seed)

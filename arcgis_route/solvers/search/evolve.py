@@ -66,7 +66,8 @@ def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team
     founding = budget.take(_FOUNDING_SHARE)
     for left in range(size // team.size, 0, -1):
         births = [_Birth.of(annealer, start, steering_limits(solution, slots), team.random) for annealer in annealers]
-        members += team.share_out(partial(_raise, scale_of(solution), 0), births, founding.take(1 / left))
+        annealers = team.share_out(partial(_raise, scale_of(solution), 0), births, founding.take(1 / left))
+        members += [Solution(problem, annealer.best()) for annealer in annealers]
         solution = min(solution, *members, key=ranked)
         team.show(solution)
     ranks = [ranked(member) for member in members]
@@ -90,7 +91,8 @@ def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team
             births.append(_Birth.of(annealer, routes, steering_limits(members[index], slots), team.random))
         iterations = max(_CHILD_ITERATIONS_PER_TASK * problem.size, 2000)
         work = partial(_raise, scale_of(solution), _CHILD_COOLED_FROM)
-        children = team.share_out(work, births, budget.take(1, iterations))
+        annealers = team.share_out(work, births, budget.take(1, iterations))
+        children = [Solution(problem, annealer.best()) for annealer in annealers]
         for index, child in zip(parents, children, strict=True):
             pool.add(child.routes if chooses_mix else [])
             if (own := ranked(child)) <= ranks[index]:
@@ -100,7 +102,7 @@ def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team
     return solution
 
 
-def _raise(scale: float, cooled_from: float, birth: _Birth, budget: Budget) -> Solution:
+def _raise(scale: float, cooled_from: float, birth: _Birth, budget: Budget) -> Annealer:
     routes = birth.routes
     if birth.biased:
         birth.annealer.start_from(routes, birth.limits._replace(vehicles=birth.biased))
@@ -109,7 +111,7 @@ def _raise(scale: float, cooled_from: float, birth: _Birth, budget: Budget) -> S
         routes, cooled_from = birth.annealer.current(), middle
     birth.annealer.start_from(routes, birth.limits)
     birth.annealer.run(budget, scale, cooled_from)
-    return Solution(birth.annealer.piece.problem, birth.annealer.best())
+    return birth.annealer
 
 
 def _cross(piece: Piece, parent: Solution, donor: Solution, random: np.random.Generator) -> list[Day]:

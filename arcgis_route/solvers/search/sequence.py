@@ -1,7 +1,5 @@
 """Routes whose tasks are given: find the order of each, and the cheapest route for each new task."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from arcgis_route.arrays import Array
@@ -22,7 +20,7 @@ def keep_routes(problem: Problem, budget: Budget, team: Team, owners: Array) -> 
     Each route takes the vehicle that suits it, however many others do.
     """
     if (owners == NEW).any():
-        owners = _place_new(problem, _sequence(problem, owners, budget.take(0.3), team), owners)
+        owners = place_new(problem, _sequence(problem, owners, budget.take(0.3), team), owners)
     return Solution(problem, _sequence(problem, owners, budget, team))
 
 
@@ -31,7 +29,7 @@ def _sequence(problem: Problem, owners: Array, budget: Budget, team: Team) -> li
         owner, seed = job
         fleet = Fleet(problem.fleet.capacity, most_routes=1, mix=problem.fleet.mix)
         part, numbers = problem.part(np.flatnonzero(owners == owner), fleet)
-        route = find_routes(part, share, replace(team, size=1, random=np.random.default_rng(seed))).routes[0]
+        route = find_routes(part, share, Team.alone(seed)).routes[0]
         return route._replace(ways=numbers[route.ways])
 
     sizes = np.bincount(owners[owners != NEW])
@@ -44,7 +42,7 @@ def _sequence(problem: Problem, owners: Array, budget: Budget, team: Team) -> li
     return [routes[owner] for owner in range(len(sizes))]
 
 
-def _place_new(problem: Problem, routes: list[Route], owners: Array) -> Array:
+def place_new(problem: Problem, routes: list[Route], owners: Array) -> Array:
     """Cheapest insertion, nearest first, so that a new estate grows from the route at its gate."""
     graph, ways, owners = problem.graph, problem.ways, owners.copy()
     exits, entries = np.append(ways["exit"], problem.start), np.append(ways["entry"], problem.end)

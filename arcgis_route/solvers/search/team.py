@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,7 +19,8 @@ class Team:
     executor: Executor | None  # None for a team of one
     size: int
     random: np.random.Generator  # drawn from only between jobs, so that their timing changes nothing
-    best: Solution | None = None  # for showing progress
+    best: Solution | None = None  # for showing progress, and for saving as the search goes
+    remote: Callable[[Any, Any, Budget], list[Any] | None] | None = None  # as `share_out`; None if it cannot
 
     @classmethod
     def alone(cls, seed: int) -> "Team":
@@ -29,9 +30,11 @@ class Team:
         return int(self.random.integers(1 << 62))
 
     def share_out(self, work: Callable[[Job, Budget], Result], jobs: list[Job], budget: Budget) -> list[Result]:
-        """Do the jobs side by side, each with the whole of the budget."""
+        """Do the jobs side by side, each with the whole of the budget. They may run on copies, far away."""
         if len(jobs) == 1:
             return [work(jobs[0], budget)]
+        if self.remote and (results := self.remote(work, jobs, budget)):
+            return results
         assert self.executor
         return list(self.executor.map(work, jobs, budget.for_workers(len(jobs))))
 

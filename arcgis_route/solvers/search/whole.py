@@ -26,7 +26,7 @@ def improve_whole(solution: Solution, slots: int, budget: Budget, team: Team, co
             break
         share, limits = budget.take(1 / (_ROUNDS - number)), steering_limits(latest, slots)
         work = partial(_search, limits=limits, scale=scale_of(latest), span=marks[number : number + 2])
-        team.share_out(work, list(zip(annealers, currents, strict=True)), share)
+        annealers = team.share_out(work, list(zip(annealers, currents, strict=True)), share)
         currents = [annealer.current() for annealer in annealers]
         latest = min((Solution(problem, annealer.best()) for annealer in annealers), key=lambda s: rank(s, slots))
         solution = min(solution, latest, key=lambda s: rank(s, slots))
@@ -34,7 +34,10 @@ def improve_whole(solution: Solution, slots: int, budget: Budget, team: Team, co
     return solution
 
 
-def _search(job: tuple[Annealer, list[Day]], budget: Budget, limits: Limits, scale: float, span: list[float]) -> None:
+def _search(
+    job: tuple[Annealer, list[Day]], budget: Budget, limits: Limits, scale: float, span: list[float]
+) -> Annealer:
     annealer, routes = job
     annealer.start_from(routes, limits)
     annealer.run(budget, scale, *span)
+    return annealer

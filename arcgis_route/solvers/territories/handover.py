@@ -42,13 +42,13 @@ def handed_over(solution: Solution, owners: Array) -> Solution:
         most, *rest = sorted(given.values(), key=lambda own: -sum(map(len, own)))
         ways = np.concatenate(most)
         for others in rest:
-            ways = _spliced(problem, ways, others)
+            ways = spliced(problem, ways, others)
         splitter = Splitter(problem, Route.through(problem, ways))
         routes[number] = splitter.routes([splitter.whole(0, splitter.size, routes[number].vehicle)])[0]
     return Solution(problem, routes)
 
 
-def _spliced(problem: Problem, ways: Array, stretches: list[Array]) -> Array:
+def spliced(problem: Problem, ways: Array, stretches: list[Array]) -> Array:
     """Each stretch where it adds least."""
     graph, entries, exits = problem.graph, problem.ways["entry"], problem.ways["exit"]
     before, after = np.append(problem.start, exits[ways]), np.append(entries[ways], problem.end)
