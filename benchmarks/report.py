@@ -159,6 +159,21 @@ def calendar_table() -> str:
     return _table(rows)
 
 
+def scale_table() -> str:
+    rows: list[list[object]] = [
+        ["command", "km read", "routes", "seconds", "outside the search", "peak MB", "audit faults"]
+    ]
+    for run in pd.read_csv(RESULTS / "scale.csv").itertuples():
+        figures = (f"{value:,.0f}" for value in (run.seconds, run.seconds - run.search_s, run.peak_mb))
+        rows.append([run.case, f"{run.read_m / 1000:,.0f}", run.routes, *figures, run.faults])
+    return _table(rows)
+
+
+def piece_table() -> str:
+    runs = pd.read_csv(RESULTS / "pieces.csv").itertuples()
+    return _table([["search", "routes", "cost"], *([run.method, run.routes, f"{run.cost:,.0f}"] for run in runs)])
+
+
 def _race_gaps() -> pd.DataFrame:
     runs = pd.read_csv(RESULTS / "peers.csv")
     reference = runs["best_known"].fillna(runs.groupby("case")["cost"].transform("min"))
@@ -212,6 +227,8 @@ def write_report() -> None:
         "links": (link_table, ["links", "link-models"]),
         "decompositions": (decomposition_table, ["links", "link-models", "decompositions"]),
         "calendar": (calendar_table, ["calendar"]),
+        "scale": (scale_table, ["scale"]),
+        "pieces": (piece_table, ["pieces"]),
         "peers": (race_table, ["peers"]),
     }
     tables = {

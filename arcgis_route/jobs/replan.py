@@ -50,7 +50,7 @@ class Earlier:
         row, step = shapely.STRtree(old).query(middle, "dwithin", _SAME_LINE_M)
         first, last = (shapely.line_locate_point(old[step], points[row]) for points in (before, after))
         side, is_against = steps["side"].to_numpy()[step], last < first
-        is_same = np.abs(last - first) > 0.8 * shapely.distance(before, after)[row]  # not a street that crosses it
+        is_same = np.abs(last - first) > 0.45 * shapely.distance(before, after)[row]  # not a street that crosses it
         is_same &= (
             (side == "both") | (work.side[row] == BOTH) | ((side == "left") ^ is_against == (work.side[row] == LEFT))
         )

@@ -1,7 +1,8 @@
 """A contraction hierarchy, which makes a cost matrix for any few thousand places cheap.
 
 Geisberger, Sanders, Schultes and Delling (2008) for the contraction; Delling, Goldberg and
-Werneck's RPHAST (2011) for the matrix. Once contracted, a node's lists lead only to higher ranks.
+Werneck's RPHAST (2011) for the matrix, here with a sweep for the way up too. Once contracted, a
+node's lists lead only to higher ranks.
 """
 
 from typing import NamedTuple
@@ -28,6 +29,7 @@ from arcgis_route.model.dijkstra import (
 
 FAR = 1 << 29  # the matrix entry where there is no path
 _WITNESS_EFFORT = 40
+_LANES, _SOURCES_AT_ONCE = 32, 1024
 _NEW_EDGE = np.dtype([("weight", "i8"), ("tail", "i4"), ("head", "i4")], align=True)
 
 
@@ -56,25 +58,26 @@ class Hierarchy:
 
     def matrices(self, sources: Array, targets: Array, with_time: bool) -> tuple[Array, Array]:
         """Cost and time from every source to every target. Without `with_time` both are the cost."""
-        lists = self._lists
-        place = np.full(len(lists.first), NONE, np.int32)
-        place[targets] = 0
-        descent = np.empty(len(lists.edges), _NEW_EDGE)
-        node_count, edge_count = _select(lists, self._top_down, place, descent)
+        lists, order = self._lists, self._top_down
         cost = np.empty((len(sources), len(targets)), np.int32)
         time = np.empty_like(cost) if with_time else cost
-        weights, sources = np.empty(node_count, np.int64), sources.astype(np.int64)
-        _fill(
-            lists,
-            Sweep.over(lists),
-            place,
-            descent[:edge_count],
-            weights,
-            sources,
-            place[targets],
-            cost,
-            time,
-        )
+        ascent, descent = np.empty(len(lists.edges), _NEW_EDGE), np.empty(len(lists.edges), _NEW_EDGE)
+        down = np.full(len(order), NONE, np.int32)
+        down[targets] = 0
+        down_nodes, down_edges = _select(lists, order, IN, down, descent)
+        for first in range(0, len(sources), _SOURCES_AT_ONCE):
+            rows, up = slice(first, first + _SOURCES_AT_ONCE), np.full(len(order), NONE, np.int32)
+            up[sources[rows]] = 0
+            up_nodes, up_edges = _select(lists, order, OUT, up, ascent)
+            # One table has the nodes of both sweeps, and edges of no weight lead from the first to the second.
+            peaks = np.flatnonzero((up != NONE) & (down != NONE))
+            edges = np.concatenate([ascent[:up_edges][::-1], np.zeros(len(peaks), _NEW_EDGE), descent[:down_edges]])
+            climb, across = edges[:up_edges], edges[up_edges:][: len(peaks)]
+            climb["tail"], climb["head"] = climb["head"] + down_nodes, climb["tail"] + down_nodes
+            across["tail"], across["head"] = up[peaks] + down_nodes, down[peaks]
+            starts = up[sources[rows]] + down_nodes
+            weights = np.empty((down_nodes + up_nodes, min(_LANES, len(starts))), np.int64)
+            _fill(edges, weights, starts, down[targets], cost[rows], time[rows])
         return cost, time
 
 
@@ -165,55 +168,43 @@ def _add_or_lower(lists: Lists, free: int, tail: int, head: int, weight: int) ->
 
 
 @kernel
-def _select(lists: Lists, top_down: Array, place: Array, descent: Array) -> tuple[int, int]:
-    """Number, from the top, the nodes that lead down to a marked one, and list their downward edges."""
+def _select(lists: Lists, top_down: Array, direction: int, place: Array, found: Array) -> tuple[int, int]:
+    """Number, from the top, the marked nodes and all above them in this direction. List the edges, higher end first."""
     for i in range(len(top_down) - 1, -1, -1):
-        index = lists.first[top_down[i], IN] if place[top_down[i]] != NONE else NONE
+        index = lists.first[top_down[i], direction] if place[top_down[i]] != NONE else NONE
         while index != NONE:
-            place[lists.edges[index]["node"][IN]] = 0
-            index = lists.edges[index]["next"][IN]
+            place[lists.edges[index]["node"][direction]] = 0
+            index = lists.edges[index]["next"][direction]
     node_count, edge_count = 0, 0
     for node in top_down:
         if place[node] != NONE:
             place[node] = node_count
-            index = lists.first[node, IN]
+            index = lists.first[node, direction]
             while index != NONE:
-                edge, down = lists.edges[index], descent[edge_count]
-                down["tail"], down["head"], down["weight"] = (
-                    place[edge["node"][IN]],
-                    node_count,
-                    edge["weight"],
-                )
-                edge_count, index = edge_count + 1, edge["next"][IN]
+                edge, own = lists.edges[index], found[edge_count]
+                own["tail"], own["head"], own["weight"] = place[edge["node"][direction]], node_count, edge["weight"]
+                edge_count, index = edge_count + 1, edge["next"][direction]
             node_count += 1
     return node_count, edge_count
 
 
 @kernel
-def _fill(
-    lists: Lists,
-    sweep: Sweep,
-    place: Array,
-    descent: Array,
-    weights: Array,
-    sources: Array,
-    targets: Array,
-    cost: Array,
-    time: Array,
-) -> None:
-    """For each source, search upward and then sweep down the selected edges."""
-    for row in range(len(sources)):
-        for i in range(len(weights)):
-            weights[i] = UNREACHED
-        count = search(lists, sweep, wide(OUT), sources[row], wide(NONE), wide(UNREACHED), wide(NONE))
-        for i in range(count):
-            if place[sweep.reached[i]] != NONE:
-                weights[place[sweep.reached[i]]] = sweep.labels[sweep.reached[i]]["weight"]
-        clear(sweep, count)
-        for down in descent:
-            head = np.uint32(down["head"])
-            weights[head] = min(weights[head], weights[np.uint32(down["tail"])] + down["weight"])
-        for column in range(len(targets)):
-            weight = weights[np.uint32(targets[column])]
-            time[row, column] = weight & 0xFFFFFFFF if weight < UNREACHED else FAR
-            cost[row, column] = min(weight >> 32, FAR)
+def _fill(edges: Array, weights: Array, sources: Array, targets: Array, cost: Array, time: Array) -> None:
+    """Sweep the edges once for each few sources. Each has a column of `weights`, so the inner loop is vectorised."""
+    lanes = weights.shape[1]
+    for first in range(0, len(sources), lanes):
+        for node in range(len(weights)):
+            for lane in range(lanes):
+                weights[node, lane] = UNREACHED
+        count = min(lanes, len(sources) - first)
+        for lane in range(count):
+            weights[sources[first + lane], lane] = 0
+        for edge in edges:
+            before, after, weight = weights[np.uint32(edge["tail"])], weights[np.uint32(edge["head"])], edge["weight"]
+            for lane in range(lanes):
+                after[lane] = min(after[lane], before[lane] + weight)
+        for lane in range(count):
+            for column in range(len(targets)):
+                weight = weights[np.uint32(targets[column]), lane]
+                time[first + lane, column] = weight & 0xFFFFFFFF if weight < UNREACHED else FAR
+                cost[first + lane, column] = min(weight >> 32, FAR)

@@ -61,7 +61,7 @@ UnloadTime = Annotated[str | None, _option(_TRUCKS, "At each visit to a dump. De
 BreakTime = Annotated[str | None, _option(_TRUCKS, "A break within the shift, as 30min.", "TIME", "--break")]
 BreakAfter = Annotated[str | None, _option(_TRUCKS, "The latest start of the break. Default: half the shift.", "TIME")]
 
-Within = Annotated[Path | None, _option(_WORK, "Serve only inside this polygon; travel anywhere.", "FILE")]
+Within = Annotated[Path | None, _option(_WORK, "Serve only inside this polygon; routes may leave it.", "FILE")]
 Demand = Annotated[
     Literal["addresses", "buildings", "length"] | None,
     _option(_WORK, "Where the work is; length serves every street. Default: from the data; for cover, length."),

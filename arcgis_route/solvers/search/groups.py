@@ -20,6 +20,8 @@ from arcgis_route.solvers.search.team import Team
 
 _GROUP_TASKS = 700
 _ITERATIONS_PER_VISIT = 40  # for each task, each time that it is in a group
+# However short the search; but on a city, making so many matrices would outweigh it.
+_FEWEST_SWEEPS, _MOST_BARE_VISITS = 4, 40_000
 # Until this late in the cooling a group hands back its last state, not its best, so that annealing goes on.
 _WANDER_UNTIL = 0.95
 
@@ -34,8 +36,9 @@ class _Group(NamedTuple):
 
 def improve_by_groups(solution: Solution, slots: int, budget: Budget, team: Team, cooled_from: float) -> Solution:
     problem, latest = solution.problem, solution
-    sweeps = np.clip(budget.likely_iterations * team.size / problem.size / _ITERATIONS_PER_VISIT, 4, 400)
-    rounds = int(sweeps * max(problem.size / (_GROUP_TASKS * team.size), 1))
+    fewest = min(_FEWEST_SWEEPS, _MOST_BARE_VISITS / problem.size)
+    sweeps = np.clip(budget.likely_iterations * team.size / problem.size / _ITERATIONS_PER_VISIT, fewest, 400)
+    rounds = int(max(sweeps * max(problem.size / (_GROUP_TASKS * team.size), 1), 1))
     weights = None
     visits = np.zeros(problem.size)
     for number in range(rounds):
