@@ -11,7 +11,7 @@ demo: $(READY)
 	@echo "Open demo/meters/map.html and demo/collect/map.html in a browser."
 
 test: $(READY)
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

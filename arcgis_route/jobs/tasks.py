@@ -118,9 +118,8 @@ def _with_shape(problem: Problem, layout: Layout, job: Job, visits: list[list[Vi
     network, first = layout.moves.network, problem.first_way[:-1]
     segments = [[arc // 2 for _, arc in visits[way]] for way in first]
     xy = shapely.get_coordinates(shapely.centroid(network.lines_m[[own[len(own) // 2] for own in segments]]))
-    if layout.start:
-        depot = shapely.get_coordinates(network.plane.to_metres(shapely.Point(layout.start.xy)))
-        problem = replace(problem, positions=np.vstack([xy, depot]))
+    depot = shapely.get_coordinates(network.plane.to_metres(shapely.Point(layout.start.xy))) if layout.start else xy[:1]
+    problem = replace(problem, positions=np.vstack([xy, depot]))
     costs = problem.ways["cost"][first] * (1 - problem.service_cost / problem.ways["cost"][first].sum())
     if job.in_sectors:
         problem = replace(problem, borders=task_borders(layout, segments, job.compactness * costs.mean()))

@@ -36,7 +36,6 @@ _NEW_EDGE = np.dtype([("weight", "i8"), ("tail", "i4"), ("head", "i4")], align=T
 class _Contraction(NamedTuple):
     queue: Array  # the nodes still to contract, least important first
     level: Array
-    order: Array
     shortcuts: Array
     sizes: Array  # of the queue and of the edge array
 
@@ -47,28 +46,25 @@ class Hierarchy:
         lists = Lists(lists.edges, lists.first.copy())
         queue = np.zeros(nodes, HEAP_ITEM)
         queue["node"] = np.arange(nodes)
-        level, order = np.zeros(nodes, np.int32), np.zeros(nodes, np.int32)
+        level = np.zeros(nodes, np.int32)
         sizes, room = np.array([nodes, edge_count]), 4096
         while sizes[0]:
             room = max(2 * room, edge_count)
             lists = Lists(np.concatenate([lists.edges, np.zeros(room, EDGE)]), lists.first)
-            _contract(lists, Sweep.over(lists), _Contraction(queue, level, order, np.empty(room, _NEW_EDGE), sizes))
+            _contract(lists, Sweep.over(lists), _Contraction(queue, level, np.empty(room, _NEW_EDGE), sizes))
         self._lists = Lists(lists.edges[: sizes[1]].copy(), lists.first)
-        self._top_down = order
 
     def matrices(self, sources: Array, targets: Array, with_time: bool) -> tuple[Array, Array]:
         """Cost and time from every source to every target. Without `with_time` both are the cost."""
-        lists, order = self._lists, self._top_down
+        lists, nodes = self._lists, len(self._lists.first)
         cost = np.empty((len(sources), len(targets)), np.int32)
         time = np.empty_like(cost) if with_time else cost
         ascent, descent = np.empty(len(lists.edges), _NEW_EDGE), np.empty(len(lists.edges), _NEW_EDGE)
-        down = np.full(len(order), NONE, np.int32)
-        down[targets] = 0
-        down_nodes, down_edges = _select(lists, order, IN, down, descent)
+        down, path = np.full(nodes, NONE, np.int32), np.empty((nodes, 2), np.int32)
+        down_nodes, down_edges = _select(lists, targets.astype(np.int64), IN, down, path, descent)
         for first in range(0, len(sources), _SOURCES_AT_ONCE):
-            rows, up = slice(first, first + _SOURCES_AT_ONCE), np.full(len(order), NONE, np.int32)
-            up[sources[rows]] = 0
-            up_nodes, up_edges = _select(lists, order, OUT, up, ascent)
+            rows, up = slice(first, first + _SOURCES_AT_ONCE), np.full(nodes, NONE, np.int32)
+            up_nodes, up_edges = _select(lists, sources[rows].astype(np.int64), OUT, up, path, ascent)
             # One table has the nodes of both sweeps, and edges of no weight lead from the first to the second.
             peaks = np.flatnonzero((up != NONE) & (down != NONE))
             edges = np.concatenate([ascent[:up_edges][::-1], np.zeros(len(peaks), _NEW_EDGE), descent[:down_edges]])
@@ -95,7 +91,6 @@ def _contract(lists: Lists, sweep: Sweep, work: _Contraction) -> None:
         if sizes[0] and priority > queue[0]["key"]:
             sizes[0] = push(queue, sizes[0], priority, node)
             continue
-        work.order[sizes[0]] = node
         for direction in range(2):
             index = lists.first[node, direction]
             while index != NONE:
@@ -168,23 +163,29 @@ def _add_or_lower(lists: Lists, free: int, tail: int, head: int, weight: int) ->
 
 
 @kernel
-def _select(lists: Lists, top_down: Array, direction: int, place: Array, found: Array) -> tuple[int, int]:
-    """Number, from the top, the marked nodes and all above them in this direction. List the edges, higher end first."""
-    for i in range(len(top_down) - 1, -1, -1):
-        index = lists.first[top_down[i], direction] if place[top_down[i]] != NONE else NONE
-        while index != NONE:
-            place[lists.edges[index]["node"][direction]] = 0
-            index = lists.edges[index]["next"][direction]
+def _select(lists: Lists, seeds: Array, direction: int, place: Array, path: Array, found: Array) -> tuple[int, int]:
+    """Number the seeds and all nodes above them in this direction, each after those above it, by a search in depth.
+
+    Lists their edges in the same order, higher end first. `path` is room for the search's nodes and next edges.
+    """
     node_count, edge_count = 0, 0
-    for node in top_down:
-        if place[node] != NONE:
-            place[node] = node_count
-            index = lists.first[node, direction]
+    for seed in seeds:
+        depth = 0 if place[seed] == NONE else -1
+        path[0, 0], path[0, 1] = seed, lists.first[seed, direction]
+        while depth >= 0:
+            node, index = path[depth, 0], path[depth, 1]
+            if index != NONE:
+                other, path[depth, 1] = lists.edges[index]["node"][direction], lists.edges[index]["next"][direction]
+                if place[other] == NONE:
+                    depth += 1
+                    path[depth, 0], path[depth, 1] = other, lists.first[other, direction]
+                continue
+            index, place[node] = lists.first[node, direction], node_count
             while index != NONE:
                 edge, own = lists.edges[index], found[edge_count]
                 own["tail"], own["head"], own["weight"] = place[edge["node"][direction]], node_count, edge["weight"]
                 edge_count, index = edge_count + 1, edge["next"][direction]
-            node_count += 1
+            node_count, depth = node_count + 1, depth - 1
     return node_count, edge_count
 
 

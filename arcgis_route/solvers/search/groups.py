@@ -10,6 +10,7 @@ import numpy as np
 
 from arcgis_route.arrays import Array, offsets
 from arcgis_route.model.fleet import Vehicle
+from arcgis_route.model.hierarchy import FAR
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.effort import Budget
@@ -18,7 +19,7 @@ from arcgis_route.solvers.search.balance import rank, steering_limits
 from arcgis_route.solvers.search.piece import Piece
 from arcgis_route.solvers.search.team import Team
 
-_GROUP_TASKS = 700
+_GROUP_TASKS, _NEAR_TASKS = 700, 6000
 _ITERATIONS_PER_VISIT = 40  # for each task, each time that it is in a group
 # However short the search; but on a city, making so many matrices would outweigh it.
 _FEWEST_SWEEPS, _MOST_BARE_VISITS = 4, 40_000
@@ -37,7 +38,8 @@ class _Group(NamedTuple):
 def improve_by_groups(solution: Solution, slots: int, budget: Budget, team: Team, cooled_from: float) -> Solution:
     problem, latest = solution.problem, solution
     fewest = min(_FEWEST_SWEEPS, _MOST_BARE_VISITS / problem.size)
-    sweeps = np.clip(budget.likely_iterations * team.size / problem.size / _ITERATIONS_PER_VISIT, fewest, 400)
+    iterations = budget.likely_iterations * (1 - budget.used)
+    sweeps = np.clip(iterations * team.size / problem.size / _ITERATIONS_PER_VISIT, fewest, 400)
     rounds = int(max(sweeps * max(problem.size / (_GROUP_TASKS * team.size), 1), 1))
     weights = None
     visits = np.zeros(problem.size)
@@ -75,11 +77,11 @@ def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) ->
         nearness = np.where(is_left, np.minimum.reduceat(apart, first), np.inf)
         order = np.argsort(nearness, kind="stable")[: is_left.sum()]
         # Long routes count only with the stops that lie near, so a group still gets several of them.
-        radius = np.sort(apart[is_left[owner]])[:_GROUP_TASKS][-1]
+        radius = np.sort(apart[is_left[owner]])[:_GROUP_TASKS][-1].clip(max=FAR - 1)
         is_near = apart <= radius
         weights = np.where(sizes > _GROUP_TASKS / 4, np.add.reduceat(is_near, first), sizes)[order]
         chosen = order[: np.searchsorted(np.cumsum(weights), _GROUP_TASKS) + 1]
-        chosen = chosen[nearness[chosen] <= radius]
+        chosen = chosen[nearness[chosen] <= max(radius, nearness.min())]
         if len(groups) + 1 < team.size:
             chosen = chosen[: max(is_left.sum() // (team.size - len(groups)), 2)]
         members = np.flatnonzero(np.isin(owner, chosen))
@@ -109,7 +111,13 @@ def neglected_tasks(problem: Problem, visits: Array, count: int, random: np.rand
 
 
 def _distances(problem: Problem, served: Array, stop: int) -> Array:
-    return problem.graph.matrices(served["exit"][stop : stop + 1], served["entry"])[1][0]
+    """The time from one stop to each. On a city, those that are far as the crow flies count as out of reach."""
+    near, apart = np.arange(len(served)), np.full(len(served), FAR)
+    if problem.positions is not None and len(served) > _NEAR_TASKS:
+        x, y = (problem.positions[served["task"]] - problem.positions[served["task"][stop]]).T
+        near = np.argpartition(x * x + y * y, _NEAR_TASKS)[:_NEAR_TASKS]
+    apart[near] = problem.graph.matrices(served["exit"][stop : stop + 1], served["entry"][near])[1][0]
+    return apart
 
 
 def _search(
