@@ -29,6 +29,7 @@ from arcgis_route.solvers.search.piece import Piece
 try:
     import cloudpickle
     import distributed
+    from distributed.comm.core import connect
 except ImportError:
     raise InputError('--scheduler needs Dask. Install it with: pip install ".[cluster]"') from None
 
@@ -75,7 +76,7 @@ def _stop(run: str) -> None:
 
 async def _knock(address: str) -> None:
     """Dask's own time limit does not cover a port that accepts the call and then says nothing."""
-    call = distributed.comm.connect(address, _CONNECT_S, **distributed.Security().get_connection_args("client"))
+    call = connect(address, _CONNECT_S, **distributed.Security().get_connection_args("client"))
     (await asyncio.wait_for(call, _CONNECT_S)).abort()
 
 
