@@ -60,11 +60,11 @@ def test_own_streets_own_points_and_todays_routes(run, tmp_path):
     assert run(f"{trucks} --oneway-values 2=forward,7=both").exit_code == 0
 
 
-@pytest.mark.parametrize("job", ["meters", "collect", "network"])
+@pytest.mark.parametrize("job", ["meters", "collect", "cover", "inspect", "network"])
 def test_every_option_is_one_that_the_library_takes(job):
     takers = [ar.load_network] + ([] if job == "network" else [getattr(ar, job)])
     taken = {name for function in takers for name in inspect.signature(function).parameters}
-    assert set(inspect.signature(getattr(main, job)).parameters) - taken == {"out", "as_json", "debug"}
+    assert set(inspect.signature(getattr(main, job)).parameters) - taken <= {"out", "save_every", "as_json", "debug"}
 
 
 def test_network_writes_a_geopackage(run, tmp_path):

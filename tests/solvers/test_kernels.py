@@ -151,7 +151,8 @@ def test_each_kind_of_move_finds_improvements():
 def test_a_run_with_bounds_checking_is_clean(tmp_path):
     """The graph's, the kernels' and the search's tests again, in a process where a bad index raises."""
     tests = Path(__file__).parent.parent
-    chosen = [tests / "model", tests / "solvers", "-k", "not bounds_checking", "-p", "no:cacheprovider"]
+    left_out = "bounds_checking or test_cluster or test_postman or turned_infeasible"  # no kernels of their own
+    chosen = [tests / "model", tests / "solvers", "-k", f"not ({left_out})", "-p", "no:cacheprovider"]
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-x", *chosen], env=environment, capture_output=True, text=True
