@@ -48,6 +48,7 @@ class Backdrop:
         merged = shapely.line_merge(shapely.multilinestrings(self._lines[chosen[order]], indices=groups[order]))
         parts, owners = shapely.get_parts(merged, return_index=True)
         streets: list[list[Any]] = [[key % 3, self._names[key // 3], []] for key in keys.tolist()]
-        for owner, line in zip(owners.tolist(), packed(shapely.simplify(parts, _DETAIL_DEGREES)), strict=True):
+        parts = shapely.simplify(parts, _DETAIL_DEGREES, preserve_topology=False)
+        for owner, line in zip(owners.tolist(), packed(parts), strict=True):
             streets[owner][2].append(line)
         return streets

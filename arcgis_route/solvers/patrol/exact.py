@@ -75,7 +75,7 @@ def solve_model(links: Links, budget: Budget, team: Team, below: int | None = No
     else:
         solver.parameters.max_time_in_seconds, solver.parameters.num_workers = budget.seconds_left, team.size
     solver.parameters.random_seed = team.seed() % 2**31
-    solver.parameters.linearization_level = 2
+    solver.parameters.interleave_search = solver.parameters.num_workers == 1  # or it would use one strategy alone
     solver.parameters.catch_sigint_signal = False
     with budget.on_stop(solver.stop_search):
         status = solver.solve(model)

@@ -25,7 +25,7 @@ _PROMISING = 1.03
 
 
 def usual_iterations(tasks: int) -> int:
-    return int(min(3000 * tasks, 40_000 * tasks**0.5, 6_000_000))
+    return int(min(3000 * tasks, 40_000 * tasks**0.5, 4_000_000))
 
 
 def find_routes(problem: Problem, budget: Budget, team: Team) -> Solution:
