@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from arcgis_route.errors import InputError
 
-_FLAGS = {"fields": "field", "columns": "column", "parameters": "param", "break_time": "break", "from_plan": "from"}
+FLAGS = {"fields": "field", "columns": "column", "parameters": "param", "break_time": "break", "from_plan": "from"}
 _DURATION = re.compile(r"(?:([\d.]+)h(?:ours?|rs?)?)?(?:([\d.]+)(?:m(?:in(?:ute)?s?)?|$))?(?:([\d.]+)s)?")
 
 
@@ -86,7 +86,7 @@ Pause = Annotated[float, Field(ge=0, le=86_400), BeforeValidator(_minutes)]
 
 def flag(name: str) -> str:
     """A keyword as the command line spells it."""
-    return "--" + _FLAGS.get(name, name).replace("_", "-")
+    return "--" + FLAGS.get(name, name).replace("_", "-")
 
 
 class Options(BaseModel):

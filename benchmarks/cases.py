@@ -7,8 +7,10 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import arcgis_route as ar
 from arcgis_route.instances.arc_file import read_arc_file
@@ -19,6 +21,8 @@ from arcgis_route.jobs.tasks import make_tasks
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.problem import Problem
 from arcgis_route.progress import silent
+
+Rows = Iterator[dict[str, Any]]
 
 # The names of each set's files, and the seconds that each gets.
 SETS = {

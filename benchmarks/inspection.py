@@ -1,7 +1,6 @@
 """Periodic inspection: generated instances at one link a day, and Liechtenstein by shifts."""
 
 import time
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
@@ -25,9 +24,7 @@ from arcgis_route.solvers.choose import choose_calendar_method
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.search.tour import bisect
 from arcgis_route.solvers.solve import solve
-from benchmarks.cases import STREETS, all_cases, audit, data_folder
-
-Rows = Iterator[dict[str, Any]]
+from benchmarks.cases import STREETS, Rows, all_cases, audit, data_folder
 
 # Table I of Oliveira and Scarpin, for gdb1 to gdb23.
 _VEHICLES = 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 5, 6

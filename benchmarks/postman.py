@@ -1,7 +1,6 @@
 """One tour: the mixed postman instances, the paper's GRASP on graphs like its own, and real streets."""
 
 import time
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from itertools import combinations
@@ -21,10 +20,8 @@ from arcgis_route.progress import silent
 from arcgis_route.solvers.choose import choose_tour_method
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.solve import solve
-from benchmarks.cases import Case, audit, data_folder
+from benchmarks.cases import Case, Rows, audit, data_folder
 from benchmarks.gaps import run_case
-
-Rows = Iterator[dict[str, Any]]
 
 _TOWNS = {"Liechtenstein": "liechtenstein.osm.pbf", "Porto-Alegre": "porto_alegre.osm.pbf"}
 _LINKS = {30: 69, 50: 72, 70: 70}  # for each share of arcs; the paper's 118, 108 and 91 count an edge twice

@@ -5,16 +5,12 @@ import os
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 from unittest.mock import patch
 
 import arcgis_route as ar
-from benchmarks.cases import STREETS, audit, data_folder
+from benchmarks.cases import STREETS, Rows, audit, data_folder
 from benchmarks.gaps import COMMAND
-
-Rows = Iterator[dict[str, Any]]
 
 _COLLECT = "collect --demand length --depot 41.16,-8.63 --capacity 10000"
 _TENTH = "-8.668,41.131,-8.592,41.189"  # holds a tenth of the segments

@@ -16,12 +16,11 @@ from arcgis_route.errors import InputError
 from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.limits import LARGEST_JOB_FILE, check_size
 from arcgis_route.inputs.text_file import read_text
-from arcgis_route.options import flag
+from arcgis_route.options import FLAGS, flag
 
 JOB_FORMAT = 1
 IN_MEMORY = "(an object in Python; name a file here)"
 _PATHS = "area", "out", "within", "points", "fleet", "polygons", "from_plan", "cache_dir"
-_RENAMED = "fields", "columns", "parameters", "break_time", "from_plan"
 _HEADING = "# Repeat this plan with: arcgis-route run job.toml\n# Paths are relative to this file.\n"
 _TIMED = "# With a time-limit the routes can differ from run to run.\n"
 _MOST_STEPS_UP = 2  # an input any farther from the plan is unlikely to move with it
@@ -49,7 +48,7 @@ def read_job(path: Path) -> dict[str, Any]:
             f"{path} has format version {found}, and this arcgis-route reads version {JOB_FORMAT}. "
             "Upgrade arcgis-route."
         )
-    keywords, options = {key_of(keyword): keyword for keyword in _RENAMED}, {}
+    keywords, options = {key_of(keyword): keyword for keyword in FLAGS}, {}
     for key, value in table.items():
         keyword = keywords.get(key.lower(), key.lower().strip("-").replace("-", "_"))
         if keyword in options:

@@ -7,7 +7,6 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 from arcgis_route.arrays import Array
 from arcgis_route.demand.owners import work_owners
@@ -17,6 +16,7 @@ from arcgis_route.jobs.feasibility import MOST_ROUTES
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layers import step_layer
 from arcgis_route.jobs.layout import Layout
+from arcgis_route.jobs.naming import inherited_names
 from arcgis_route.jobs.steps import Routed, overlap, step_of_points, trace_steps
 from arcgis_route.jobs.tasks import make_tasks
 from arcgis_route.network.moves import TICKS_PER_S
@@ -43,7 +43,7 @@ def sequence_current(layout: Layout, job: Job, effort: Effort, listener: Listene
     """New meters join the route where they cost least, so that before and after do the same work."""
     row_owners = work_owners(layout.work, _current(layout))
     tasks = make_tasks(layout, job, row_owners)
-    owners = [row_owners[tasks.visits[way][0][0]] for way in tasks.problem.first_way[:-1]]
+    owners = [row_owners[rows[0]] for rows in tasks.rows]
     names = sorted(set(owners) - {""}, key=lambda name: (_natural(name), name))
     if not 0 < len(names) <= MOST_ROUTES:
         raise InputError(
@@ -63,11 +63,8 @@ def _routes_of_points(layout: Layout, routed: Routed) -> Array:
 def named_like_current(layout: Layout, after: Routed, before: Routed) -> Routed:
     """Give new routes today's names, so that as many meters as possible keep theirs."""
     new, old = _routes_of_points(layout, after), _current(layout)
-    shared = pd.crosstab(*(names[(new != "") & (old != "")] for names in (new, old)))
-    names = {shared.index[i]: shared.columns[j] for i, j in zip(*linear_sum_assignment(shared, True), strict=True)}
-    routes, taken = after.traced["route"].unique(), set(old)
-    spare = (name for number in range(len(routes) + len(taken)) if (name := f"New {number + 1}") not in taken)
-    names = {route: names.get(route) or next(spare) for route in routes}
+    is_on_both = (new != "") & (old != "")
+    names = inherited_names(after.traced["route"].unique(), new[is_on_both], old[is_on_both], set(old))
     traced = after.traced.assign(route=after.traced["route"].map(names))
     places = {name: place for place, name in enumerate(sorted(names.values(), key=_natural))}
     traced = traced.sort_values("route", key=lambda column: column.map(places), kind="stable", ignore_index=True)

@@ -17,10 +17,8 @@ from arcgis_route.jobs.sectoring.drawn import read_drawn
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.options import Options, flag
 from arcgis_route.plan.plan import Plan, load_plan
-from arcgis_route.solvers.choose import choose_calendar_method, choose_method, choose_tour_method
+from arcgis_route.solvers.choose import choose_calendar_method, choose_method, choose_tour_method, sector_method
 from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.method import Method
-from arcgis_route.solvers.territories.strategy import find_territories
 from arcgis_route.wording import counted, hours
 
 Given = dict[str, Any]
@@ -173,7 +171,7 @@ def _sectors(given: Given) -> Job:
         raise InputError(f"{counted(request.count, 'sector')} cannot fill {len(request.days)} --days. Raise --count.")
     own = {"compactness": _SECTOR_COMPACTNESS} | given | {"crews": None if drawn else request.count}
     job = (_collect if request.job == "collect" else _meters)(own)
-    method = Method(find_territories)
+    method = sector_method()
     return replace(
         job, in_sectors=True, longest_over_mean=_SECTOR_BALANCE, days=request.days, drawn=drawn, method=method
     )

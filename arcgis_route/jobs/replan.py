@@ -9,7 +9,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.optimize import linear_sum_assignment
 
 from arcgis_route.arrays import Array
 from arcgis_route.demand.attach import BOTH, LEFT
@@ -17,6 +16,7 @@ from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.errors import InputError
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
+from arcgis_route.jobs.naming import inherited_names
 from arcgis_route.jobs.steps import DEADHEAD, Routed
 from arcgis_route.jobs.tasks import Tasks
 from arcgis_route.model.solution import Route, Solution
@@ -68,8 +68,8 @@ class Earlier:
 
     def _task_visits(self, tasks: Tasks) -> pd.DataFrame:
         task_of_row = np.full(len(self._layout.work), -1)
-        for task, way in enumerate(tasks.problem.first_way[:-1]):
-            task_of_row[[row for row, _ in tasks.visits[way]]] = task
+        for task, rows in enumerate(tasks.rows):
+            task_of_row[rows] = task
         visits = self._visits.assign(task=task_of_row[self._visits["row"]])
         return visits[visits["task"] >= 0].drop_duplicates(["task", "route"] if self._job.inspection else "task")
 
@@ -106,11 +106,8 @@ class Earlier:
     def names(self, tasks: Tasks, solution: Solution) -> list[str]:
         """As much of the work as can be keeps its route's name."""
         visits = self._task_visits(tasks)
-        shared = pd.crosstab(solution.owners[visits["task"]], visits["route"].to_numpy())
-        kept = {shared.index[i]: shared.columns[j] for i, j in zip(*linear_sum_assignment(shared, True), strict=True)}
-        taken, count = set(self._plan.routes["route"]), len(solution.routes)
-        spare = (name for number in range(count + len(taken)) if (name := f"New {number + 1}") not in taken)
-        return [kept.get(number) or next(spare) for number in range(count)]
+        new, old = solution.owners[visits["task"]], visits["route"].to_numpy()
+        return list(inherited_names(range(len(solution.routes)), new, old, set(self._plan.routes["route"])).values())
 
     def with_days(self, routed: Routed) -> Routed:
         """Sectors keep their service days, if those and the sectors are the same as before."""
@@ -142,9 +139,7 @@ class Earlier:
         moved = layer("moved", table.geometry.to_numpy(), **table.drop(columns="geometry"))
 
         old, new = (dict(zip(each.routes["route"], each.routes.geometry, strict=True)) for each in (self._plan, plan))
-        touched = {
-            name for names in (*moved["before"], *moved["after"]) if names and ", " not in names for name in [names]
-        }
+        touched = {name for name in (*moved["before"], *moved["after"]) if name and ", " not in name}
         same = [name for name in new if name in old and name not in touched and _is_same_line(old[name], new[name])]
         has_before, has_after = moved["before"].notna(), moved["after"].notna()
         lengths = {"moved_m": has_before & has_after, "added_m": ~has_before, "dropped_m": ~has_after}

@@ -10,7 +10,6 @@ from arcgis_route.jobs.feasibility import check_solution, check_tasks, check_tru
 from arcgis_route.jobs.inspection.calendar import dated, periodic_tasks, with_schedule
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout, lay_out
-from arcgis_route.jobs.replan import Earlier
 from arcgis_route.jobs.saver import Saver
 from arcgis_route.jobs.sectoring.days import with_days
 from arcgis_route.jobs.sectoring.report import with_sectors
@@ -74,7 +73,11 @@ def _against_current(layout: Layout, job: Job, effort: Effort, listener: Listene
 def _search(
     layout: Layout, job: Job, effort: Effort, listener: Listener, saver: Saver | None, finish: Callable[[Routed], Plan]
 ) -> Plan:
-    earlier = Earlier(layout, job, job.earlier) if job.earlier else None
+    earlier = None
+    if job.earlier:
+        from arcgis_route.jobs.replan import Earlier  # it imports the solvers of every job
+
+        earlier = Earlier(layout, job, job.earlier)
     tasks = (periodic_tasks if job.inspection else make_tasks)(layout, job, earlier.stretches if earlier else None)
     job.method.compile(listener)
     check_tasks(job, tasks.problem, _names(layout, tasks))

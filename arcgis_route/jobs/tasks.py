@@ -28,6 +28,11 @@ class Tasks:
     visits: list[list[Visit]]  # for each way
     is_served: Array  # for each row of the work
 
+    @property
+    def rows(self) -> list[list[int]]:
+        """For each task, its rows of the work."""
+        return [[row for row, _ in self.visits[way]] for way in self.problem.first_way[:-1]]
+
 
 def make_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tasks:
     """With `owners`, one for each row of the work, no task joins rows of different owners."""

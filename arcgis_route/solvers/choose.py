@@ -34,6 +34,12 @@ def choose_method(name: str, parameters: dict[str, str]) -> Method:
     return SEARCH
 
 
+def sector_method() -> Method:
+    from arcgis_route.solvers.territories.strategy import find_territories
+
+    return Method(find_territories)
+
+
 def choose_tour_method(name: str, parameters: dict[str, str]) -> Method:
     """For one closed tour with no capacity."""
     if name == "grasp":

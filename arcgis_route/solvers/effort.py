@@ -15,6 +15,7 @@ from pydantic import BeforeValidator, Field
 from arcgis_route.options import Options
 
 _USUAL_ITERATIONS_PER_S = 150_000
+_USUAL_SECONDS = 60
 
 
 def _address(value: Any) -> str:
@@ -128,6 +129,10 @@ class Budget:
             iterations = self.spend(min(portion, most_iterations or portion))
         self._part = Budget(seconds, iterations, self.stop)
         return self._part
+
+    def timed(self) -> "Budget":
+        """For solvers that count no iterations: with no time limit, the usual one, starting now."""
+        return self if self._seconds is not None else Budget(_USUAL_SECONDS, None, self.stop)
 
     @contextmanager
     def on_stop(self, interrupt: Callable[[], object]) -> Iterator[None]:

@@ -35,7 +35,7 @@ def periodic_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tas
     every = periods(network, request)[segments].clip(max=request.horizon)
     hours = penalties_h(network, request)[segments]
     tasks = make_tasks(layout, job, every if owners is None else owners * (request.horizon + 1) + every)
-    rows = [[row for row, _ in tasks.visits[way]] for way in tasks.problem.first_way[:-1]]
+    rows = tasks.rows
     penalties = np.rint([hours[own].sum() * 3600 * TICKS_PER_S for own in rows]).astype(np.int64)
     calendar = Calendar(request.horizon, request.working, request.crews, every[[own[0] for own in rows]], penalties)
     return replace(tasks, problem=replace(tasks.problem, calendar=calendar))
@@ -60,8 +60,8 @@ def with_schedule(plan: Plan, layout: Layout, job: Job, routed: Routed) -> Plan:
     request, network, tasks, found = _request(job), layout.moves.network, routed.tasks, routed.outcome.solution
     assert isinstance(found, Schedule)
     late = np.zeros(len(layout.work), np.int64)
-    for task, way in enumerate(tasks.problem.first_way[:-1]):
-        late[[row for row, _ in tasks.visits[way]]] = found.late[task]
+    for task, own in enumerate(tasks.rows):
+        late[own] = found.late[task]
     served = routed.traced[routed.traced["row"] != DEADHEAD]
     visits = pd.Series(np.array(routed.days)[served["number"]]).groupby(served["row"].to_numpy()).unique()
     rows = np.flatnonzero(tasks.is_served)

@@ -34,9 +34,7 @@ def route_drawn(layout: Layout, job: Job, effort: Effort, listener: Listener) ->
     assert drawn
     row_owners = _owners(layout, drawn)
     tasks = make_tasks(layout, job, row_owners)
-    used, owners = np.unique(
-        row_owners[[tasks.visits[way][0][0] for way in tasks.problem.first_way[:-1]]], return_inverse=True
-    )
+    used, owners = np.unique(row_owners[[rows[0] for rows in tasks.rows]], return_inverse=True)
     names = [drawn.names[sector] for sector in used]
     if idle := [name for name in drawn.names if name not in names]:
         layout.notes.append(f"Left out, having no work: {listing(idle)}.")

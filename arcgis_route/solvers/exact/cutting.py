@@ -21,7 +21,6 @@ from arcgis_route.solvers.search.strategy import find_routes
 from arcgis_route.solvers.search.team import Team
 
 _MOST_TASKS, _MOST_VARIABLES = 200, 200_000
-_USUAL_SECONDS = 60
 
 
 def solve_exactly(problem: Problem, budget: Budget, team: Team) -> Solution:
@@ -29,8 +28,7 @@ def solve_exactly(problem: Problem, budget: Budget, team: Team) -> Solution:
     if problem.end != NONE:
         raise InputError("--method exact solves open routes. Add --open, or use the default method.")
     _check_size(problem, 1)
-    if budget.seconds_left is None:
-        budget = Budget(_USUAL_SECONDS, None, budget.stop)
+    budget = budget.timed()
     best = find_routes(problem, budget.take(0.2, 500 * problem.size), team)
     fleet = problem.fleet
     vehicles = min(fleet.most_routes or (len(best.routes) if fleet.fewest else problem.size), problem.size)

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from arcgis_route.solvers import highs
 from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.membership import membership
 from arcgis_route.solvers.patrol.links import REST, Links
 
 _MOST_NODES = 2000
@@ -17,7 +18,7 @@ def counting_bound(links: Links, budget: Budget) -> int:
     calendar, nodes, count = links.calendar, len(links.nodes), len(links.calendar.every)
     moves = np.flatnonzero(links.links != REST)
     leaving, arriving, along = (
-        sparse.csr_array((np.ones(len(moves)), (labels[moves], np.arange(len(moves)))), (size, len(moves)))
+        membership(labels[moves], size)
         for labels, size in ((links.tails, nodes), (links.heads, nodes), (links.links, count))
     )
     # n visits leave a link at least horizon - n * every days late. The second row is the chord at the last visit.

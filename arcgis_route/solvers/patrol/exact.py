@@ -14,7 +14,6 @@ from arcgis_route.solvers.highs import rounded_up
 from arcgis_route.solvers.patrol.links import Links
 from arcgis_route.solvers.search.team import Team
 
-USUAL_SECONDS = 60
 _MOST_ENTRIES = 20_000_000
 NO_COVER = (
     "No calendar passes every link that is due once in the cycle. Add --crews, lengthen --horizon, "
@@ -38,13 +37,9 @@ def check_size(links: Links, method: str) -> None:
         )
 
 
-def timed(budget: Budget) -> Budget:
-    return budget if budget.seconds_left is not None else Budget(USUAL_SECONDS, None, budget.stop)
-
-
 def patrol_exactly(problem: Problem, budget: Budget, team: Team) -> Schedule:
     check_size(links := Links(problem), "exact")
-    walks, bound, is_proved = solve_model(links, timed(budget), team)
+    walks, bound, is_proved = solve_model(links, budget.timed(), team)
     if walks is None:
         raise NoPlanError(
             NO_COVER

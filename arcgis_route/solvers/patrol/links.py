@@ -10,6 +10,7 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import Route
 from arcgis_route.solvers.highs import Rows
+from arcgis_route.solvers.membership import membership
 
 REST = -1
 
@@ -52,8 +53,8 @@ class Links:
     def rows(self) -> Rows:
         (vehicles, days, moves), calendar = self.shape, self.calendar
         each, today, tomorrow = sparse.eye_array(vehicles), sparse.eye_array(days), np.roll(np.eye(days), 1, axis=1)
-        arriving, leaving = (_marks(ends, len(self.nodes)) for ends in (self.heads, self.tails))
-        along = _marks(self.links + 1, len(calendar.every) + 1)[1:]
+        arriving, leaving = (membership(ends, len(self.nodes)) for ends in (self.heads, self.tails))
+        along = membership(self.links + 1, len(calendar.every) + 1)[1:]
         flow = sparse.kron(each, sparse.kron(today, arriving) - sparse.kron(tomorrow, leaving))  # equation 2
         one_move = sparse.kron(sparse.eye_array(vehicles * days), np.ones((1, moves)))  # 3
         ahead = (calendar.working - np.arange(calendar.horizon)[:, None]) % calendar.horizon
@@ -79,7 +80,3 @@ class Links:
 
     def unseen(self, walks: Array) -> int:
         return len(np.setdiff1d(np.flatnonzero(self.is_once), self.links[walks]))
-
-
-def _marks(labels: Array, count: int) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))), (count, len(labels)))

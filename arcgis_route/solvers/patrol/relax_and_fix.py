@@ -14,7 +14,7 @@ from arcgis_route.model.schedule import Schedule
 from arcgis_route.solvers import highs
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.parameters import MethodParameters
-from arcgis_route.solvers.patrol.exact import NO_COVER, check_size, timed
+from arcgis_route.solvers.patrol.exact import NO_COVER, check_size
 from arcgis_route.solvers.patrol.links import REST, Links
 from arcgis_route.solvers.search.team import Team
 
@@ -31,7 +31,7 @@ class RelaxParameters(MethodParameters):
 def relax_and_fix(problem: Problem, budget: Budget, team: Team, parameters: RelaxParameters) -> Schedule:
     """Algorithm 1; enhanced, algorithm 2."""
     check_size(links := Links(problem), "relax-and-fix")
-    budget, sets = timed(budget), partition(links, parameters)
+    budget, sets = budget.timed(), partition(links, parameters)
     width, stride = _WINDOWS.get(parameters.decomposition, (1, 1))
     starts = range(0, max(sets.max() + 1 - width, 0) + stride, stride)
     values, bound = np.zeros(links.columns), 0

@@ -11,6 +11,7 @@ from arcgis_route.arrays import Array, offsets
 from arcgis_route.errors import InputError
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
+from arcgis_route.solvers.crews_needed import fewest_crews
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.patrol.anneal import CONTROL, DUE, Patrol, anneal
 from arcgis_route.solvers.patrol.bound import counting_bound
@@ -24,7 +25,6 @@ _RUNS = 0.01, 0.03, 0.06, 0.12, 0.2, 0.3, 0.5, 0.95  # shares of what is left
 _BATCH = 200
 _STEPS_PER_ITERATION = 10  # so that an iteration takes about as long as in the other searches
 _SMALL_MODEL = 1500  # columns
-_MOST_CREWS_TRIED = 12
 _HOT, _COLD = 1.0, 0.15  # times the mean link's cost, which is also what a first late day feels like
 _FIRST_SLOPE = 0.4  # of further late days against the first
 _STRESS_STEP, _STRESS_FADE = 1.07, 0.975  # a link that stays late is felt more and more
@@ -59,26 +59,22 @@ def find_patrol(problem: Problem, budget: Budget, team: Team) -> Schedule:
 
 
 def _crews_needed(problem: Problem, stop: Event, team: Team) -> int | None:
-    """The fewest with which a short search ends all lateness, by doubling steps and then by halving."""
+    """The fewest with which a short search ends all lateness."""
     assert problem.calendar
     calendar = problem.calendar
     visits = (-(-calendar.horizon // calendar.every))[calendar.penalties > 0].sum()
-    too_few, enough, step = max(calendar.crews, -(-int(visits) // len(calendar.working)) - 1), None, 1
+    too_few = max(calendar.crews, -(-int(visits) // len(calendar.working)) - 1)
     iterations = int(np.clip(500 * problem.size, 10_000, 100_000))
-    for _ in range(_MOST_CREWS_TRIED):
-        crews = too_few + step if enough is None else (too_few + enough) // 2
-        if crews == too_few or stop.is_set():
-            break
+
+    def is_enough(crews: int) -> bool:
         travel = crews * len(calendar.working) * int(problem.ways["cost"].max())  # the most that there can be
         penalties = (calendar.penalties > 0) * (travel + 1)
         links = Links(replace(problem, calendar=replace(calendar, crews=crews, penalties=penalties)))
         search = _Search(links)
         search.run(Budget(None, iterations, stop), team, travel + int(penalties @ calendar.least_late()))
-        if links.schedule(search.walks).avoidable_late:
-            too_few, step = crews, 2 * step
-        else:
-            enough = crews
-    return enough
+        return not links.schedule(search.walks).avoidable_late
+
+    return fewest_crews(is_enough, too_few, stop)
 
 
 class _Search:

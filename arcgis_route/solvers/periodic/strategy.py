@@ -9,6 +9,7 @@ from arcgis_route.arrays import Array
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import COST, Route, Solution
+from arcgis_route.solvers.crews_needed import fewest_crews
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.periodic.diary import IDLE_WEIGHT, OVER_WEIGHT, UNDER_WEIGHT
 from arcgis_route.solvers.periodic.district import District, even_range
@@ -23,7 +24,7 @@ _LARGEST_WHOLE, _DISTRICT_TASKS = 1500, 1000
 _GO_ON_FROM, _MOSTLY_NEW = 0.35, 0.2
 _ROUNDS = 20
 _TRAVEL_GUESS = 1.6  # a day's length over its work, before there are routes
-_MOST_CREWS_TRIED, _MOST_ROUTES = 12, 20_000
+_MOST_ROUTES = 20_000
 _POLISH_SHARE, _POLISH_FROM = 0.1, 0.4
 
 
@@ -153,20 +154,16 @@ def _improve(
 
 
 def _crews_needed(late: Schedule, patterns: Patterns, order: Array, budget: Budget, team: Team) -> int | None:
-    """The fewest with which a short search ends all lateness, by doubling steps and then by halving."""
+    """The fewest with which a short search ends all lateness."""
     problem, calendar = late.problem, late.calendar
     by_work = _work(problem, patterns).sum() / len(calendar.working) / problem.fleet.shift
-    too_few, enough, step = max(calendar.crews, math.ceil(by_work) - 1), None, 1
-    for _ in range(_MOST_CREWS_TRIED):
-        crews = too_few + step if enough is None else (too_few + enough) // 2
-        if crews == too_few or crews * len(calendar.working) > _MOST_ROUTES or budget.stop.is_set():
-            break
+    too_few = max(calendar.crews, math.ceil(by_work) - 1)
+
+    def is_enough(crews: int) -> bool:
         first = _first_calendar(replace(problem, calendar=replace(calendar, crews=crews)), patterns, order)
-        if _improve(first, patterns, budget.take(0.4), team, until_on_time=True).avoidable_late:
-            too_few, step = crews, 2 * step
-        else:
-            enough = crews
-    return enough
+        return not _improve(first, patterns, budget.take(0.4), team, until_on_time=True).avoidable_late
+
+    return fewest_crews(is_enough, too_few, budget.stop, _MOST_ROUTES // len(calendar.working))
 
 
 def _polish(schedule: Schedule, budget: Budget, team: Team, settled: set[bytes]) -> Schedule:

@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from arcgis_route.arrays import Array, offsets, ranges
+from arcgis_route.solvers.membership import membership
 from arcgis_route.solvers.postman.mesh import Mesh, cheapest_of_each
 
 _NOISE, _VIOLATED = 1e-6, 0.01
@@ -60,13 +61,13 @@ def _weak_sets(
     support = _symmetric(group[ends[:, used]], found.copies[used], count)
     terminals, component = np.bincount(group, is_terminal), csgraph.connected_components(support)[1]
     around = np.bincount(component, terminals)
-    whole = _moats(component[group[ends]], found.prices, test(around, around)) @ _members(component)
+    whole = _moats(component[group[ends]], found.prices, test(around, around)) @ membership(component)
     tree = _cut_trees(support, component) if thorough else _heaviest_forest(support)
     parts = _subtrees(tree, component)
     across = parts @ support.sum(axis=1) - ((parts @ support) * parts).sum(axis=1)
     own = component[parts.indices[parts.indptr[:-1]]]
     parts = parts[(across < 1 - _VIOLATED) & test(parts @ terminals, around[own])]
-    return sparse.vstack([whole, parts], format="csr") @ _members(group)
+    return sparse.vstack([whole, parts], format="csr") @ membership(group)
 
 
 def _moats(ends: Array, prices: Array, is_weak: Array) -> sparse.csr_array:
@@ -96,10 +97,6 @@ def _symmetric(ends: Array, weights: Array, size: int) -> sparse.csr_array:
     is_link = ends[0] != ends[1]
     links = sparse.csr_array((weights[is_link], tuple(ends[:, is_link])), (size, size))
     return links + links.T
-
-
-def _members(labels: Array) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
 
 
 def _heaviest_forest(support: sparse.csr_array) -> sparse.csr_array:

@@ -12,6 +12,7 @@ from scipy import sparse
 from arcgis_route.arrays import Array
 from arcgis_route.solvers import highs
 from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.membership import membership
 from arcgis_route.solvers.postman.cuts import Fractions, loose_sets, odd_sets
 from arcgis_route.solvers.postman.mesh import Mesh, cheapest_of_each
 
@@ -109,7 +110,7 @@ class Programme:
         labels, tasks = np.unique(part[ways["entry"][chosen]], return_index=True)
         is_stray = labels != part[ways["entry"][-1]]
         labels, tasks = labels[is_stray], tasks[is_stray]
-        sets = sparse.csr_array((np.ones(mesh.size), (part, np.arange(mesh.size))))[labels]
+        sets = membership(part)[labels]
         begins = sparse.csr_array(
             (ways["task"] == tasks[:, None]) & (part[ways["entry"]] == labels[:, None]), dtype=float
         )

@@ -20,7 +20,6 @@ _SMALL_MESH, _LARGEST_WITH_TURNS = 2500, 20_000  # nodes
 _LARGEST_INTEGER_MODEL = 5000  # arcs. Past this HiGHS gains little, and overruns its time limit.
 _ROUNDS, _NODES = 25, 100  # of cuts and of branching, with the usual effort and no time limit
 _FIRST_SHARE, _FIRST_GAIN = 0.3, 0.0005
-_EXACT_SECONDS = 60
 
 
 def find_tour(problem: Problem, budget: Budget, team: Team, earlier: Route | None = None) -> Solution:
@@ -96,7 +95,7 @@ def quick_tour(problem: Problem, budget: Budget, team: Team) -> Route:
 
 def find_exact_tour(problem: Problem, budget: Budget, team: Team) -> Solution:
     check_one_tour(problem, "exact")
-    budget = Budget(_EXACT_SECONDS, None, budget.stop) if budget.seconds_left is None else budget
+    budget = budget.timed()
     tours = Tours(problem, team)
     if not _first_tour(tours):
         prover = Prover(tours.exact, tours, team.seed(), None)
