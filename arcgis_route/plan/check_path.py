@@ -78,5 +78,6 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
             yield f"{route}: its start and end in stops.geojson are not those of its steps"
         if start and np.abs(xy[0] - start[::-1]).max() > 2e-6:
             yield f"{route}: does not leave from the common start"
-        if end and np.abs(xy[-1] - end[::-1]).max() > 2e-6:
+        is_left_open = end == start and tuple(xy[0]) != tuple(xy[-1])
+        if end and (is_left_open or np.abs(xy[-1] - end[::-1]).max() > 2e-6):
             yield f"{route}: does not {'return to the depot' if end == start else 'reach the given end'}"

@@ -64,7 +64,8 @@ def test_own_streets_own_points_and_todays_routes(run, tmp_path):
 def test_every_option_is_one_that_the_library_takes(job):
     takers = [ar.load_network] + ([] if job == "network" else [getattr(ar, job)])
     taken = {name for function in takers for name in inspect.signature(function).parameters}
-    assert set(inspect.signature(getattr(main, job)).parameters) - taken <= {"out", "save_every", "as_json", "debug"}
+    own = {"out", "as_json", "debug"} | (set() if job == "network" else {"save_every"})
+    assert set(inspect.signature(getattr(main, job)).parameters) - taken == own
 
 
 def test_network_writes_a_geopackage(run, tmp_path):

@@ -4,8 +4,10 @@ import copy
 
 import pandas as pd
 import pytest
+import shapely
 
 import arcgis_route as ar
+from arcgis_route.plan.check import find_faults
 from tests.plan.test_check import change, drop
 from tests.town import QUICK, grid_town, latlon
 
@@ -54,3 +56,11 @@ def test_damage_is_found(sound, damage, fault):
     with pytest.raises(ar.CheckError) as error:
         plan.check()
     assert fault in "\n".join(error.value.faults)
+
+
+def test_a_route_must_end_on_the_very_vertex_that_it_left(sound):
+    plan = copy.deepcopy(sound)
+    last = plan.steps.index[-1]
+    *rest, (x, y) = plan.steps.geometry[last].coords
+    change(plan.steps, last, geometry=shapely.LineString([*rest, (x + 1e-6, y)]))
+    assert any("does not return to the depot" in fault for fault in find_faults(plan))
