@@ -35,23 +35,26 @@ def choose_method(name: str, parameters: dict[str, str]) -> Method:
 
 
 def sector_method() -> Method:
+    from arcgis_route.solvers.postman.strategy import use_all_kernels
     from arcgis_route.solvers.territories.strategy import find_territories
 
-    return Method(find_territories)
+    return Method(find_territories, kernels_of=use_all_kernels)
 
 
 def choose_tour_method(name: str, parameters: dict[str, str]) -> Method:
     """For one closed tour with no capacity."""
+    if name not in ("auto", "exact", "grasp"):
+        return choose_method(name, parameters)
+    from arcgis_route.solvers.postman.strategy import find_exact_tour, find_tour, use_all_kernels
+
     if name == "grasp":
         from arcgis_route.solvers.postman.grasp import GraspParameters, grasp, usual_tries
 
-        return Method(partial(grasp, parameters=GraspParameters.given(name, parameters)), usual_tries)
-    if name not in ("auto", "exact"):
-        return choose_method(name, parameters)
-    from arcgis_route.solvers.postman.strategy import find_exact_tour, find_tour
-
+        return Method(partial(grasp, parameters=GraspParameters.given(name, parameters)), usual_tries, use_all_kernels)
     MethodParameters.given(name, parameters)
-    return Method(find_tour) if name == "auto" else Method(find_exact_tour, lambda _: None)
+    if name == "exact":
+        return Method(find_exact_tour, lambda _: None, use_all_kernels)
+    return Method(find_tour, kernels_of=use_all_kernels)
 
 
 def choose_calendar_method(name: str, parameters: dict[str, str], by_link: bool) -> Method:

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import combinations
 from threading import Event
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -19,6 +20,7 @@ from arcgis_route.solvers.choose import choose_tour_method
 from arcgis_route.solvers.effort import Budget
 from arcgis_route.solvers.postman import grasp
 from arcgis_route.solvers.postman.cuts import Fractions, odd_sets
+from arcgis_route.solvers.postman.flows import cheapest_flow, surplus
 from arcgis_route.solvers.postman.mesh import Mesh
 from arcgis_route.solvers.postman.retour import retour
 from arcgis_route.solvers.search.team import Team
@@ -179,3 +181,25 @@ def test_a_sectors_trip_is_toured_anew_between_its_ends(has_turns):
     Judge(problem).verify(better)
     assert better.cost < 0.7 * muddled.cost
     assert better.routes[0].ways[[0, -1]].tolist() == muddled.routes[0].ways[[0, -1]].tolist()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_flow_costs_what_the_network_simplex_finds(seed):
+    random = np.random.default_rng(seed)
+    tails, heads = random.integers(0, 12, (2, 40))
+    costs, capacities = random.integers(-5, 20, 40), random.integers(0, 5, 40)
+    some = np.repeat(np.arange(40), random.integers(0, capacities + 1))
+    supplies = -surplus(12, tails[some], heads[some])
+    graph = nx.MultiDiGraph()
+    graph.add_nodes_from((node, {"demand": -int(supply)}) for node, supply in enumerate(supplies))
+    for tail, head, cost, capacity in np.column_stack([tails, heads, costs, capacities]).tolist():
+        graph.add_edge(tail, head, weight=cost, capacity=capacity)
+    flows = cheapest_flow(tails, heads, costs, supplies, capacities)
+    assert ((flows >= 0) & (flows <= capacities)).all()
+    assert (np.bincount(tails, flows, 12) - np.bincount(heads, flows, 12) == supplies).all()
+    assert flows @ costs == nx.network_simplex(graph)[0]
+
+
+def test_a_supply_that_reaches_no_demand_is_an_error():
+    with pytest.raises(RuntimeError, match="no flow"):
+        cheapest_flow(np.array([1]), np.array([0]), np.array([3]), np.array([1, -1]))

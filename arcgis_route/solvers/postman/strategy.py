@@ -11,7 +11,7 @@ from arcgis_route.solvers.postman.parity import Evener
 from arcgis_route.solvers.postman.polish import polish
 from arcgis_route.solvers.postman.prover import Prover
 from arcgis_route.solvers.postman.tours import Tours, check_one_tour
-from arcgis_route.solvers.search.strategy import usual_iterations
+from arcgis_route.solvers.search.strategy import find_routes, usual_iterations
 from arcgis_route.solvers.search.team import Team
 
 _TOLERANCE = 5  # times the mean task's cost: a dearer turn, as through a gate, is never left out
@@ -62,6 +62,13 @@ def find_tour(problem: Problem, budget: Budget, team: Team, earlier: Route | Non
     if found and not tours.is_optimal:
         tours.add_route(found)
     return _tidied(tours)
+
+
+def use_all_kernels(problem: Problem, budget: Budget, team: Team) -> Solution:
+    """For `Method.kernels_of`: the flow's, and the search's."""
+    mesh = Mesh.exact(problem)
+    balance(mesh, mesh.first_way[:-1])
+    return find_routes(problem, budget, team)
 
 
 def _first_tour(tours: Tours) -> bool:
