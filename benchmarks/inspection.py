@@ -7,6 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 import arcgis_route as ar
 from arcgis_route.instances.arc_file import read_arc_file
@@ -120,13 +122,21 @@ def run_calendar(_: list[str] | None, seconds: float | None, workers: int, seed:
 
 
 def _by_sector(network: ar.StreetNetwork, options: dict[str, Any]) -> dict[str, Any]:
-    """Each class in as many compact sectors of equal work as its period has days. Day d takes sector d of each."""
+    """Each class in as many compact sectors of equal work as its period has days.
+
+    The sectors of the longest period go to the days on which those of the shortest lie nearest.
+    """
     job, effort = describe("inspect", options)
     layout = lay_out(network, job, silent)
     tasks = periodic_tasks(layout, job)
     problem, calendar = tasks.problem, tasks.problem.calendar
     assert calendar
     sectors = {every: bisect(problem, np.flatnonzero(calendar.every == every), every) for every in set(calendar.every)}
+    rare, often = (sectors[every] for every in (max(sectors), min(sectors)))
+    assert problem.positions is not None
+    centres = [[problem.positions[cell].mean(axis=0) for cell in cells] for cells in (often, rare)]
+    apart = cdist(*centres)[np.arange(len(rare)) % len(often)]
+    sectors[max(sectors)] = [rare[cell] for cell in linear_sum_assignment(apart)[1]]
     routes = []
     for day in range(calendar.horizon):
         own = np.sort(np.concatenate([cells[day % every] for every, cells in sectors.items()]))
