@@ -40,6 +40,7 @@ _UNIT = re.compile(
     r"(.*?)(?:\s*[(\[](.*)[)\]]|[\s_]+(kg|t|tonnes|tons|lbs?|m|m3|ft|eur|usd|gbp|brl))\s*", re.IGNORECASE
 )
 _UNLIMITED = {"", "unlimited", "any", "inf", "infinite", "nolimit", "ilimitado", "ilimitada", "semlimite", "sinlimite"}
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "totalgeral", "totalgeneral", "soma", "suma"}
 _KM_PER_MILE = 1.609344
 _MOST_TYPES = 50
 
@@ -90,6 +91,10 @@ def read_fleet(source: Any, encoding: str | None) -> FleetFile:
         raise InputError(f"{table.source} has over {_MOST_TYPES} rows. List each type once, with the number available.")
     names = [name or f"Truck {number}" for number, name in enumerate(table.text(columns.get("name")), 1)]
     _refuse(table, pd.Series(names).duplicated().to_numpy(), columns.get("name"), "is used twice. Name each type once.")
+    is_total = np.array([plain(name) in _TOTALS for name in names])
+    _refuse(
+        table, is_total, columns.get("name"), "looks like a row of sums, not a truck. Delete the row, or rename it."
+    )
     values = {role: _numbers(table, role, columns.get(role)) for role in _SYNONYMS if role != "name"}
     _refuse(table, ~(values["capacity"] >= 1), columns["capacity"], "must be at least 1 kg.")
     _refuse(table, values["available"] % 1 > 0, columns.get("available"), "must be a whole number, or `unlimited`.")
@@ -120,6 +125,11 @@ def read_fleet(source: Any, encoding: str | None) -> FleetFile:
     notes = list(table.notes)
     if unused := [column for column in table.columns if column not in columns.values()]:
         notes.append(f"{table.source}: not used: {listing(unused)}. The columns that count are {listing(_SYNONYMS)}.")
+    for role, column in columns.items():
+        if "cost" in role and 0 < len(empty := table.rows[np.isnan(values[role])]) < len(names):
+            notes.append(
+                f"{table.source}, row {empty[0]}: {column} is empty, and counts as 0. Write 0 if that is right."
+            )
     if not any(truck.cost(1, 1) for truck in trucks):
         notes.append(f"{table.source} gives no costs, so the mix is chosen for the least time.")
     return FleetFile(table.source, trucks, tuple(notes))
@@ -155,6 +165,7 @@ def _numbers(table: Table, role: str, column: str | None) -> Array:
     if role == "available":
         cells = ["" if plain(cell) in _UNLIMITED else cell for cell in cells]
     values, is_bad = replace(table, cells=pd.DataFrame({column: cells}, dtype=object)).numbers(column)
+    is_bad |= np.array([plain(cell) == "nan" for cell in cells])
     remedy = ", or `unlimited`" if role == "available" else ""
     _refuse(table, is_bad | (values < 0) | (values > 1e12), column, f"must be a number from 0 up{remedy}.")
     return values * _UNITS.get(role, {}).get(unit, 1)

@@ -24,6 +24,13 @@ _PATHS = "area", "out", "within", "points", "fleet", "polygons", "from_plan", "c
 _HEADING = "# Repeat this plan with: arcgis-route run job.toml\n# Paths are relative to this file.\n"
 _TIMED = "# With a time-limit the routes can differ from run to run.\n"
 _MOST_STEPS_UP = 2  # an input any farther from the plan is unlikely to move with it
+_REMEDIES = {
+    r'= *"[^"\n]*\\': "Write Windows paths with / or in 'single quotes'",
+    r"=\s*[\u2018\u201c\u201e]": "Replace the curly quotation marks with straight ones",
+    r"\xa0": "It has no-break spaces, as text from a web page does: type them again",
+    r"(?m)^\s*[\w-]+\s*=\s*(True|False|yes|no)\s*$": "Write true or false, in small letters",
+    "": 'Write each line as key = "value"',
+}
 
 
 def key_of(keyword: str) -> str:
@@ -34,14 +41,11 @@ def read_job(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check the name and the folder.")
     check_size(path, LARGEST_JOB_FILE, "a job file")
-    text = read_text(path, None)[0]
+    text = re.sub(r"\r\n?", "\n", read_text(path, None)[0])
     try:
         table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        has_backslash = re.search(r'= *"[^"\n]*\\', text)
-        hint = (
-            "Write Windows paths with / or in 'single quotes'" if has_backslash else 'Write each line as key = "value"'
-        )
+        hint = next(remedy for pattern, remedy in _REMEDIES.items() if re.search(pattern, text))
         raise InputError(f"{path} is not valid TOML: {error}. {hint}.") from error
     if (found := table.pop("format_version", JOB_FORMAT)) != JOB_FORMAT:
         raise InputError(

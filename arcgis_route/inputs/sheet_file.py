@@ -22,6 +22,7 @@ from arcgis_route.inputs.text_file import read_text
 
 CSV_SUFFIXES, XLSX_SUFFIXES = (".csv", ".tsv", ".tab", ".txt"), (".xlsx", ".xlsm")
 _HEADER_WITHIN = 50  # rows
+_TYPED_NUMBER = re.compile(r"\s*[1-9]\d{0,2}\.\d\d0\s*")
 
 Row = tuple[int, list[str]]
 Recogniser = Callable[[list[str]], int]  # how many of these cells are column names that the caller knows
@@ -75,7 +76,10 @@ def read_xlsx_table(path: Path, recognised: Recogniser, sheet: str | None, remed
         raise
     except (OSError, zipfile.BadZipFile, KeyError, ValueError, TypeError, SyntaxError, EOFError) as error:
         raise InputError(f"{path} cannot be read as a workbook. Save it again as .xlsx, with no password.") from error
-    return _table(f"{path.name}, sheet {title}" if len(sheets) > 1 else path.name, rows, recognised, None)
+    table = _table(f"{path.name}, sheet {title}" if len(sheets) > 1 else path.name, rows, recognised, None)
+    # A number is never shown as 3.500, so that was typed as text, and its point may part the thousands.
+    is_typed = any(_TYPED_NUMBER.fullmatch(cell) for _, cells in rows for cell in cells)
+    return replace(table, decimal_mark="") if is_typed else table
 
 
 def _choose_sheet(path: Path, sheets: dict[str, Any], recognised: Recogniser, wanted: str | None, remedy: str) -> str:

@@ -21,7 +21,7 @@ class Table:
     rows: Array  # each row's number, as the user's program shows it
     geometry: Array | None = None
     crs: Any = None
-    decimal_mark: str = "."  # the one that the file's kind leads us to expect
+    decimal_mark: str = "."  # the one that the file's kind leads us to expect; empty if neither
     notes: tuple[str, ...] = ()
 
     @property

@@ -32,7 +32,7 @@ def plan_routes(name: str, options: dict[str, Any]) -> None:
         from arcgis_route.jobs.describe import describe
         from arcgis_route.jobs.run import run_job
         from arcgis_route.jobs.saver import Saver, SaverOptions
-        from arcgis_route.plan.files import MANIFEST
+        from arcgis_route.plan.files import MANIFEST, write_plan
 
         out = options["out"]
         check_destination(out, MANIFEST)
@@ -50,7 +50,7 @@ def plan_routes(name: str, options: dict[str, Any]) -> None:
         network = ar.load_network(**usual | _for(ar.load_network, options), progress=terminal.show)
         plan = run_job(network, job, effort, terminal.show, saver)
         terminal.show(ar.Progress(f"Writing {out}"))
-        plan.save(out)
+        write_plan(plan, out)  # `save` would check it a second time
         _finish(terminal, plan.summary, summaries.print_plan, options)
 
 

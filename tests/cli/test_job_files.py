@@ -78,6 +78,10 @@ def test_a_job_written_by_hand_on_windows(folder):
         ('command = "meters"\ncrwes = 2', "meters has no option crwes. Did you mean crews?"),
         ('command = "meters"\nzzz = 2', "--help` lists them"),
         ('command = "meters"\narea = "C:\\Users\\x.osm"', "with / or in 'single quotes'"),
+        ("command = \u201cmeters\u201d", "curly quotation marks"),
+        ('command =\xa0"meters"', "no-break spaces"),
+        ('command = "meters"\nprivate-roads = True', "true or false, in small letters"),
+        ('command = "meters"\rcrwes = 2', "Did you mean crews?"),
         ('command = "meters"\narea = 5', "area must be a name in quotes"),
         ('command = "meters"\narea = "gone.osm"', "There is no file"),
         ('command = "meters"\narea = "town.osm"\ncrews = nan', "--crews nan"),
@@ -89,6 +93,6 @@ def test_a_job_written_by_hand_on_windows(folder):
 )
 def test_bad_job_files(tmp_path, text, message):
     grid_town(2, 2).save(tmp_path / "town.osm")
-    (tmp_path / "job.toml").write_text(text)
+    (tmp_path / "job.toml").write_text(text, "utf-8")
     result = run("run", tmp_path / "job.toml")
     assert result.exit_code == 2 and message in result.stderr

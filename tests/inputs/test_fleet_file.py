@@ -34,6 +34,20 @@ def test_a_workbook_and_a_frame(tmp_path):
     assert read_fleet(tmp_path / "fleet.xlsx", None).trucks == read_fleet(frame, None).trucks == TRUCKS
 
 
+def test_thousands_typed_as_text_in_a_workbook_are_not_taken_for_decimals(tmp_path):
+    pd.DataFrame({"capacity": ["3.500", "8.000"]}).to_excel(tmp_path / "typed.xlsx", index=False)
+    with pytest.raises(InputError, match=r"is capacity 3\.500 a decimal"):
+        read_fleet(tmp_path / "typed.xlsx", None)
+    pd.DataFrame({"capacity": [3500], "cost_per_km": [1.125]}).to_excel(tmp_path / "numbers.xlsx", index=False)
+    assert read_fleet(tmp_path / "numbers.xlsx", None).trucks[0].cost_per_km == 1.125
+
+
+def test_a_cost_that_one_truck_lacks_is_named(tmp_path):
+    fleet = read(tmp_path, HEAD + "A,5,100,,1,1\nB,6,n/a,,1,1\n")
+    assert [truck.fixed_cost for truck in fleet.trucks] == [100, 0]
+    assert [note.partition(", and")[0] for note in fleet.notes] == ["fleet.csv, row 3: fixed_cost is empty"]
+
+
 def test_a_column_that_is_not_understood_is_named(tmp_path):
     fleet = read(tmp_path, "capacity,diesel,cost per mile\n500,3,1.609344\n")
     assert fleet.trucks == (Truck("Truck 1", 500, 0, 1, 0, None, None, None),)
@@ -47,6 +61,8 @@ def test_a_column_that_is_not_understood_is_named(tmp_path):
         ("name,size\nA,5\n", "capacity"),
         (HEAD + "A,,1,1,1,1\n", "row 2: capacity '' must be at least"),
         (HEAD + "A,5,-1,1,1,1\n", "row 2: fixed_cost '-1'"),
+        (HEAD + "A,5,NaN,1,1,1\n", "row 2: fixed_cost 'NaN'"),
+        (HEAD + "A,5,1,1,1,1\nB,6,1,1,1,1\nTOTAL,11,2,2,2,2\n", "row 4: name 'TOTAL' looks like a row of sums"),
         (HEAD + "A,5,1,1,1,some\n", "or `unlimited`"),
         (HEAD + "A,5,1,1,1,1.5\n", "whole number"),
         (HEAD + "A,5,1,1,1,1\nA,6,1,1,1,1\n", "row 3: name 'A' is used twice"),

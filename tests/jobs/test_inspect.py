@@ -140,6 +140,7 @@ def test_a_layers_own_periods_and_penalties(method):
         ({"horizon": 10**6}, "--horizon 1000000: it must be less"),
         ({"horizon": 1000, "crews": 9}, "9,000 routes"),
         ({"days_off": "caturday"}, "--days-off caturday: give weekdays"),
+        ({"days_off": "0000000010"}, "--days-off 0000000010: give weekdays"),
         ({"days_off": "1,2,3,4"}, "no day to work"),
         ({"start_date": "01/02/2027"}, "year-month-day"),
         ({"pace": "link"}, "Leave out --depot"),

@@ -84,7 +84,7 @@ class InspectRequest(Request):
         for name in self.days_off:
             if weekdays := [i for i, weekday in enumerate(_WEEKDAYS) if len(name) > 1 and weekday.startswith(name)]:
                 is_off |= (days + self.first_weekday) % 7 == weekdays[0]
-            elif name.isdecimal() and 1 <= int(name[:9]) <= self.horizon:
+            elif name.isdecimal() and len(name) < 20 and 1 <= int(name) <= self.horizon:
                 is_off[int(name) - 1] = True
             elif name in self.dates:
                 is_off[self.dates.index(name)] = True
