@@ -1,5 +1,6 @@
 """With no points from the user, pick a source of demand in the map."""
 
+import difflib
 from collections.abc import Iterable
 from typing import Any
 
@@ -26,7 +27,9 @@ def of_classes(network: StreetNetwork, classes: Iterable[str], option: str = "--
     known = {*present, *ROAD_CLASSES, *RAIL_CLASSES}
     unknown = [name for name in wanted if name not in known] or ([] if set(wanted) & set(present) else wanted)
     if unknown:
-        raise InputError(f"{option}: no street is of the class {unknown[0]}. The area has {', '.join(present)}.")
+        close = difflib.get_close_matches(unknown[0], present, 1, 0.8)
+        remedy = f"Did you mean {close[0]}?" if close else f"The area has {', '.join(present)}."
+        raise InputError(f"{option}: no street is of the class {unknown[0]}. {remedy}")
     return np.isin(kinds, wanted)
 
 

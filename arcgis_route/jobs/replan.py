@@ -150,6 +150,7 @@ class Earlier:
             "routes_gone": [name for name in old if name not in new],
             **{key: round(float(moved["length_m"][which].sum()), 2) for key, which in lengths.items()},
             "points_moved": int(work.points[rows.dropna().index].sum()),
+            "points_before": self._plan.summary["totals"]["points_served"],
             "cost_before": self._plan.summary["totals"]["cost"],
         }
         return replace(plan, moved=moved)

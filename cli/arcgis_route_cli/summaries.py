@@ -97,12 +97,12 @@ def print_plan(summary: dict[str, Any]) -> None:
         typer.echo(f"Late: {late}." if totals["late_days"] else "No street is late.")
     _print_bound(totals)
     if changes := summary.get("changes"):
-        _print_changes(changes, totals["cost"])
+        _print_changes(changes, totals, "" if summary["fleet"] else " s")
     if comparison := summary.get("comparison"):
         _print_comparison(comparison, summary["settings"]["keep_current"])
 
 
-def _print_changes(changes: dict[str, Any], cost: float) -> None:
+def _print_changes(changes: dict[str, Any], totals: dict[str, Any], cost_unit: str) -> None:
     for key, label in (("changed", "Changed"), ("new", "New"), ("gone", "No longer needed")):
         if names := changes[f"routes_{key}"]:
             typer.echo(f"{label}: {', '.join(names)}.")
@@ -110,9 +110,11 @@ def _print_changes(changes: dict[str, Any], cost: float) -> None:
     typer.echo(
         f"As before: {counted(len(changes['routes_same']), 'route')}. Work on another route: "
         f"{distance(changes['moved_m'])}{points}; added: {distance(changes['added_m'])}; dropped: "
-        f"{distance(changes['dropped_m'])}. See moved.geojson. "
-        f"The cost went from {changes['cost_before']:,.0f} to {cost:,.0f}."
+        f"{distance(changes['dropped_m'])}. See moved.geojson."
     )
+    before, now = changes.get("points_before", totals["points_served"]), totals["points_served"]
+    served = f", and the points served from {before:,} to {now:,}" * (before != now)
+    typer.echo(f"The cost went from {changes['cost_before']:,.0f} to {totals['cost']:,.0f}{cost_unit}{served}.")
 
 
 def _print_fleet(trucks: list[dict[str, Any]], totals: dict[str, Any]) -> None:

@@ -45,8 +45,7 @@ def _data(plan: Contents) -> dict[str, Any]:
     is_compared = "comparison" in summary and not summary["settings"].get("keep_current")
     return {
         "title": _TITLES[summary["job"]],
-        **{key: summary[key] for key in ("source", "credit", "totals", "notes", "start", "dumps", "fleet")},
-        "returns": summary["end"] is not None and summary["end"] == summary["start"],
+        **{key: summary[key] for key in ("source", "credit", "totals", "notes", "start", "end", "dumps", "fleet")},
         "home": "Depot" if summary["settings"].get("depot") else "Start",
         "imperial": summary["settings"]["units"] == "us",
         "days": summary.get("days", []),

@@ -139,6 +139,7 @@ def test_a_layers_own_periods_and_penalties(method):
         ({"penalty": float("nan")}, "--penalty nan"),
         ({"horizon": 10**6}, "--horizon 1000000: it must be less"),
         ({"horizon": 1000, "crews": 9}, "9,000 routes"),
+        ({"every": "residental=2"}, "Did you mean residential"),
         ({"days_off": "caturday"}, "--days-off caturday: give weekdays"),
         ({"days_off": "0000000010"}, "--days-off 0000000010: give weekdays"),
         ({"days_off": "1,2,3,4"}, "no day to work"),

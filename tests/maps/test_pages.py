@@ -89,6 +89,14 @@ def test_sectors_with_days_trucks_and_a_dump(open_map, tmp_path):
     assert page.locator("#stops").inner_text().count("Dump: ") == plan.routes["trips"][0]
 
 
+def test_a_tour_shows_an_end_that_is_not_its_start(open_map, tmp_path):
+    network = grid_town(3, 3).load()
+    start, end = ((y, x) for x, y in network.node_xy[[0, -1]].tolist())
+    for name, ends, pins in (("loop", {}, ["R1", "Start"]), ("path", {"end": end}, ["End", "R1", "Start"])):
+        ar.cover(network, start=start, **ends, iterations=500).save(tmp_path / name)
+        assert sorted(open_map(tmp_path / name).locator(".pin").all_text_contents()) == pins
+
+
 def test_a_notebook_shows_the_plan(open_map, helsinki_plan, tmp_path):
     (tmp_path / "map.html").write_text(f'<meta charset="utf-8">{helsinki_plan._repr_html_()}', "utf-8")
     frame = open_map(tmp_path).frames[1]

@@ -44,6 +44,14 @@ def edited(package, change):
     return ar.load_network(package)
 
 
+def test_rewriting_the_segments_loses_neither_the_credit_nor_what_they_were_saved_for(package, tmp_path):
+    assert "OpenStreetMap" in edited(package, lambda *_: None).credit
+    town = Town()
+    town.grid(2, 2)
+    with pytest.raises(ar.InputError, match="saved for walking"):
+        edited(save(town.load(travel="walk"), tmp_path / "walked"), lambda *_: None)
+
+
 LEFT_TURN, VIA = ((0, 0), (100, 0), (100, 100)), ((0, 100), (100, 100), (100, 200), (0, 200))
 
 

@@ -39,7 +39,7 @@ def test_segments_are_merged_and_the_figures_run_on(block):
 
 
 def test_languages_and_units(block):
-    assert said(block, lang="pt")[1] == "Vire à esquerda em Birch, siga por 100 m"
+    assert said(block, lang="pt")[1] == "Vire à esquerda em Birch, percorra 100 m"
     assert said(block, lang="es")[0] == "Diríjase al este por Ash, recoja el lado derecho durante 240 m"
     assert said(block, units="us")[1:4] == [
         "Turn left onto Birch, drive 330 ft",

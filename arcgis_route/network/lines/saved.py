@@ -56,7 +56,9 @@ def is_saved_network(table: Table) -> bool:
 
 
 def read_saved(file: LayerFile, layer: Layer, table: Table, options: LayerOptions, travel: Travel) -> StreetNetwork:
-    about, others = file.metadata(layer), {each.name: each for each in file.layers}
+    others = {each.name: each for each in file.layers}
+    # Every layer is saved with the same metadata, and a program that rewrites one drops its copy.
+    about = {key: value for each in (*file.layers, layer) for key, value in file.metadata(each).items()}
     saved_for = about.get("travel", "drive")
     if (travel.travel == "rail") != (saved_for == "rail"):
         raise InputError(f"{file.path} was saved with --travel {saved_for}. Give the same here.")

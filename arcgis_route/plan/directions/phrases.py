@@ -50,9 +50,9 @@ _PHRASES = {
     "break": ("Take a break of {minutes} min", "Faça uma pausa de {minutes} min", "Tome un descanso de {minutes} min"),
     "end": ("End of the route", "Fim da rota", "Fin de la ruta"),
     # What follows the turn.
-    "drive": ("drive {length}", "siga por {length}", "conduzca {length}"),
+    "drive": ("drive {length}", "percorra {length}", "conduzca {length}"),
     "walk": ("walk {length}", "caminhe {length}", "camine {length}"),
-    "rail": ("travel {length}", "siga por {length}", "avance {length}"),
+    "rail": ("travel {length}", "percorra {length}", "avance {length}"),
     "serve": ("{verb} {side} for {length}", "{verb} {side} por {length}", "{verb} {side} durante {length}"),
     "serve_ring": ("{verb} {side} on the way round", "{verb} {side} ao contornar", "{verb} {side} al rodearla"),
     "verb_collect": ("collect", "colete", "recoja"),

@@ -53,7 +53,7 @@ function showTotals() {
   showFigures([
     [number(totals.routes), totals.routes === 1 ? "route" : "routes"],
     [km(totals.length_m), `${UNITS.long} in all`],
-    [number(totals.duration_s / 3600, 1), "hours in all"],
+    [totals.duration_s < 360000 ? clock(totals.duration_s) : number(totals.duration_s / 3600), "hours in all"],
     [`${number((100 * totals.deadhead_m) / totals.length_m)}%`, "deadhead"],
     data.calendar ? [km(totals.late_m), `${UNITS.long} late`] : totals.points_served ? [number(totals.points_served), "points"] : [km(totals.service_m), `${UNITS.long} served`],
     totals.points_served ? [number(totals.points_unserved), "unserved"] : [km(totals.unserved_m), `${UNITS.long} unserved`],

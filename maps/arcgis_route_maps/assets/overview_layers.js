@@ -18,7 +18,7 @@ function routeLayers(route) {
     L.polygon(route.sector.map((part) => part.map(unpack)), style).addTo(land);
   }
   pin(route.middle, [route.route, dayOf(route)].filter(Boolean).join(" "), route.colour).addTo(name);
-  const marked = { start: !data.start && "Start", end: !data.returns && "End", break: "Break" };
+  const marked = { start: !data.start && "Start", end: !data.end && "End", break: "Break" };
   for (const stop of route.stops.filter(({ kind }) => marked[kind])) pin(stop.at, marked[stop.kind], route.colour).addTo(details);
   return { route, land, service, deadhead, name, details };
 }
@@ -34,12 +34,13 @@ function unservedLayer({ reason, lines, points }) {
 
 function drawSites(map) {
   if (data.start) pin(data.start, data.home, "#111111").setZIndexOffset(1000).addTo(map);
+  if (data.end && `${data.end}` !== `${data.start}`) pin(data.end, "End", "#111111").setZIndexOffset(1000).addTo(map);
   data.dumps.forEach((at, i) => pin(at, data.dumps.length > 1 ? `Dump ${i + 1}` : "Dump", "#6b4a1e", "below").setZIndexOffset(900).addTo(map));
 }
 
 // A route's name shows only where it hides no other.
 function thinNames(map, views) {
-  const taken = [data.start, ...data.dumps].filter(Boolean).map((at) => ({ at: map.project(at), half: 26 }));
+  const taken = [data.start, data.end, ...data.dumps].filter(Boolean).map((at) => ({ at: map.project(at), half: 26 }));
   for (const { route, name } of views) {
     const own = { at: map.project(route.middle), half: 12 + 4 * (route.route.length + dayOf(route).length) };
     const isClear = taken.every(({ at, half }) => Math.abs(at.x - own.at.x) > half + own.half || Math.abs(at.y - own.at.y) > 26);
