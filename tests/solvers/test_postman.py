@@ -183,6 +183,19 @@ def test_a_sectors_trip_is_toured_anew_between_its_ends(has_turns):
     assert better.routes[0].ways[[0, -1]].tolist() == muddled.routes[0].ways[[0, -1]].tolist()
 
 
+def test_a_trip_over_one_way_bridges_is_toured_anew():
+    """Two rows of streets. A matching would cross by three bridges, and the only way back is far off."""
+    rows = [(n, n + 1, 10, 10) for n in (*range(7), *range(8, 15))]
+    spurs = [(3, 16, 10, 10), (3, 17, 10, 10), (11, 18, 10, 10), (11, 19, 10, 10)]
+    bridges = [(7, 8, 1, None), (16, 18, 1, None), (17, 19, 1, None)]
+    problem = plain([*rows, *spurs, *bridges, (15, 20, 900, None), (20, 0, 900, None)], required=range(19))
+    order = [0, 1, 2, 14, 15, 3, 4, 5, 6, 18, 7, 8, 9, 16, 17, 10, 11, 12, 13]
+    given = Solution(problem, [Route.through(problem, problem.first_way[order])])
+    found = retour(given, Budget(None, 1000, Event()), Team.alone(0))
+    Judge(problem).verify(found)
+    assert found.cost <= given.cost
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_flow_costs_what_the_network_simplex_finds(seed):
     random = np.random.default_rng(seed)

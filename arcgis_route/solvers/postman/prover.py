@@ -22,7 +22,7 @@ class Prover:
         self._rounds_left = most_rounds or np.inf
         self._most_pivots = _MOST_PIVOTS_PER_NODE * (mesh.size + 1000) if most_rounds else 1 << 62
 
-    def tighten(self, budget: Budget, least_gain: float) -> None:
+    def tighten(self, budget: Budget, least_gain: float, is_thorough: bool = True) -> None:
         """Rounds of cuts, until three of them gain less than this share. Then the fractional answer is rounded."""
         latest, bounds = None, []
         while self._rounds_left and not self._tours.is_optimal:
@@ -32,7 +32,7 @@ class Prover:
             self._tours.prove(relaxed.bound)
             bounds.append(relaxed.bound)
             added = self._programme.cut_off(relaxed, False)
-            if added < _FEW_CUTS:
+            if is_thorough and added < _FEW_CUTS:
                 added += self._programme.cut_off(relaxed, True)
             is_slow = len(bounds) > 3 and bounds[-1] - bounds[-4] < least_gain * bounds[-1]
             if not added or is_slow or bounds[-1:] == bounds[-_PATIENCE - 1 : -_PATIENCE]:

@@ -48,10 +48,13 @@ def retour(solution: Solution, budget: Budget, team: Team) -> Solution:
 
 
 def _surroundings(problem: Problem, matrix: sparse.csr_array, trip: Array) -> tuple[Problem, Array]:
-    """The trip's inner tasks as a problem on the streets near it, and the number here of each of its ways."""
+    """The trip's inner tasks as a problem on the streets near it, and the number here of each of its ways.
+
+    The way back from its end is included. Without that, one-way streets can leave no flow that balances a tour.
+    """
     graph, served = problem.graph, problem.ways[trip]
     marks = np.column_stack([served["entry"], served["exit"]]).ravel().tolist()
-    used = np.append(graph.tails[np.concatenate(graph.paths(list(pairwise(marks))))], marks)
+    used = np.append(graph.tails[np.concatenate(graph.paths(list(pairwise([*marks, marks[0]]))))], marks)
     apart = sparse.csgraph.dijkstra(matrix, indices=used, min_only=True, limit=_MARGIN * served["cost"].mean())
     places = np.flatnonzero(np.isfinite(apart))
     edges = np.flatnonzero(np.isfinite(apart[graph.tails] + apart[graph.heads]))
@@ -61,8 +64,7 @@ def _surroundings(problem: Problem, matrix: sparse.csr_array, trip: Array) -> tu
 
     tasks = np.sort(served["task"][1:-1])
     part, numbers = problem.part(tasks, Fleet(most_routes=1))
-    closed = Graph(near.size, np.append(near.tails, end), np.append(near.heads, start), near.costs, near.times)
-    usable = places[closed.components == closed.components[start]]
+    usable = places[near.components == near.components[start]]
     is_kept = np.isin(part.ways["entry"], usable) & np.isin(part.ways["exit"], usable)
     ways = part.ways[is_kept]
     ways["entry"], ways["exit"] = places.searchsorted(ways["entry"]), places.searchsorted(ways["exit"])

@@ -93,10 +93,10 @@ def _tidied(tours: Tours) -> Solution:
 
 
 def quick_tour(problem: Problem, budget: Budget, team: Team) -> Route:
-    """For routes that were annealed already."""
+    """For routes that were annealed already. A thorough search for cuts would treble the time, and gain nothing."""
     tours = Tours(problem, team)
     if not _first_tour(tours):
-        Prover(tours.exact, tours, team.seed(), _ROUNDS // 2).tighten(budget, _FIRST_GAIN)
+        Prover(tours.exact, tours, team.seed(), _ROUNDS // 2).tighten(budget, _FIRST_GAIN, is_thorough=False)
     return tours.solution().routes[0]
 
 
