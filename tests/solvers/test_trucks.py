@@ -8,12 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcgis_route.model.fleet import UNLIMITED, Fleet, Vehicle
-from arcgis_route.model.solution import UNLOAD
+from arcgis_route.model.solution import UNLOAD, Route, Solution
 from arcgis_route.progress import silent
 from arcgis_route.solvers.effort import Effort
 from arcgis_route.solvers.method import SEARCH, Method
 from arcgis_route.solvers.search.days import cheapest_unloads
 from arcgis_route.solvers.solve import solve
+from arcgis_route.solvers.territories.handover import join_up
 from arcgis_route.solvers.territories.strategy import find_territories
 from tests.solvers.problems import Judge, mixed, random_problem, with_borders, with_dumps
 
@@ -87,3 +88,14 @@ def test_territories_are_connected_and_even(count):
     times = [route.time for route in solution.routes]
     assert not solution.excess and max(times) <= 1.05 * np.mean(times)
     assert len(set(solution.parts())) == len(times) == (count or len(times))
+
+
+def test_a_halved_sector_is_joined_up_without_burdening_the_others():
+    problem = with_borders(random_problem(2, 60, Fleet(connected=True), -1, -1))
+    round_the_ring = problem.first_way[np.argsort(problem.ways["entry"][problem.first_way[:-1]])]
+    one, two, stray, other = np.split(round_the_ring, [20, 35, 40])
+    routes = [Route.through(problem, ways) for ways in (other, np.append(one, stray), two)]
+    joined = join_up(Solution(problem, routes), 1)
+    Judge(problem).verify(joined)
+    assert len(set(joined.parts())) == 3
+    assert [set(route.ways) for route in joined.routes] == [set(other), set(one), {*two, *stray}]

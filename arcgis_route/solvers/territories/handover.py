@@ -11,16 +11,20 @@ from arcgis_route.model.solution import COST, Route, Solution
 from arcgis_route.solvers.search.splitter import Splitter
 
 
-def join_up(solution: Solution) -> Solution:
-    """Each route keeps its largest part. The other parts go to the route that they have most border with."""
+def join_up(solution: Solution, first: int = 0) -> Solution:
+    """Each route keeps its largest part. The other parts go to the route that they have most border with.
+
+    Routes before the `first` neither give nor take.
+    """
     problem, parts, owners = solution.problem, solution.parts(), solution.owners.copy()
     assert problem.borders is not None
     work = np.bincount(parts, problem.ways["time"][problem.first_way[:-1]] + 1)
     is_settled, pairs = np.zeros(problem.size, bool), problem.borders.tocoo()
-    for number in range(len(solution.routes)):
+    for number in range(first, len(solution.routes)):
         own = parts[owners == number]
         is_settled[parts == own[np.argmax(work[own])]] = True
-    while len(edges := np.flatnonzero(~is_settled[pairs.row] & is_settled[pairs.col])):
+    may_move = owners[pairs.row] >= first
+    while len(edges := np.flatnonzero(may_move & ~is_settled[pairs.row] & is_settled[pairs.col])):
         part = parts[pairs.row[edges[0]]]
         edges = edges[parts[pairs.row[edges]] == part]
         owners[parts == part] = np.argmax(np.bincount(owners[pairs.col[edges]], pairs.data[edges]))

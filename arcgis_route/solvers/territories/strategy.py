@@ -29,7 +29,7 @@ def find_territories(problem: Problem, budget: Budget, team: Team) -> Solution:
         if best.excess < _LONG_WAY_OFF * len(best.routes):
             best = improve(best, budget.take(0.3), team, _POLISH_FROM)
         if best.excess:
-            best = _settle(join_up(halve_fullest(best)), budget, team)
+            best = _settle(join_up(halve_fullest(best), len(best.routes) - 1), budget, team)
     return retour(improve(best, budget.take(1 - _RETOUR_SHARE), team, _POLISH_FROM), budget, team)
 
 
