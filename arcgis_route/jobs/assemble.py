@@ -10,6 +10,7 @@ from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.jobs.steps import Routed, overlap
 from arcgis_route.jobs.stops import stop_layer
+from arcgis_route.model.solution import Solution
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.travel import Travel
 from arcgis_route.plan.plan import Plan
@@ -20,6 +21,7 @@ from arcgis_route.wording import counted, distance, hours, kilograms
 
 _LONG_DAY_S = 12 * 3600
 _HEAVIEST_LOAD_KG = 100_000  # more is a way of saying that there is no limit
+_FULL = 0.98  # of a shift or a truck: as much as a search can be expected to use
 _RENAMED = {"shift", "unload_time", "break_time", "break_after"}  # in the settings they end in their unit
 
 
@@ -143,8 +145,20 @@ def _notes(job: Job, routes: gpd.GeoDataFrame, totals: dict[str, Any], outcome: 
             f"The longest day is {totals['longest_over_mean'] - 1:.0%} above the mean. "
             "A longer search or fewer crews may even it out."
         )
+    if _may_save_a_crew(outcome.solution):
+        notes.append(
+            f"In total the work would fit {counted(len(routes) - 1, 'crew')}. "
+            "A longer search may find a way to share it so."
+        )
     if job.shift_s is None and longest_s > _LONG_DAY_S:
         notes.append(
             f"The longest route takes {hours(longest_s)}. Give --shift in place of {job.crews_option} to fit a day."
         )
     return notes
+
+
+def _may_save_a_crew(solution: Solution) -> bool:
+    fleet, routes = solution.problem.fleet, solution.routes
+    load = 0 if solution.problem.dumps else int(solution.problem.loads.sum())
+    shares = sum(route.time for route in routes) / fleet.shift, load / fleet.capacity
+    return fleet.fewest and len(routes) > 1 and max(shares) <= _FULL * (len(routes) - 1)

@@ -39,7 +39,7 @@ class Terminal:
         if progress.fraction is None:
             self.say(progress.message)
             return
-        best = "no plan yet"
+        best = ""
         if progress.cost is not None and progress.routes is not None:
             best = f"best cost {progress.cost:,.0f}, {counted(progress.routes, 'route')}"
         if self._console.is_terminal:
@@ -47,7 +47,7 @@ class Terminal:
             bar.update(bar.task_ids[0], completed=progress.fraction, best=best)
         elif time.monotonic() > self._logged_at + _LOG_EVERY_S or (progress.fraction == 1 and best != self._last):
             self._logged_at, self._last = time.monotonic(), best
-            self.say(f"{progress.message}: {progress.fraction:.0%}, {best}")
+            self.say(f"{progress.message}: {progress.fraction:.0%}{best and ', '}{best}")
 
     def _open_bar(self, message: str) -> rich.progress.Progress:
         self.say("Ctrl-C stops the search and keeps the best plan so far", "dim")

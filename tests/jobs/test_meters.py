@@ -23,6 +23,17 @@ def test_the_fewest_crews_fit_the_shift():
     """A 6 km grid with 16 odd junctions: 80 min of work, and a few blocks of deadhead."""
     plan = meters(grid_town(6, 6).load(travel="walk"), shift="30min", iterations=20_000)
     assert len(plan.routes) == 3 and plan.routes["duration_s"].max() <= 1800
+    assert not any("would fit" in note for note in plan.summary["notes"])
+
+
+def test_a_crew_that_the_totals_do_not_call_for_is_pointed_out():
+    """Three houses of 35 min: two hours hold them all, and one hour holds one."""
+    town = grid_town(2, 2)
+    for position in (20, 5), (50, 105), (105, 50):
+        town.house(position)
+    plan = meters(town.load(travel="walk"), demand="addresses", seconds_per_point=2100, shift="1h")
+    assert len(plan.routes) == 3
+    assert plan.summary["notes"][-1].startswith("In total the work would fit 2 crews")
 
 
 def test_an_open_route_does_not_come_back_and_ignores_one_ways():
