@@ -5,10 +5,14 @@ from hypothesis import strategies as st
 
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED, Fleet
+from arcgis_route.model.graph import Graph
+from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.solution import Route, Solution
 from arcgis_route.progress import silent
 from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.search import improve
+from arcgis_route.solvers.search import groups, improve
 from arcgis_route.solvers.search.evolve import evolve
+from arcgis_route.solvers.search.team import Team
 from arcgis_route.solvers.solve import solve
 from tests.solvers.problems import Judge, random_problem
 
@@ -85,3 +89,16 @@ def test_progress_shows_a_falling_cost_and_ctrl_c_keeps_the_best():
     assert outcome.interrupted
     Judge(problem).verify(outcome.solution)
     assert seen == sorted(seen, reverse=True) and seen[-1] == outcome.solution.cost
+
+
+def test_a_remote_one_way_street_does_not_keep_the_groups_to_itself(monkeypatch):
+    monkeypatch.setattr(groups, "_GROUP_TASKS", 10)
+    near = [(a, b, 1) for n in range(60) for a, b in ((n, n + 1), (n + 1, n))]
+    tails, heads, costs = np.array([*near, (61, 62, 1), (0, 61, 500), (62, 0, 500)]).T
+    ways = np.array([(n, tails[2 * n], heads[2 * n], 1, 1) for n in range(61)], WAY)
+    problem = Problem(Graph(63, tails, heads, costs, costs), ways, np.ones(61, np.int64), Fleet(), 0, 0)
+    solution = Solution(problem, [Route.through(problem, own) for own in np.array_split(np.arange(61), 6)])
+    visits, team = np.zeros(problem.size), Team.alone(0)
+    for _ in range(40):
+        groups._choose_groups(solution, 6, visits, team)
+    assert visits.min() >= 3

@@ -104,7 +104,6 @@ def neglected_tasks(problem: Problem, visits: Array, count: int, random: np.rand
     """Mark so many tasks around one that has had few visits, and count this one."""
     seed = int(np.argmin(visits + random.random(problem.size)))
     apart = _distances(problem, problem.ways[problem.first_way[:-1]], seed)
-    apart[seed] = -1
     is_near = np.isin(np.arange(problem.size), np.argsort(apart, kind="stable")[:count])
     visits += is_near
     return is_near
@@ -117,6 +116,7 @@ def _distances(problem: Problem, served: Array, stop: int) -> Array:
         x, y = (problem.positions[served["task"]] - problem.positions[served["task"][stop]]).T
         near = np.argpartition(x * x + y * y, _NEAR_TASKS)[:_NEAR_TASKS]
     apart[near] = problem.graph.matrices(served["exit"][stop : stop + 1], served["entry"][near])[1][0]
+    apart[stop] = -1  # on a one-way road the way back to it can be long, and it would stay the most neglected for ever
     return apart
 
 
