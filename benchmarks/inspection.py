@@ -102,7 +102,7 @@ def run_link_models(only: list[str] | None, seconds: float | None, at_once: int,
 
 
 def run_decompositions(only: list[str] | None, seconds: float | None, at_once: int, seed: int) -> Rows:
-    return _runs(DECOMPOSITIONS, only, seconds or 10, at_once, seed)
+    return _runs(DECOMPOSITIONS, only, seconds or 60, at_once, seed)
 
 
 def run_calendar(_: list[str] | None, seconds: float | None, workers: int, seed: int) -> Rows:
