@@ -6,8 +6,8 @@ The names in `__all__` are the public API; every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from arcgis_route.errors import CheckError, InputError, NoPlanError, RouteError
-from arcgis_route.progress import Progress
+from arcgis_route.base.errors import CheckError, InputError, NoPlanError, RouteError
+from arcgis_route.base.progress import Progress
 
 if TYPE_CHECKING:
     from arcgis_route.jobs.collect import collect

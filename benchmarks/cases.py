@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import arcgis_route as ar
+from arcgis_route.base.progress import silent
 from arcgis_route.instances.arc_file import read_arc_file
 from arcgis_route.instances.arc_instance import ArcInstance
 from arcgis_route.jobs.describe import describe
@@ -20,7 +21,6 @@ from arcgis_route.jobs.layout import lay_out
 from arcgis_route.jobs.tasks import make_tasks
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.problem import Problem
-from arcgis_route.progress import silent
 
 Rows = Iterator[dict[str, Any]]
 

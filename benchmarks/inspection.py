@@ -11,6 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import arcgis_route as ar
+from arcgis_route.base.progress import silent
 from arcgis_route.instances.arc_file import read_arc_file
 from arcgis_route.instances.arc_instance import ArcInstance
 from arcgis_route.jobs.describe import describe
@@ -21,11 +22,10 @@ from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import Solution
-from arcgis_route.progress import silent
-from arcgis_route.solvers.choose import choose_calendar_method
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.search.tour import bisect
-from arcgis_route.solvers.solve import solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import choose_calendar_method
+from arcgis_route.solvers.routes.tour import bisect
+from arcgis_route.solvers.running.solve import solve
 from benchmarks.cases import STREETS, Rows, all_cases, audit, data_folder
 
 # Table I of Oliveira and Scarpin, for gdb1 to gdb23.

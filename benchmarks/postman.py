@@ -11,15 +11,15 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 import arcgis_route as ar
+from arcgis_route.base.progress import silent
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.network.moves import travel_ticks
 from arcgis_route.network.street_network import STREET, StreetNetwork
-from arcgis_route.progress import silent
-from arcgis_route.solvers.choose import choose_tour_method
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.solve import solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import choose_tour_method
+from arcgis_route.solvers.running.solve import solve
 from benchmarks.cases import Case, Rows, audit, data_folder
 from benchmarks.gaps import run_case
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from arcgis_route.progress import silent
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.solve import solve
+from arcgis_route.base.progress import silent
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.running.solve import solve
 from benchmarks.cases import Case
 from benchmarks.dense import Dense, verified_cost
 

@@ -51,7 +51,7 @@ def run_pieces(_: list[str] | None, seconds: float | None, workers: int, seed: i
     network = ar.load_network(data_folder() / "osm" / file)
     options = {"depot": depot, "capacity": 10_000, "demand": "length", "time_limit": seconds or 60, "workers": workers}
     for name, largest in (("groups", 0), ("one piece", 10**6)):
-        with patch("arcgis_route.solvers.search.improve.LARGEST_WHOLE", largest):
+        with patch("arcgis_route.solvers.routes.improve.LARGEST_WHOLE", largest):
             totals = ar.collect(network, **options, seed=seed).summary["totals"]
         yield {
             "method": name,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.inputs.street_names import street_key
 from arcgis_route.network.street_network import LANE, STREET, StreetNetwork
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import counted, distance
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.work import Rates
-from arcgis_route.errors import InputError
 from arcgis_route.network.osm.rules import RAIL_CLASSES, ROAD_CLASSES
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.wording import counted, distance
 
 # Below these, the map holds a few landmarks and not the town, and most streets would be skipped.
 _LEAST_POINTS_PER_KM = 10

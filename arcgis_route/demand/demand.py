@@ -5,7 +5,7 @@ from typing import NamedTuple
 import geopandas as gpd
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 
 
 class Demand(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import NO_SEGMENT, Attachment
 from arcgis_route.network.cut import Cuts, near_vertex
 from arcgis_route.network.street_network import StreetNetwork

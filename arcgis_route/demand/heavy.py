@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import Attachment
 from arcgis_route.demand.work import Work
 from arcgis_route.network.cut import Cuts, vertex_positions

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import NO_SEGMENT, Attachment
 from arcgis_route.demand.heavy import LEAST_GAP_M, spread
 from arcgis_route.demand.work import Work

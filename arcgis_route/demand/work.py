@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT, Attachment
 from arcgis_route.network.moves import ticks, travel_ticks
 from arcgis_route.network.street_network import StreetNetwork

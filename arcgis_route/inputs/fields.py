@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 
 Synonyms = dict[str, str]  # for each role its usual names, the surest first, as `plain` spells them
 

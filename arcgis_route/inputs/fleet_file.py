@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import listing, plain
 from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES, read_csv_table, read_xlsx_table
 from arcgis_route.inputs.table import Table, from_frame

@@ -12,11 +12,11 @@ import numpy as np
 import pyproj
 import tomli_w
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.options import FLAGS, flag
 from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.limits import LARGEST_JOB_FILE, check_size
 from arcgis_route.inputs.text_file import read_text
-from arcgis_route.options import FLAGS, flag
 
 JOB_FORMAT = 1
 IN_MEMORY = "(an object in Python; name a file here)"

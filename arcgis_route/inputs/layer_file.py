@@ -14,7 +14,7 @@ import numpy as np
 import pyogrio
 import shapely
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import listing, plain
 from arcgis_route.inputs.limits import LARGEST_MAP, check_size
 from arcgis_route.inputs.table import Table, from_frame

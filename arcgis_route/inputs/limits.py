@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 
 _MB, _GB = 10**6, 10**9
 LARGEST_MAP = 20 * _GB  # an OpenStreetMap file or a GIS dataset, unpacked

@@ -6,8 +6,8 @@ import numpy as np
 import pyproj
 import shapely
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
 
 
 def read_crs(value: Any, option: str) -> pyproj.CRS | None:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import listing, plain
 from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 from arcgis_route.inputs.table import Table, cell_text, distinct_names

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.inputs.fields import unaccented
 
 # In each group, every word stands for the first.

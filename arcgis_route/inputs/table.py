@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
 
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:\{0}\d{{3}}){1}"
 

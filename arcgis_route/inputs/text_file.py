@@ -5,7 +5,7 @@ import json
 import re
 from pathlib import Path
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 
 _UTF8_LETTER = re.compile(rb"\xc3[\xa0-\xbf]")  # a small accented letter; as Windows-1252 it spells nothing

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from arcgis_route.errors import InputError, NoPlanError
+from arcgis_route.base.errors import InputError, NoPlanError
 from arcgis_route.instances.arc_file import ArcFile
 from arcgis_route.instances.lines import line_error
 from arcgis_route.model.dijkstra import NONE

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import NoPlanError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import NoPlanError
 from arcgis_route.instances.lines import line_error, read_lines
 from arcgis_route.model.fleet import Fleet, Vehicle
 from arcgis_route.model.plane import Plane

@@ -4,7 +4,7 @@ import json
 import re
 from pathlib import Path
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 
 

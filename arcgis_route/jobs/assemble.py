@@ -4,6 +4,7 @@ from typing import Any
 
 import geopandas as gpd
 
+from arcgis_route.base.wording import counted, distance, hours, kilograms
 from arcgis_route.inputs.fleet_file import Truck
 from arcgis_route.jobs import layers
 from arcgis_route.jobs.job import Job
@@ -12,12 +13,11 @@ from arcgis_route.jobs.steps import Routed, overlap
 from arcgis_route.jobs.stops import stop_layer
 from arcgis_route.model.solution import Solution
 from arcgis_route.network.moves import TICKS_PER_S
-from arcgis_route.network.travel import Travel
 from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import FORMAT_VERSION, empty_layer, records
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.solve import Outcome
-from arcgis_route.wording import counted, distance, hours, kilograms
+from arcgis_route.request.effort import Effort
+from arcgis_route.request.travel import Travel
+from arcgis_route.solvers.running.solve import Outcome
 
 _LONG_DAY_S = 12 * 3600
 _HEAVIEST_LOAD_KG = 100_000  # more is a way of saying that there is no limit

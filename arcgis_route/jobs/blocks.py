@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import BOTH, LEFT, RIGHT
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout

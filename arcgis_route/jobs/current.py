@@ -8,9 +8,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener
+from arcgis_route.base.wording import counted, hours
 from arcgis_route.demand.owners import work_owners
-from arcgis_route.errors import InputError
 from arcgis_route.inputs.fields import listing
 from arcgis_route.jobs.feasibility import MOST_ROUTES
 from arcgis_route.jobs.job import Job
@@ -21,12 +23,10 @@ from arcgis_route.jobs.steps import Routed, overlap, step_of_points, trace_steps
 from arcgis_route.jobs.tasks import make_tasks
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.schema import layer
-from arcgis_route.progress import Listener
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.method import Method
-from arcgis_route.solvers.search.sequence import NEW, keep_routes
-from arcgis_route.solvers.solve import solve
-from arcgis_route.wording import counted, hours
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.routes.sequence import NEW, keep_routes
+from arcgis_route.solvers.running.method import Method
+from arcgis_route.solvers.running.solve import solve
 
 
 def _natural(name: str) -> list[str]:

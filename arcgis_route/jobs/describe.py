@@ -5,8 +5,10 @@ import os
 from dataclasses import replace
 from typing import Any
 
+from arcgis_route.base.errors import CheckError, InputError
+from arcgis_route.base.options import Options, flag
+from arcgis_route.base.wording import counted, hours
 from arcgis_route.demand.points.point_file import PointFile, read_points
-from arcgis_route.errors import CheckError, InputError
 from arcgis_route.inputs.fleet_file import read_fleet
 from arcgis_route.inputs.job_file import as_options
 from arcgis_route.jobs.feasibility import MOST_ROUTES
@@ -15,11 +17,10 @@ from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.request import CollectRequest, CoverRequest, MetersRequest, Request, SectorsRequest
 from arcgis_route.jobs.sectoring.drawn import read_drawn
 from arcgis_route.network.polygons import read_polygon
-from arcgis_route.options import Options, flag
 from arcgis_route.plan.plan import Plan, load_plan
-from arcgis_route.solvers.choose import choose_calendar_method, choose_method, choose_tour_method, sector_method
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.wording import counted, hours
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import choose_calendar_method, choose_method, choose_tour_method, sector_method
+from arcgis_route.solvers.running.solve import with_cluster_workers
 
 Given = dict[str, Any]
 
@@ -36,7 +37,7 @@ def describe(name: str, options: Given) -> tuple[Job, Effort]:
     )
     within = read_polygon(given["within"]) if "within" in given else None
     earlier = _earlier(given, job) if "from_plan" in given else None
-    effort = Effort.read(**_among(given, Effort)).checked()
+    effort = with_cluster_workers(Effort.read(**_among(given, Effort)))
     return replace(job, within=within, earlier=earlier, options=as_options(given)), effort
 
 

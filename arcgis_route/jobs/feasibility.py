@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError, NoPlanError
+from arcgis_route.base.wording import counted, hours, kilograms
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.work import LOAD, TIME, UNITS_PER_KG, Work
-from arcgis_route.errors import InputError, NoPlanError
 from arcgis_route.jobs.job import Job
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.network.moves import TICKS_PER_S
-from arcgis_route.network.travel import Travel
-from arcgis_route.wording import counted, hours, kilograms
+from arcgis_route.request.travel import Travel
 
 MOST_ROUTES = 5000
 _MOST_TRIPS = 20_000

@@ -15,7 +15,7 @@ from arcgis_route.jobs.sectoring.drawn import Drawn
 from arcgis_route.model.fleet import UNLIMITED
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.plan import Plan
-from arcgis_route.solvers.method import SEARCH, Method
+from arcgis_route.solvers.running.method import SEARCH, Method
 
 _BREAK_AFTER_S = 4 * 3600  # with no shift to halve
 

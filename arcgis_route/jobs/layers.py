@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.wording import distance
 from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.jobs.job import Job
@@ -16,7 +17,6 @@ from arcgis_route.jobs.steps import DEADHEAD, Routed, step_of_points
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.reach import obstacles
 from arcgis_route.plan.schema import layer
-from arcgis_route.wording import distance
 
 _SIDE_NAMES = np.array(["both", "left", "right"], object)
 _SURROUNDINGS_M = 500

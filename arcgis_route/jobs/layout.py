@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError, NoPlanError
+from arcgis_route.base.progress import Listener, Progress
+from arcgis_route.base.wording import counted, distance
 from arcgis_route.demand.attach import NO_SEGMENT, Attacher, Attachment
 from arcgis_route.demand.choose import choose_demand, of_classes
 from arcgis_route.demand.demand import Demand
@@ -16,7 +19,6 @@ from arcgis_route.demand.heavy import heavy_cuts
 from arcgis_route.demand.owners import owner_cuts
 from arcgis_route.demand.points.locate import locate_points
 from arcgis_route.demand.work import Work, length_work, measure_work
-from arcgis_route.errors import InputError, NoPlanError
 from arcgis_route.jobs.feasibility import check_amounts
 from arcgis_route.jobs.inspection.periods import periods
 from arcgis_route.jobs.job import Job
@@ -24,8 +26,6 @@ from arcgis_route.network.cut import Cuts, Pieces, cut_segments, vertex_position
 from arcgis_route.network.moves import Moves, legal_moves
 from arcgis_route.network.reach import Start, middle_start, ranked_components, snap_start
 from arcgis_route.network.street_network import STREET, StreetNetwork
-from arcgis_route.progress import Listener, Progress
-from arcgis_route.wording import counted, distance
 
 _NOTABLE_MOVE_M, _NOTABLE_SKIP_M = 100, 10
 _FAR_POINT_M = 50

@@ -4,11 +4,11 @@ import os
 from datetime import timedelta
 from typing import Any, Literal
 
+from arcgis_route.base.progress import Listener
 from arcgis_route.jobs.describe import describe
 from arcgis_route.jobs.run import run_job
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
-from arcgis_route.progress import Listener
 
 
 def meters(

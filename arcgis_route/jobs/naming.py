@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 
 
 def inherited_names(routes: Collection[Any], new: Array, old: Array, taken: set[str]) -> dict[Any, str]:

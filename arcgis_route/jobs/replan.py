@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.demand.attach import BOTH, LEFT
 from arcgis_route.demand.work import UNITS_PER_KG
-from arcgis_route.errors import InputError
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.jobs.naming import inherited_names
@@ -23,9 +24,8 @@ from arcgis_route.model.solution import Route, Solution
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import layer
-from arcgis_route.progress import Listener, Progress
-from arcgis_route.solvers.method import Method
 from arcgis_route.solvers.resume import Former, resume, route_through
+from arcgis_route.solvers.running.method import Method
 
 _SAME_LINE_M = 0.3
 _SAME_TIME_S, _SAME_TIME_SHARE = 2, 0.0005  # each piece of a street is rounded up to a tick

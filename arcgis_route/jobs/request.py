@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from arcgis_route.demand.points.point_file import PointOptions
+from arcgis_route.base.options import Options, Pairs, Pause, Position, Positions, Seconds
 from arcgis_route.demand.work import Rates
-from arcgis_route.options import Options, Pairs, Pause, Position, Positions, Seconds
-from arcgis_route.plan.style import Style
+from arcgis_route.request.points import PointOptions
+from arcgis_route.request.style import Style
 
 
 class Request(PointOptions, Style):

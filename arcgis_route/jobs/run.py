@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress, silent
 from arcgis_route.jobs.assemble import make_plan
 from arcgis_route.jobs.current import compare, comparison_notes, current_layer, named_like_current, sequence_current
 from arcgis_route.jobs.feasibility import check_solution, check_tasks, check_trucks
@@ -18,9 +19,8 @@ from arcgis_route.jobs.steps import Routed, trace_steps
 from arcgis_route.jobs.tasks import Tasks, make_tasks
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
-from arcgis_route.progress import Listener, Progress, silent
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.solve import Outcome, solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.running.solve import Outcome, solve
 
 _CURRENT_SHARE = 0.25  # of the time limit: ordering a given route is far easier than also choosing its streets
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from pydantic import Field
 
-from arcgis_route.errors import RouteError
+from arcgis_route.base.errors import RouteError
+from arcgis_route.base.options import Options
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.model.solution import Solution
-from arcgis_route.options import Options
 from arcgis_route.plan.plan import Plan
-from arcgis_route.progress import Listener, Progress
-from arcgis_route.solvers.solve import Outcome
+from arcgis_route.solvers.running.solve import Outcome
 
 _USUAL_S = 60
 _SEARCH_PER_SAVE = 10  # so that saving takes at most a tenth of the time

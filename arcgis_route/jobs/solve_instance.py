@@ -7,16 +7,16 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from arcgis_route.errors import InputError, NoPlanError
+from arcgis_route.base.errors import InputError, NoPlanError
+from arcgis_route.base.options import Options, Pairs
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.instances.arc_file import read_arc_file
 from arcgis_route.instances.arc_instance import ArcInstance
 from arcgis_route.instances.fleet_instance import FleetInstance, is_fleet_file
-from arcgis_route.options import Options, Pairs
-from arcgis_route.progress import Listener, Progress
-from arcgis_route.solvers.choose import choose_method, choose_tour_method
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.postman.tours import is_one_tour
-from arcgis_route.solvers.solve import solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import choose_method, choose_tour_method
+from arcgis_route.solvers.running.solve import solve
+from arcgis_route.solvers.tour.tours import is_one_tour
 
 
 class SolveRequest(Options):

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.jobs.tasks import Tasks
 from arcgis_route.model.solution import UNLOAD, Solution
 from arcgis_route.network.moves import NO_ARC
-from arcgis_route.solvers.solve import Outcome
+from arcgis_route.solvers.running.solve import Outcome
 
 DEADHEAD = -1
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.jobs.steps import DEADHEAD

@@ -10,9 +10,9 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 
-from arcgis_route.errors import InputError
-from arcgis_route.export.folder import write_folder
-from arcgis_route.export.geopackage import write_geopackage
+from arcgis_route.base.errors import InputError
+from arcgis_route.formats.folder import write_folder
+from arcgis_route.formats.geopackage import write_geopackage
 from arcgis_route.network.lines.saved import network_layers, saved_metadata
 from arcgis_route.network.moves import legal_moves
 from arcgis_route.network.reach import obstacles, ranked_components

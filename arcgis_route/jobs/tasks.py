@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import NoPlanError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import NoPlanError
 from arcgis_route.jobs.blocks import Visit, allowed_directions, find_blocks
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout

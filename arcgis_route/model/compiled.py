@@ -12,7 +12,7 @@ import numba
 import numpy as np
 from numba.core import config, event
 
-from arcgis_route.cache import cache_folder
+from arcgis_route.base.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -58,7 +58,14 @@ def _cache_dir(own: Path) -> str:
     """numba notices a change only in a kernel's own file, so the folder is named after all that it may call."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
-    for path in sorted({*package.glob("model/*.py"), *package.glob("solvers/search/*.py"), *own.glob("*.py")}):
+    for path in sorted(
+        {
+            *package.glob("model/*.py"),
+            *package.glob("solvers/routes/kernels/*.py"),
+            *package.glob("solvers/kit/*.py"),
+            *own.glob("*.py"),
+        }
+    ):
         if b"model.compiled import" in (source := path.read_bytes()) or path == Path(__file__):
             digest.update(source)
     return str(Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder()) / f"kernels-{digest.hexdigest()[:12]}")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.compiled import inner, kernel, wide
 
 NONE = -1

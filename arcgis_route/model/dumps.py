@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.dijkstra import IN, OUT
 from arcgis_route.model.graph import Graph
 

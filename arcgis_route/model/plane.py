@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.graph import Graph
 
 

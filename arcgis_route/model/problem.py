@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from arcgis_route.arrays import Array, offsets
+from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.dijkstra import IN, NONE, OUT
 from arcgis_route.model.dumps import DEPOT_WAY, DumpLegs, Dumps

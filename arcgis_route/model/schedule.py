@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.solution import Solution
 

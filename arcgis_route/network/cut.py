@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from arcgis_route.arrays import Array, offsets
+from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.network.geometry import lengths_m
 from arcgis_route.network.street_network import ArcPath, StreetNetwork
 

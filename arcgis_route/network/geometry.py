@@ -6,7 +6,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from arcgis_route.arrays import Array, offsets
+from arcgis_route.base.arrays import Array, offsets
 
 WGS84 = "EPSG:4326"
 GLOBE = pyproj.Geod(ellps="WGS84")

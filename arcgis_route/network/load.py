@@ -10,19 +10,19 @@ from typing import Any, Literal
 import shapely
 from pydantic import Field
 
-from arcgis_route.cache import cache_folder
-from arcgis_route.errors import InputError
+from arcgis_route.base.cache import cache_folder
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.options import Options, Position
+from arcgis_route.base.progress import Listener, silent
 from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.job_file import as_options
-from arcgis_route.network.lines.fields import LayerOptions
 from arcgis_route.network.osm.build import build_network
 from arcgis_route.network.polygons import read_bbox, read_polygon
 from arcgis_route.network.sources import read_streets
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.network.travel import Travel
 from arcgis_route.network.window import Window
-from arcgis_route.options import Options, Position
-from arcgis_route.progress import Listener, silent
+from arcgis_route.request.layer import LayerOptions
+from arcgis_route.request.travel import Travel
 
 _DOWNLOAD_BUFFER_M, _FILE_BUFFER_M = 500, 2000
 
@@ -116,10 +116,11 @@ def load_network(
         given["area"] = None
         network = _download(box, "bbox " + ",".join(map(str, box.bounds)), rules, options, listener)
     else:
+        window = None
         if limits and options.crop:
             buffer_m = _FILE_BUFFER_M if options.buffer is None else options.buffer
-            lines = lines.model_copy(update={"window": Window.around(_with_reach(limits[-1], options), buffer_m)})
-        network = read_streets(area, rules, lines, listener) or _download_area(area, rules, options, listener)
+            window = Window.around(_with_reach(limits[-1], options), buffer_m)
+        network = read_streets(area, rules, lines, window, listener) or _download_area(area, rules, options, listener)
     limits += [] if network.boundary is None or network.boundary is box else [network.boundary]
     return replace(
         network, boundary=reduce(shapely.intersection, limits) if limits else None, options=as_options(given)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arcgis_route.arrays import Array, offsets
+from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import Junctions
 from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork

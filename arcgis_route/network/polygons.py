@@ -8,11 +8,11 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.options import numbers
 from arcgis_route.inputs.layer_file import POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known
 from arcgis_route.network.geometry import WGS84
-from arcgis_route.options import numbers
 
 
 def read_bbox(value: Any) -> Any:

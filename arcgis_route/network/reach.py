@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import distance
 from arcgis_route.network.geometry import GLOBE
 from arcgis_route.network.moves import NO_ARC, Moves
 from arcgis_route.network.street_network import LANE, STREET, StreetNetwork
-from arcgis_route.wording import distance
 
 FARTHEST_START_M = 2000
 

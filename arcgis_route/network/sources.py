@@ -8,34 +8,36 @@ from typing import Any
 import geopandas as gpd
 import shapely
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.layer_file import LINES, POLYGONS, LayerFile
 from arcgis_route.inputs.limits import LARGEST_MAP, LARGEST_TEXT, check_size
 from arcgis_route.inputs.table import from_frame
 from arcgis_route.network.lines.build import build_from_lines
-from arcgis_route.network.lines.fields import LayerOptions
 from arcgis_route.network.lines.graphml import graph_table, is_osmnx_graph
 from arcgis_route.network.lines.saved import is_saved_network, read_saved
 from arcgis_route.network.osm import files
 from arcgis_route.network.osm.build import build_network
 from arcgis_route.network.osm.graphs import graph_notes, read_graph
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.network.travel import Travel
-from arcgis_route.network.window import outside
-from arcgis_route.progress import Listener, Progress
+from arcgis_route.network.window import Window, outside
+from arcgis_route.request.layer import LayerOptions
+from arcgis_route.request.travel import Travel
 
 _STREET_LAYER = "^segments$|street|road|cent(er|re)line|logradouro|eixo|calle|^vias?$"
 
 
-def read_streets(area: Any, travel: Travel, options: LayerOptions, listener: Listener) -> StreetNetwork | None:
+def read_streets(
+    area: Any, travel: Travel, options: LayerOptions, window: Window | None, listener: Listener
+) -> StreetNetwork | None:
     """None if the area is a place name or a polygon, whose streets are yet to be downloaded."""
     if hasattr(area, "is_directed"):
-        return _from_graph(area, "The graph", travel, options, listener)
+        return _from_graph(area, "The graph", travel, options, window, listener)
     if isinstance(area, gpd.GeoDataFrame | gpd.GeoSeries):
         frame = gpd.GeoDataFrame(geometry=area) if isinstance(area, gpd.GeoSeries) else area
         if (shapely.get_dimensions(frame.geometry.to_numpy()) == LINES).any():
-            return build_from_lines(from_frame(frame, "the street layer"), options, travel, listener)
+            return build_from_lines(from_frame(frame, "the street layer"), options, travel, window, listener)
     if not isinstance(area, str | os.PathLike) or (isinstance(area, str) and not names_a_file(area)):
         return None
     path = Path(area).expanduser()
@@ -44,17 +46,17 @@ def read_streets(area: Any, travel: Travel, options: LayerOptions, listener: Lis
     listener(Progress(f"Reading {path}"))
     if path.suffix.lower() in files.SUFFIXES or (path.is_file() and not path.suffix):
         check_size(path, LARGEST_MAP, "an OpenStreetMap file")
-        extract = files.read_osm_file(path, options.window)
-        if options.window and not any(travel.way_key in way.tags for way in extract.ways.values()):
+        extract = files.read_osm_file(path, window)
+        if window and not any(travel.way_key in way.tags for way in extract.ways.values()):
             raise outside(path.name)
         return build_network(extract, travel, path.name)
     if path.suffix.lower() == ".graphml":
-        return _from_graph(_read_graphml(path), path.name, travel, options, listener)
-    return _from_layer_file(LayerFile(path, options.encoding), travel, options, listener)
+        return _from_graph(_read_graphml(path), path.name, travel, options, window, listener)
+    return _from_layer_file(LayerFile(path, options.encoding), travel, options, window, listener)
 
 
 def _from_layer_file(
-    file: LayerFile, travel: Travel, options: LayerOptions, listener: Listener
+    file: LayerFile, travel: Travel, options: LayerOptions, window: Window | None, listener: Listener
 ) -> StreetNetwork | None:
     if not file.holding(LINES):
         if file.holding(POLYGONS):
@@ -67,12 +69,14 @@ def _from_layer_file(
     table = file.read(layer)
     if is_saved_network(table):
         return read_saved(file, layer, table, options, travel)
-    return build_from_lines(table, options, travel, listener)
+    return build_from_lines(table, options, travel, window, listener)
 
 
-def _from_graph(graph: Any, name: str, travel: Travel, options: LayerOptions, listener: Listener) -> StreetNetwork:
+def _from_graph(
+    graph: Any, name: str, travel: Travel, options: LayerOptions, window: Window | None, listener: Listener
+) -> StreetNetwork:
     if not is_osmnx_graph(graph):
-        return build_from_lines(graph_table(graph, name), options, travel, listener)
+        return build_from_lines(graph_table(graph, name), options, travel, window, listener)
     network = build_network(read_graph(graph, travel), travel, name)
     return replace(network, notes=network.notes + graph_notes(graph, travel))
 

@@ -8,9 +8,9 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.network.geometry import WGS84, LocalPlane
-from arcgis_route.network.travel import Travel
+from arcgis_route.request.travel import Travel
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arcgis_route.arrays import Array, offsets, ranges
+from arcgis_route.base.arrays import Array, offsets, ranges
 from arcgis_route.model.problem import CROSSING, U_TURN
 from arcgis_route.network.geometry import GLOBE, end_vertices
 from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork

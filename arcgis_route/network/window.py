@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 
 _METRES_PER_DEGREE = 111_000
 

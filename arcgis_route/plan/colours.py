@@ -7,7 +7,7 @@ import shapely
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 
 # From Okabe and Ito's and Paul Tol's sets for colour-blind readers. Red is kept for what is unserved.
 PALETTE = (

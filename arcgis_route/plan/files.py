@@ -13,17 +13,17 @@ import pandas as pd
 import shapely
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
-from arcgis_route.errors import InputError
-from arcgis_route.export.credit import write_credit
-from arcgis_route.export.csv_table import read_csv, write_csv
-from arcgis_route.export.folder import restore, write_folder
-from arcgis_route.export.geojson import read_geojson, write_geojson
+from arcgis_route.base.errors import InputError
+from arcgis_route.formats.credit import write_credit
+from arcgis_route.formats.csv_table import read_csv, write_csv
+from arcgis_route.formats.folder import restore, write_folder
+from arcgis_route.formats.geojson import read_geojson, write_geojson
 from arcgis_route.inputs.job_file import read_job, write_job
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.crew_files import write_crew_files
+from arcgis_route.plan.export.crew_files import write_crew_files
 from arcgis_route.plan.pages import pages
 from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, empty_layer, layer, records
-from arcgis_route.plan.style import Style
+from arcgis_route.request.style import Style
 
 MANIFEST, JOB_FILE = "plan.json", "job.toml"
 _LAYERS = dict.fromkeys(("routes", "steps", "unserved", "streets"), "LineString") | {"stops": "Point"}

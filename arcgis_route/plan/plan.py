@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 import geopandas as gpd
 
-from arcgis_route.errors import CheckError
+from arcgis_route.base.errors import CheckError
+from arcgis_route.base.progress import Listener, silent
 from arcgis_route.plan import files
-from arcgis_route.plan.check import find_faults
+from arcgis_route.plan.check.faults import find_faults
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.crew import crews_of
-from arcgis_route.plan.exports import directions_layer, export_plan
+from arcgis_route.plan.directions.crew import crews_of
+from arcgis_route.plan.export.exports import directions_layer, export_plan
 from arcgis_route.plan.pages import pages
-from arcgis_route.plan.style import Language, Style, Units
-from arcgis_route.progress import Listener, silent
+from arcgis_route.request.style import Language, Style, Units
 
 if TYPE_CHECKING:
     import folium

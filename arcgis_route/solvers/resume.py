@@ -5,22 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import COST, Route, Solution
-from arcgis_route.solvers.effort import Budget
-from arcgis_route.solvers.periodic.strategy import resume_calendar
-from arcgis_route.solvers.postman.strategy import find_tour
-from arcgis_route.solvers.postman.tours import is_one_tour
-from arcgis_route.solvers.search.annealer import Annealer, Limits, scale_of
-from arcgis_route.solvers.search.improve import halve_fullest, improve, within_fleet
-from arcgis_route.solvers.search.piece import Piece
-from arcgis_route.solvers.search.sequence import NEW, place_new
-from arcgis_route.solvers.search.splitter import Splitter
-from arcgis_route.solvers.search.team import Team
-from arcgis_route.solvers.search.tour import join
+from arcgis_route.solvers.calendar.by_shift.strategy import resume_calendar
+from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
+from arcgis_route.solvers.routes.improve import halve_fullest, improve, within_fleet
+from arcgis_route.solvers.routes.sequence import NEW, place_new
+from arcgis_route.solvers.routes.splitter import Splitter
+from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.tour import join
+from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.running.team import Team
 from arcgis_route.solvers.territories.handover import join_up, spliced
+from arcgis_route.solvers.tour.strategy import find_tour
+from arcgis_route.solvers.tour.tours import is_one_tour
 
 _GO_ON_FROM, _MEND_FROM = 0.35, 0.7  # in the cooling
 _MOST_FREE = 1200

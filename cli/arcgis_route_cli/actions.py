@@ -21,14 +21,14 @@ def _for(function: Callable[..., Any], options: dict[str, Any]) -> dict[str, Any
 
 def _largest(sizes: list[float | None], option: str) -> float | None:
     """The streets must suit every truck. One whose size is not given has the default."""
-    from arcgis_route.network.travel import Travel
+    from arcgis_route.request.travel import Travel
 
     return max((size or Travel.model_fields[option].default for size in sizes), default=None)
 
 
 def plan_routes(name: str, options: dict[str, Any]) -> None:
     with reporting(options["debug"]) as terminal:
-        from arcgis_route.export.folder import check_destination
+        from arcgis_route.formats.folder import check_destination
         from arcgis_route.jobs.describe import describe
         from arcgis_route.jobs.run import run_job
         from arcgis_route.jobs.saver import Saver, SaverOptions
@@ -64,7 +64,7 @@ def run_file(path: Path, commands: dict[str, Callable[..., None]], overrides: di
 
 def show_network(options: dict[str, Any]) -> None:
     with reporting(options["debug"]) as terminal:
-        from arcgis_route.export.folder import check_destination
+        from arcgis_route.formats.folder import check_destination
         from arcgis_route.jobs.survey import MANIFEST, check_unedited, survey
         from arcgis_route_maps.network_map import write_network_map
 
@@ -93,9 +93,10 @@ def _finish(
 def solve_file(options: dict[str, Any]) -> None:
     with reporting(options["debug"]) as terminal:
         from arcgis_route.jobs.solve_instance import SolveRequest, solve_instance
-        from arcgis_route.solvers.effort import Effort
+        from arcgis_route.request.effort import Effort
+        from arcgis_route.solvers.running.solve import with_cluster_workers
 
-        effort = Effort.read(**_for(Effort, options)).checked()
+        effort = with_cluster_workers(Effort.read(**_for(Effort, options)))
         answer = solve_instance(
             options["file"], SolveRequest.read(**_for(SolveRequest, options)), effort, terminal.show
         )
@@ -108,7 +109,7 @@ def solve_file(options: dict[str, Any]) -> None:
 
 def export_plan(options: dict[str, Any]) -> None:
     with reporting(options["debug"]) as terminal:
-        from arcgis_route.export.bundle import EXPORTS
+        from arcgis_route.formats.bundle import EXPORTS
 
         plan, given = ar.load_plan(options["plan_dir"]), options["plan_dir"].expanduser()
         folder = options["out"] or (given.parent if given.is_file() else given) / EXPORTS

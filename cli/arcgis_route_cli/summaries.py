@@ -10,7 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from arcgis_route.wording import clock, counted, distance
+from arcgis_route.base.wording import clock, counted, distance
 
 
 def _print(item: Any) -> None:

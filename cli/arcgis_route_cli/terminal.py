@@ -11,7 +11,7 @@ import typer
 from rich.console import Console
 
 from arcgis_route import InputError, Progress, RouteError
-from arcgis_route.wording import counted
+from arcgis_route.base.wording import counted
 
 _LOG_EVERY_S = 5
 

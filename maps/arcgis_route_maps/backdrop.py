@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route_maps.page import packed
 
 MAIN, STREET, PATH = range(3)

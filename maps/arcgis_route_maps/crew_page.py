@@ -11,9 +11,9 @@ from typing import Any
 import geopandas as gpd
 import shapely
 
+from arcgis_route.base.wording import clock
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.crew import Crew
-from arcgis_route.wording import clock
+from arcgis_route.plan.directions.crew import Crew
 from arcgis_route_maps.backdrop import Backdrop
 from arcgis_route_maps.page import build_page, packed_xy, write_page
 from arcgis_route_maps.spots import point_labels

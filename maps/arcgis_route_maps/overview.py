@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.wording import counted
 from arcgis_route.plan.colours import route_colours
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.crew import crew_file_names
+from arcgis_route.plan.directions.crew import crew_file_names
 from arcgis_route.plan.schema import records
-from arcgis_route.wording import counted
 from arcgis_route_maps.backdrop import Backdrop
 from arcgis_route_maps.page import build_page, packed, write_page
 from arcgis_route_maps.spots import point_labels

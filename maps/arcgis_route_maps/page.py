@@ -13,7 +13,7 @@ import shapely
 from branca.element import Element
 from xstatic.pkg import leaflet
 
-from arcgis_route.arrays import Array, offsets
+from arcgis_route.base.arrays import Array, offsets
 
 # Each page's styles and scripts.
 _PARTS = {

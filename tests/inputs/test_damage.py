@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 import arcgis_route as ar
+from arcgis_route.base.progress import silent
 from arcgis_route.jobs.describe import describe
 from arcgis_route.jobs.solve_instance import SolveRequest, solve_instance
-from arcgis_route.progress import silent
-from arcgis_route.solvers.effort import Effort
+from arcgis_route.request.effort import Effort
 from arcgis_route_cli.main import app
 from tests.layers import square
 from tests.town import Town, collect, grid_town, inspect, latlon

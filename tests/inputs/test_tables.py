@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import arcgis_route as ar
-from arcgis_route.demand.points.point_file import PointOptions, read_points
+from arcgis_route.demand.points.point_file import read_points
 from arcgis_route.inputs.table import Table
+from arcgis_route.request.points import PointOptions
 
 CLEAN = 'id,latitude,longitude,street\n007,-30.5,-51.25,São João\n008,-30.125,-51.5,"Beco A, fundos"\n'
 EXPECTED = [["007", "008"], [-30.5, -30.125], [-51.25, -51.5], ["São João", "Beco A, fundos"]]

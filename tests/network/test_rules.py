@@ -2,7 +2,7 @@ import pytest
 
 from arcgis_route.network.osm.access import read_barrier
 from arcgis_route.network.osm.rules import read_way
-from arcgis_route.network.travel import Travel
+from arcgis_route.request.travel import Travel
 
 BOTH, ALONG, AGAINST, CLOSED = (True, True), (True, False), (False, True), (False, False)
 

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import arcgis_route as ar
-from arcgis_route.plan.check import find_faults
+from arcgis_route.plan.check.faults import find_faults
 from tests.plan.test_check import change, drop
 from tests.town import QUICK, grid_town, latlon
 

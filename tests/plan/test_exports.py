@@ -13,10 +13,10 @@ import shapely
 from typer.testing import CliRunner
 
 import arcgis_route as ar
-from arcgis_route.export.names import file_names
+from arcgis_route.formats.names import file_names
 from arcgis_route.network.geometry import lengths_m
-from arcgis_route.plan import exports
 from arcgis_route.plan.colours import PALETTE, likeness, route_colours
+from arcgis_route.plan.export import exports
 from arcgis_route_cli.main import app
 from tests.town import HOSTILE, QUICK, grid_town, latlon, meters
 

@@ -1,6 +1,6 @@
 import pytest
 
-from arcgis_route.solvers.search import groups, improve
+from arcgis_route.solvers.routes import groups, improve
 
 
 @pytest.fixture(params=["whole", "groups"])

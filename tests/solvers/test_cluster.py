@@ -60,8 +60,8 @@ def test_routes_equal_a_local_runs_even_when_workers_are_killed(monkeypatch):
         assert inspect(town, workers=2, scheduler=address).steps.equals(calendar.steps)
 
         # As on a large input, by groups of routes.
-        monkeypatch.setattr("arcgis_route.solvers.search.improve.LARGEST_WHOLE", 50)
-        monkeypatch.setattr("arcgis_route.solvers.search.groups._GROUP_TASKS", 60)
+        monkeypatch.setattr("arcgis_route.solvers.routes.improve.LARGEST_WHOLE", 50)
+        monkeypatch.setattr("arcgis_route.solvers.routes.groups._GROUP_TASKS", 60)
         options["iterations"] = 200_000
         local = collect(network, **options)
         for victim in workers:

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED, Fleet, Vehicle
 from arcgis_route.model.problem import SITE
-from arcgis_route.solvers.search.anneal import anneal
-from arcgis_route.solvers.search.annealer import Annealer, Limits
-from arcgis_route.solvers.search.exchange import exchange
-from arcgis_route.solvers.search.piece import Piece
-from arcgis_route.solvers.search.state import NOW
+from arcgis_route.solvers.routes.annealer import Annealer, Limits
+from arcgis_route.solvers.routes.kernels.anneal import anneal
+from arcgis_route.solvers.routes.kernels.exchange import exchange
+from arcgis_route.solvers.routes.kernels.state import NOW
+from arcgis_route.solvers.routes.subproblem import Piece
 from tests.solvers.problems import Judge, random_problem, with_borders, with_dumps
 
 MOVES = {

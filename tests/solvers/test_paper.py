@@ -8,20 +8,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import arcgis_route as ar
+from arcgis_route.base.progress import silent
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.model.solution import Solution
-from arcgis_route.progress import silent
-from arcgis_route.solvers.choose import choose_method
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.exact import cutting
-from arcgis_route.solvers.genetic.operators import c1_crossover, local_search, stochastic_universal_selection
-from arcgis_route.solvers.genetic.split import INFEASIBLE, Bench, construct, make_feasible
-from arcgis_route.solvers.search.piece import Piece
-from arcgis_route.solvers.search.state import CONTROL
-from arcgis_route.solvers.solve import solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.papers.arakaki_usberti import cutting
+from arcgis_route.solvers.papers.arakaki_usberti.operators import (
+    c1_crossover,
+    local_search,
+    stochastic_universal_selection,
+)
+from arcgis_route.solvers.papers.arakaki_usberti.split import INFEASIBLE, Bench, construct, make_feasible
+from arcgis_route.solvers.registry import choose_method
+from arcgis_route.solvers.routes.kernels.state import CONTROL
+from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.running.solve import solve
 from tests.solvers.problems import Judge, random_problem
 from tests.town import grid_town, meters
 

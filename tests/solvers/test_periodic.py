@@ -13,13 +13,13 @@ from arcgis_route import InputError, NoPlanError
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import Fleet
-from arcgis_route.solvers.choose import choose_calendar_method
-from arcgis_route.solvers.effort import Budget
-from arcgis_route.solvers.patrol.links import Links
-from arcgis_route.solvers.patrol.relax_and_fix import RelaxParameters, partition
-from arcgis_route.solvers.periodic import strategy
-from arcgis_route.solvers.periodic.patterns import find_patterns
-from arcgis_route.solvers.search.team import Team
+from arcgis_route.solvers.calendar.by_link.links import Links
+from arcgis_route.solvers.calendar.by_shift import strategy
+from arcgis_route.solvers.calendar.by_shift.patterns import find_patterns
+from arcgis_route.solvers.papers.oliveira_scarpin.relax_and_fix import RelaxParameters, partition
+from arcgis_route.solvers.registry import choose_calendar_method
+from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.running.team import Team
 from tests.solvers.problems import Judge, random_problem
 from tests.solvers.test_postman import plain, random_links
 
@@ -168,7 +168,7 @@ def test_shifts_match_brute_force(seed):
         )
     with pytest.MonkeyPatch.context() as patch:
         for module in ("strategy", "district"):
-            patch.setattr(f"arcgis_route.solvers.periodic.{module}.even_range", lambda _: (0, 10**9))
+            patch.setattr(f"arcgis_route.solvers.calendar.by_shift.{module}.even_range", lambda _: (0, 10**9))
         assert find(problem, iterations=5000).cost == least
 
 

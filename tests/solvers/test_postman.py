@@ -16,14 +16,14 @@ from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import WAY, Junctions, Problem
 from arcgis_route.model.solution import Route, Solution
-from arcgis_route.solvers.choose import choose_tour_method
-from arcgis_route.solvers.effort import Budget
-from arcgis_route.solvers.postman import grasp
-from arcgis_route.solvers.postman.cuts import Fractions, odd_sets
-from arcgis_route.solvers.postman.flows import cheapest_flow, surplus
-from arcgis_route.solvers.postman.mesh import Mesh
-from arcgis_route.solvers.postman.retour import retour
-from arcgis_route.solvers.search.team import Team
+from arcgis_route.solvers.papers.paes_arica import grasp
+from arcgis_route.solvers.registry import choose_tour_method
+from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.running.team import Team
+from arcgis_route.solvers.tour.cuts import Fractions, odd_sets
+from arcgis_route.solvers.tour.flows import cheapest_flow, surplus
+from arcgis_route.solvers.tour.mesh import Mesh
+from arcgis_route.solvers.tour.retour import retour
 from tests.solvers.problems import Judge
 
 
@@ -117,7 +117,7 @@ def test_the_optimum_lies_between_the_bound_and_the_tour(seed, one_way, is_rural
 
 @pytest.mark.parametrize("one_way", [0, 1])
 def test_all_two_way_or_all_one_way_is_optimal_with_no_search(one_way, monkeypatch):
-    monkeypatch.setattr("arcgis_route.solvers.postman.strategy.Prover", None)
+    monkeypatch.setattr("arcgis_route.solvers.tour.strategy.Prover", None)
     found = tour(plain(random_links(np.random.default_rng(1), 60, 110, one_way), end=7), "auto", 1)
     assert found.cost == found.lower_bound > found.problem.ways["cost"][found.problem.first_way[:-1]].sum()
 

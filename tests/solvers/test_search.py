@@ -3,17 +3,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from arcgis_route.base.progress import silent
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.model.solution import Route, Solution
-from arcgis_route.progress import silent
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.search import groups, improve
-from arcgis_route.solvers.search.evolve import evolve
-from arcgis_route.solvers.search.team import Team
-from arcgis_route.solvers.solve import solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.routes import groups, improve
+from arcgis_route.solvers.routes.evolve import evolve
+from arcgis_route.solvers.running.solve import solve
+from arcgis_route.solvers.running.team import Team
 from tests.solvers.problems import Judge, random_problem
 
 

@@ -8,20 +8,21 @@ import numpy as np
 import pytest
 
 from arcgis_route import InputError
+from arcgis_route.base.progress import silent
 from arcgis_route.model.fleet import Vehicle
 from arcgis_route.model.plane import Plane
 from arcgis_route.model.problem import WAY, Problem
 from arcgis_route.model.solution import Route, Solution
-from arcgis_route.progress import silent
-from arcgis_route.solvers.choose import choose_method
-from arcgis_route.solvers.effort import Budget, Effort
-from arcgis_route.solvers.petals.diversify import DiversifyParameters, first_population, swapped_petals
-from arcgis_route.solvers.petals.elastic import elastic_order
-from arcgis_route.solvers.petals.petal_elastic import select_flowers
-from arcgis_route.solvers.petals.router import Router
-from arcgis_route.solvers.petals.sweep import Room, Sweep
-from arcgis_route.solvers.search.partition import Pool
-from arcgis_route.solvers.solve import solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.papers.ribeiro.diversify import DiversifyParameters, first_population, swapped_petals
+from arcgis_route.solvers.papers.ribeiro.elastic import elastic_order
+from arcgis_route.solvers.papers.ribeiro.petal_elastic import select_flowers
+from arcgis_route.solvers.papers.ribeiro.router import Router
+from arcgis_route.solvers.papers.ribeiro.sweep import Room, Sweep
+from arcgis_route.solvers.registry import choose_method
+from arcgis_route.solvers.routes.partition import Pool
+from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.running.solve import solve
 from tests.solvers.problems import mixed, random_problem
 
 TRUCKS = Vehicle(10, 1000), Vehicle(25, 2000)

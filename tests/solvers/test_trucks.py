@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from arcgis_route.base.progress import silent
 from arcgis_route.model.fleet import UNLIMITED, Fleet, Vehicle
 from arcgis_route.model.solution import UNLOAD, Route, Solution
-from arcgis_route.progress import silent
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.method import SEARCH, Method
-from arcgis_route.solvers.search.days import cheapest_unloads
-from arcgis_route.solvers.solve import solve
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.routes.days import cheapest_unloads
+from arcgis_route.solvers.running.method import SEARCH, Method
+from arcgis_route.solvers.running.solve import solve
 from arcgis_route.solvers.territories.handover import join_up
 from arcgis_route.solvers.territories.strategy import find_territories
 from tests.solvers.problems import Judge, mixed, random_problem, with_borders, with_dumps

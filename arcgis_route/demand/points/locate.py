@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import counted
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.points.address_book import AddressBook
 from arcgis_route.demand.points.point_file import PointFile
 from arcgis_route.demand.points.positions import read_positions
 from arcgis_route.demand.work import Rates
-from arcgis_route.errors import InputError
 from arcgis_route.inputs.fields import describe
 from arcgis_route.inputs.street_names import with_parts
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.wording import counted
 
 # The columns that points.csv adds. A user's column of the same name gets a suffix.
 _OURS = ("route", "order", "segment", "side", "distance_m", "reason", "latitude", "longitude", "geometry", "located_by")

@@ -8,24 +8,16 @@ from typing import Any
 
 import pandas as pd
 import shapely
-from pydantic import Field
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
 from arcgis_route.demand.points.columns import SYNONYMS, count_recognised
-from arcgis_route.errors import InputError
 from arcgis_route.inputs.fields import find_column, find_fields, listing
 from arcgis_route.inputs.layer_file import POINTS, POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known, read_crs
 from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES, read_csv_table, read_xlsx_table
 from arcgis_route.inputs.table import Table, from_frame
-from arcgis_route.options import Options, Pairs
-
-
-class PointOptions(Options):
-    columns: Pairs = Field(default_factory=dict)
-    points_layer: str | None = None
-    points_crs: str | int | None = None
-    encoding: str | None = None
+from arcgis_route.request.points import PointOptions
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.options import numbers
 from arcgis_route.demand.points.point_file import PointFile
-from arcgis_route.errors import InputError
 from arcgis_route.inputs.projection import looks_like_degrees, to_degrees
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.options import numbers
 
 _NEAR_DEGREES = 0.2  # beyond any snapping distance
 

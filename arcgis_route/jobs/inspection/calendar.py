@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import NoPlanError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import NoPlanError
+from arcgis_route.base.wording import counted, distance
 from arcgis_route.jobs.inspection.periods import penalties_h, periods
 from arcgis_route.jobs.inspection.request import InspectRequest
 from arcgis_route.jobs.job import Job
@@ -18,8 +19,7 @@ from arcgis_route.model.schedule import Schedule
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import layer, records
-from arcgis_route.solvers.solve import Outcome
-from arcgis_route.wording import counted, distance
+from arcgis_route.solvers.running.solve import Outcome
 
 _NO_TIME = "no crew has time for it in this calendar"
 

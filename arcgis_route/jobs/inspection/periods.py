@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
 from arcgis_route.demand.choose import of_classes
-from arcgis_route.errors import InputError
 from arcgis_route.jobs.inspection.request import OTHERS, InspectRequest
 from arcgis_route.network.street_network import STREET, StreetNetwork
 

@@ -9,11 +9,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.options import Position
 from arcgis_route.demand.work import Rates
-from arcgis_route.errors import InputError
 from arcgis_route.jobs.request import Request, names_in
-from arcgis_route.options import Position
 
 LONGEST_HORIZON = 1500
 OTHERS = "*"

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
 from arcgis_route.jobs.steps import DEADHEAD, Routed

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import find_fields
 from arcgis_route.inputs.layer_file import POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 
 _SPACING_M, _MOST_SAMPLES = 12, 60_000
 _MARGIN_M = 60

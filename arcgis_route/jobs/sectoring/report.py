@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from arcgis_route.base.wording import hours
 from arcgis_route.inputs.fields import listing
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
@@ -15,7 +16,6 @@ from arcgis_route.jobs.sectoring.outlines import as_multipolygon, outlines
 from arcgis_route.jobs.steps import DEADHEAD, Routed
 from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import layer, records
-from arcgis_route.wording import hours
 
 
 def with_sectors(plan: Plan, layout: Layout, job: Job, routed: Routed) -> Plan:

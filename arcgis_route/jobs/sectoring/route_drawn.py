@@ -7,9 +7,11 @@ import numpy as np
 import shapely
 from scipy.optimize import linear_sum_assignment
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError, NoPlanError
+from arcgis_route.base.progress import Listener
+from arcgis_route.base.wording import distance, kilograms
 from arcgis_route.demand.work import UNITS_PER_KG
-from arcgis_route.errors import InputError, NoPlanError
 from arcgis_route.inputs.fields import listing
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.layout import Layout
@@ -18,14 +20,12 @@ from arcgis_route.jobs.steps import Routed, trace_steps
 from arcgis_route.jobs.tasks import make_tasks
 from arcgis_route.model.fleet import UNLIMITED
 from arcgis_route.model.solution import Solution
-from arcgis_route.progress import Listener
-from arcgis_route.solvers.effort import Effort
-from arcgis_route.solvers.method import Method
-from arcgis_route.solvers.search.sequence import keep_routes
-from arcgis_route.solvers.search.splitter import Splitter
-from arcgis_route.solvers.search.tour import join
-from arcgis_route.solvers.solve import solve
-from arcgis_route.wording import distance, kilograms
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.routes.sequence import keep_routes
+from arcgis_route.solvers.routes.splitter import Splitter
+from arcgis_route.solvers.routes.tour import join
+from arcgis_route.solvers.running.method import Method
+from arcgis_route.solvers.running.solve import solve
 
 
 def route_drawn(layout: Layout, job: Job, effort: Effort, listener: Listener) -> Routed:

@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import counted
 from arcgis_route.inputs.fields import describe, find_fields, listing, plain
 from arcgis_route.inputs.street_names import with_parts
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.lines import one_way
 from arcgis_route.network.lines.classes import class_tags, read_classes
-from arcgis_route.network.lines.fields import SYNONYMS, LayerOptions
+from arcgis_route.network.lines.fields import SYNONYMS
 from arcgis_route.network.osm.rules import BUSY_CLASSES, ROAD_CLASSES, Passage, read_way
 from arcgis_route.network.osm.tag_values import kmh
-from arcgis_route.network.travel import Travel
-from arcgis_route.wording import counted
+from arcgis_route.request.layer import LayerOptions
+from arcgis_route.request.travel import Travel
 
 _ONE_WAY_TAGS = {one_way.FORWARD: "yes", one_way.BACKWARD: "-1", one_way.BOTH: "no", one_way.CLOSED: "no"}
 # A layer exported from OpenStreetMap may carry these too.

@@ -5,26 +5,28 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.lines.attributes import Attributes
-from arcgis_route.network.lines.fields import LayerOptions
 from arcgis_route.network.lines.join import join_lines
 from arcgis_route.network.lines.shapes import layer_crs, plain_lines, repair_notes, segment_table
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.network.travel import Travel
-from arcgis_route.network.window import outside
-from arcgis_route.progress import Listener, Progress
+from arcgis_route.network.window import Window, outside
+from arcgis_route.request.layer import LayerOptions
+from arcgis_route.request.travel import Travel
 
 
-def build_from_lines(table: Table, options: LayerOptions, travel: Travel, listener: Listener) -> StreetNetwork:
+def build_from_lines(
+    table: Table, options: LayerOptions, travel: Travel, window: Window | None, listener: Listener
+) -> StreetNetwork:
     crs = layer_crs(table, options.crs)
     lines, rows = plain_lines(table, crs)
     missing = len(table.rows) - len(set(rows))
-    if options.window:
-        if not (is_near := shapely.intersects(shapely.box(*options.window), shapely.envelope(lines))).any():
+    if window:
+        if not (is_near := shapely.intersects(shapely.box(*window), shapely.envelope(lines))).any():
             raise outside(table.source)
         lines, rows = lines[is_near], rows[is_near]
     attributes = Attributes(table, options, travel, crs)

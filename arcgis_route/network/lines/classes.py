@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import plain
 from arcgis_route.network.osm.extract import Tags
 from arcgis_route.network.osm.rules import ROAD_CLASSES

@@ -1,23 +1,6 @@
-"""The fields that street layers usually have, and the options that name them."""
-
-from typing import Any
-
-from pydantic import Field
+"""The fields that street layers usually have."""
 
 from arcgis_route.inputs.fields import Synonyms
-from arcgis_route.network.window import Window
-from arcgis_route.options import Options, Pairs
-
-
-class LayerOptions(Options):
-    layer: str | None = None
-    crs: Any = None
-    fields: Pairs = Field(default_factory=dict)
-    oneway_values: Pairs = Field(default_factory=dict)
-    class_values: Pairs = Field(default_factory=dict)
-    encoding: str | None = None
-    join_tolerance: float = Field(1, ge=0, le=50)
-    window: Window | None = None
 
 
 def _range_names(side: str, end: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 import geopandas as gpd
 import shapely
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import candidates
 from arcgis_route.inputs.projection import read_crs
 from arcgis_route.inputs.table import Table, from_frame

@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
-from arcgis_route.arrays import Array, offsets
+from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.network.geometry import LocalPlane, lengths_m
 
 UNKNOWN = -1

@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import counted
 from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.layer_file import Layer, LayerFile
 from arcgis_route.inputs.projection import to_degrees
@@ -21,14 +22,13 @@ from arcgis_route.inputs.table import Table
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.lines.attributes import PERIOD_ROLES, read_amounts
 from arcgis_route.network.lines.classes import ORDINARY
-from arcgis_route.network.lines.fields import LayerOptions
 from arcgis_route.network.lines.join import UNKNOWN, join_lines
 from arcgis_route.network.lines.saved_turns import read_turns, turn_layer
 from arcgis_route.network.lines.shapes import layer_crs, plain_lines, repair_notes, segment_table
 from arcgis_route.network.osm.rules import BUSY_CLASSES, RAIL_KMH, ROAD_CLASSES, walking_kmh
 from arcgis_route.network.street_network import LANE, MINOR, STREET, THROUGH, ArcPath, StreetNetwork
-from arcgis_route.network.travel import Travel
-from arcgis_route.wording import counted
+from arcgis_route.request.layer import LayerOptions
+from arcgis_route.request.travel import Travel
 
 _ESSENTIAL = {"segment", "forward", "backward", "closed", "from_node", "to_node"}
 _EXTRAS = "addresses", "buildings", "address_ranges"

@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from pydantic import TypeAdapter, ValidationError
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.street_network import ArcPath, StreetNetwork
 

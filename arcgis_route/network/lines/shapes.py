@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
-from arcgis_route.errors import InputError
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import counted
 from arcgis_route.inputs.projection import is_known, looks_like_degrees, read_crs, to_degrees
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.geometry import WGS84, lengths_m
 from arcgis_route.network.lines.join import Joined
-from arcgis_route.wording import counted
 
 _REPAIRS = {
     "no_line": ("feature", "with no line: left out."),

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from arcgis_route.network.osm.extract import Tags
 from arcgis_route.network.osm.tag_values import conditions, listed, metres, tonnes
-from arcgis_route.network.travel import Travel
+from arcgis_route.request.travel import Travel
 
 _OPEN = {"yes", "designated", "permissive", "official", "public", "use_sidepath", "optional_sidepath"}
 _LOCAL = {"destination", "delivery", "discouraged"}

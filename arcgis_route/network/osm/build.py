@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import counted
 from arcgis_route.network.geometry import WGS84, lengths_m
 from arcgis_route.network.osm.access import read_barrier
 from arcgis_route.network.osm.extract import BARRIER_KEYS, Extract, is_restriction
@@ -17,8 +18,7 @@ from arcgis_route.network.osm.rules import BUSY_CLASSES, Passage, read_way
 from arcgis_route.network.osm.segments import Part, coincident_nodes, drop_repeats, merge_parts, split_ways
 from arcgis_route.network.osm.sites import read_sites
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.network.travel import Travel
-from arcgis_route.wording import counted
+from arcgis_route.request.travel import Travel
 
 CREDIT = "© OpenStreetMap contributors (ODbL)"
 _COUNTS = ("turn_restrictions", "broken_restrictions", "barriers", "cut_ways", "unclear_ways", "repeated_parts")

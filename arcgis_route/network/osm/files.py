@@ -8,7 +8,7 @@ from typing import Any
 
 import osmium
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.network.osm.extract import (
     BARRIER_KEYS,
     NODE_KEYS,

@@ -9,9 +9,9 @@ import osmnx as ox
 import shapely
 from osmnx._errors import InsufficientResponseError
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.network.osm.service import USER_AGENT, Service, raise_for_status
-from arcgis_route.progress import Listener, Progress
 
 
 def geocode(place: str, url: str | None, cache: Path, refresh: bool, listener: Listener) -> Any:

@@ -6,12 +6,12 @@ from typing import Any
 
 import pyproj
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.osm.extract import Extract, Tags, Vertex, Way, vertex
 from arcgis_route.network.osm.rules import ROAD_CLASSES, SERVICE_ROLES, implies_one_way
 from arcgis_route.network.street_network import MINOR, STREET
-from arcgis_route.network.travel import Travel
+from arcgis_route.request.travel import Travel
 
 _NOT_TAGS = {"geometry", "length", "oneway", "osmid", "reversed", "x", "y"}
 

@@ -17,11 +17,11 @@ import osmnx as ox
 import requests
 import shapely
 
-from arcgis_route.errors import InputError
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.network.geometry import LocalPlane
 from arcgis_route.network.osm.extract import Extract, Member, Relation, Way, vertex
 from arcgis_route.network.osm.service import USER_AGENT, BusyError, Service, raise_for_status
-from arcgis_route.progress import Listener, Progress
 
 LARGEST_DOWNLOAD_KM2 = 2500
 

@@ -9,7 +9,7 @@ from arcgis_route.network.osm.extract import Relation, Tags
 from arcgis_route.network.osm.segments import Part
 from arcgis_route.network.osm.tag_values import conditions, listed
 from arcgis_route.network.street_network import ArcPath
-from arcgis_route.network.travel import Travel
+from arcgis_route.request.travel import Travel
 
 
 class Manoeuvre(NamedTuple):

@@ -6,7 +6,7 @@ from arcgis_route.network.osm.access import mode_keys, read_access
 from arcgis_route.network.osm.extract import Tags
 from arcgis_route.network.osm.tag_values import conditions, kmh, listed
 from arcgis_route.network.street_network import LANE, MINOR, STREET, THROUGH
-from arcgis_route.network.travel import Travel
+from arcgis_route.request.travel import Travel
 
 
 class RoadClass(NamedTuple):

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import requests
 
-from arcgis_route.errors import InputError
-from arcgis_route.progress import Listener, Progress
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress
 
 USER_AGENT = "arcgis-route (street routing planner)"
 PAUSES_S = (5.0, 20.0, 60.0)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 
 _SIGHT_DEGREES = 15 / 111_000  # a bearing is taken over 15 m, past any kink at the kerb
 _STRAIGHT, _SLIGHT, _SHARP, _BACK = 25, 50, 140, 172

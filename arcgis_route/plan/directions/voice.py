@@ -4,7 +4,7 @@ from typing import Any
 
 from arcgis_route.plan.directions.cues import Cue
 from arcgis_route.plan.directions.phrases import PHRASES
-from arcgis_route.plan.style import Style
+from arcgis_route.request.style import Style
 
 # Short length, long length and weight: each unit's name, and its size in metres or kilograms.
 _UNITS = {

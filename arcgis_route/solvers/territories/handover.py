@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, Route, Solution
-from arcgis_route.solvers.search.splitter import Splitter
+from arcgis_route.solvers.routes.splitter import Splitter
 
 
 def join_up(solution: Solution, first: int = 0) -> Solution:

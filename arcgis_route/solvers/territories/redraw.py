@@ -9,9 +9,9 @@ import math
 import numpy as np
 from scipy import sparse
 
-from arcgis_route.arrays import Array
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.solution import TIME, Solution
-from arcgis_route.solvers.effort import Budget
+from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.territories.handover import handed_over
 
 _STEPS_PER_SECTOR = 300

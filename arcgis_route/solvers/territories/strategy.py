@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
-from arcgis_route.solvers.effort import Budget
-from arcgis_route.solvers.postman.retour import retour
-from arcgis_route.solvers.search.balance import rank
-from arcgis_route.solvers.search.improve import halve_fullest, improve
-from arcgis_route.solvers.search.strategy import find_routes
-from arcgis_route.solvers.search.team import Team
+from arcgis_route.solvers.routes.balance import rank
+from arcgis_route.solvers.routes.improve import halve_fullest, improve
+from arcgis_route.solvers.routes.strategy import find_routes
+from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.running.team import Team
 from arcgis_route.solvers.territories.handover import join_up
 from arcgis_route.solvers.territories.redraw import redraw
+from arcgis_route.solvers.tour.retour import retour
 
 _FREE_SHARE, _RETOUR_SHARE = 0.2, 0.15
 _ROUNDS, _ROUND_SHARE, _REDRAW_SHARE = 5, 0.14, 0.3

@@ -1,0 +1,1 @@
+"""What every layer may use: errors, progress, wording, arrays, option parsing and the cache folder."""

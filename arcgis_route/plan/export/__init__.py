@@ -1,0 +1,1 @@
+"""A plan's files for crews and for other programs."""

@@ -1,0 +1,1 @@
+"""Repeating calendars, in which each task is served again and again."""

@@ -1,1 +1,0 @@
-"""Taillard's heuristic column generation, as in the appendix of Ribeiro's thesis."""

@@ -1,0 +1,1 @@
+"""The four published methods, a folder for each."""

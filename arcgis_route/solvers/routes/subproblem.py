@@ -1,0 +1,163 @@
+"""A part of a problem that is small enough for a dense matrix."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from arcgis_route.base.arrays import Array, offsets, ranges
+from arcgis_route.base.errors import InputError
+from arcgis_route.model.dumps import cheapest
+from arcgis_route.model.problem import SITE, Problem, centre_of
+from arcgis_route.model.solution import COST, TIME, Route
+from arcgis_route.solvers.routes.days import Day
+from arcgis_route.solvers.routes.kernels.state import DEPOT, PIECE_WAY, TASK, Instance
+from arcgis_route.solvers.routes.neighbours import linked_plots, nearest_tasks
+
+_MOST_TASKS = 6000
+
+
+def check_one_matrix(problem: Problem, method: str) -> None:
+    """For a method that needs every pair of tasks in one matrix."""
+    if problem.size > _MOST_TASKS:
+        raise InputError(
+            f"--method {method} takes up to {_MOST_TASKS:,} tasks, and here are {problem.size:,}. "
+            "Use the default method, or plan a part of the area with --within."
+        )
+
+
+class Piece:
+    """Some of a problem's tasks, renumbered, and runs: stretches of routes that stay as they are.
+
+    A run is one more task, with one way. Pieces let a search work on one end of a very long route.
+    The last rows and columns of the matrices are the places of the dumps.
+    """
+
+    def __init__(self, problem: Problem, tasks: Array, runs: list[Route] | None = None) -> None:
+        self.problem, self._runs = problem, runs or []
+        counts = np.diff(problem.first_way)[tasks]
+        self._ways = ranges(problem.first_way[tasks], counts)
+        free = problem.ways[self._ways]
+        entries = np.concatenate([free["entry"], [problem.ways["entry"][run.ways[0]] for run in self._runs]])
+        exits = np.concatenate([free["exit"], [problem.ways["exit"][run.ways[-1]] for run in self._runs]])
+        ways = np.zeros(len(entries), PIECE_WAY)
+        (sources, ways["exit"]), (targets, ways["entry"]) = _numbered(exits), _numbered(entries)
+        ways["cost"] = np.concatenate([free["cost"], [run.cost for run in self._runs]])
+        ways["time"] = np.concatenate([free["time"], [run.time for run in self._runs]])
+        cost, time = _matrices(problem, np.append(problem.start, sources), np.append(problem.end, targets))
+        self.dump_rows, self.dump_columns = (
+            np.arange(len(sources) + 1, len(cost)),
+            np.arange(len(targets) + 1, cost.shape[1]),
+        )
+
+        counts = np.concatenate([counts, np.ones(len(self._runs), np.int64)])
+        table, first = np.zeros(len(counts), TASK), offsets(counts)
+        table["first_way"], table["end_way"] = first[:-1], first[1:]
+        table["load"] = np.concatenate([problem.loads[tasks], np.array([run.load for run in self._runs], np.int64)])
+        round_trips = cost[DEPOT, ways["entry"]].astype(np.int64) + cost[ways["exit"], DEPOT]
+        table["remoteness"] = np.minimum.reduceat(round_trips, first[:-1])
+        ways["task"] = np.repeat(np.arange(len(counts)), counts)
+        ways["other"] = (first[:-1] + first[1:] - 1)[ways["task"]] - np.arange(len(ways))
+        in_runs = [problem.ways["task"][run.ways] for run in self._runs]
+        if problem.sites is not None:
+            fixed = [centre_of(problem.sites[own]) for own in in_runs]
+            table[list(SITE.names or ())] = np.concatenate([problem.sites[tasks], np.array(fixed, SITE)])
+        plots, links = linked_plots(problem.borders, tasks, in_runs, table)
+        self.instance = Instance(cost, time, ways, table, nearest_tasks(cost, ways, table), plots, links)
+        # The cost for each task, before there are routes.
+        self.scale = max(float(free["cost"].mean()) - problem.service_cost / problem.size, 1.0)
+        if not free["cost"].any():
+            self.scale = max(float(np.sort(cost[1:, 1:], axis=1)[:, :3].mean()), 1.0)
+
+    @classmethod
+    def of_all(cls, problem: Problem, method: str) -> "Piece":
+        check_one_matrix(problem, method)
+        return cls(problem, np.arange(problem.size))
+
+    @classmethod
+    def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Piece", list[Day]]:
+        """The piece in which only the free tasks come apart, and the routes as its days."""
+        runs, days = cut_into_runs(problem, routes, is_free)
+        ways = np.concatenate([day.ways for day in days])
+        piece = cls(problem, problem.ways["task"][ways[ways < len(problem.ways)]], runs)
+        return piece, piece.local_days(days)
+
+    def local_days(self, routes: list[Route] | list[Day]) -> list[Day]:
+        """The problem's ways as the piece's. Run i is numbered as if it came i places after the last way."""
+        local = np.zeros(len(self.problem.ways) + len(self._runs), np.int64)
+        local[self._ways] = np.arange(len(self._ways))
+        local[len(self.problem.ways) :] = len(self._ways) + np.arange(len(self._runs))
+        return [Day(local[route.ways], route.unloads, route.vehicle) for route in routes]
+
+    def legs(self, local: Array) -> Array:
+        """[cost, time] before each way and after the last, with no unloading between them."""
+        instance, served = self.instance, self.instance.ways[local]
+        rows, columns = np.append(DEPOT, served["exit"]), np.append(served["entry"], DEPOT)
+        legs = np.empty((len(rows), 2), np.int64)
+        legs[:, COST], legs[:, TIME] = instance.cost[rows, columns], instance.time[rows, columns]
+        return legs
+
+    def unloading_legs(self, local: Array, at: Array) -> tuple[Array, Array]:
+        """[cost, time] of some legs by way of the best dump, and which that is."""
+        served = self.instance.ways[local]
+        to = served["exit"][at - 1, None], self.dump_columns
+        onward = self.dump_rows, np.append(served["entry"], DEPOT)[at, None]
+        return cheapest(np.stack([matrix[to] + matrix[onward] for matrix in self.instance[:2]], axis=-1))
+
+    def route(self, local: Array, unloads: tuple[int, ...] = (), vehicle: int = 0) -> Route:
+        """Back from the piece's ways to the problem's."""
+        legs, sizes = self.legs(local), np.ones(len(local), np.int64)
+        run_places = np.flatnonzero(local >= len(self._ways)).tolist()
+        all_ways, all_legs = [], []
+        for before, at in pairwise([-1, *run_places, len(local)]):
+            all_ways.append(self._ways[local[before + 1 : at]])
+            all_legs.append(legs[before + 1 : at + 1])
+            if at < len(local):
+                run = self._runs[local[at] - len(self._ways)]
+                all_ways.append(run.ways)
+                all_legs.append(run.legs[1:-1])
+                sizes[at] = len(run.ways)
+        unloads = unloads and tuple(offsets(sizes)[list(unloads)].tolist())
+        return Route.of(self.problem, np.concatenate(all_ways), np.concatenate(all_legs), unloads, vehicle)
+
+
+def cut_into_runs(problem: Problem, routes: list[Route], is_free: Array) -> tuple[list[Route], list[Day]]:
+    """The stretches between the free tasks, and the routes with each of those as one way. See `Piece.local_days`."""
+    runs: list[Route] = []
+    days = []
+    for route in routes:
+        free = is_free[problem.ways["task"][route.ways]]
+        is_start = free | np.append(True, free[:-1])
+        is_start[list(route.unloads)] = True
+        starts = np.flatnonzero(is_start)
+        ends = np.append(starts[1:], len(free))
+        day = Day(route.ways, route.unloads, route.vehicle).only(is_start)
+        for i in np.flatnonzero(~free[starts]).tolist():
+            legs = route.legs[starts[i] : ends[i] + 1].copy()
+            legs[0] = legs[-1] = 0
+            day.ways[i] = len(problem.ways) + len(runs)
+            runs.append(Route.of(problem, route.ways[starts[i] : ends[i]], legs))
+        days.append(day)
+    return runs, days
+
+
+def _matrices(problem: Problem, sources: Array, targets: Array) -> tuple[Array, Array]:
+    """Going to a dump includes the unloading. The way to the depot is by a dump, unless it starts from one."""
+    dumps = problem.dumps
+    if not dumps:
+        cost, time = problem.graph.matrices(sources, targets)
+    else:
+        both = np.stack(problem.graph.matrices(np.append(sources, dumps.places), np.append(targets, dumps.places)), -1)
+        rows, columns = len(sources), len(targets)
+        both[:, columns:] += (dumps.cost, dumps.time)
+        both[:rows, DEPOT] = cheapest(both[:rows, columns:] + both[rows:, DEPOT])[0]
+        both[np.arange(rows, len(both)), np.arange(columns, both.shape[1])] = 0
+        cost, time = np.ascontiguousarray(both[..., COST]), np.ascontiguousarray(both[..., TIME])
+    cost[DEPOT, DEPOT] = time[DEPOT, DEPOT] = 0
+    return cost, time
+
+
+def _numbered(places: Array) -> tuple[Array, Array]:
+    """The distinct places, and each one's number from 1. Order of appearance keeps neighbours close in memory."""
+    distinct, first, index = np.unique(places.astype(np.int64), return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return distinct[order], np.argsort(order)[index] + 1

@@ -1,0 +1,1 @@
+"""How any method is run: budgets, threads and the cluster."""
