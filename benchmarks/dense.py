@@ -22,11 +22,11 @@ class Dense:
 
     @classmethod
     def of(cls, problem: Problem) -> "Dense":
-        ways = problem.ways
+        modes = problem.modes
         cost, time = problem.graph.matrices(
-            np.append(problem.start, ways["exit"]), np.append(problem.end, ways["entry"])
+            np.append(problem.start, modes["exit"]), np.append(problem.end, modes["entry"])
         )
-        cost, time = cost + np.append(0, ways["cost"])[:, None], time + np.append(0, ways["time"])[:, None]
+        cost, time = cost + np.append(0, modes["cost"])[:, None], time + np.append(0, modes["time"])[:, None]
         for matrix in (cost, time):
             np.fill_diagonal(matrix, 0)
         return cls(problem, cost, time)
@@ -39,14 +39,14 @@ class Dense:
     def vehicles(self) -> int:
         """Enough never to bind, and no more: spare vehicles slow both peers."""
         problem = self.problem
-        work = problem.ways["time"][problem.first_way[:-1]].sum()
+        work = problem.modes["time"][problem.first_mode[:-1]].sum()
         return int(max(1.2 * problem.loads.sum() / problem.fleet.capacity, 2 * work / problem.fleet.shift)) + 3
 
 
 def verified_cost(problem: Problem, routes: list[list[int]]) -> int:
     """Re-cost routes of ways with scipy's shortest paths. Raises if they skip a task or break a limit."""
-    graph, ways = problem.graph, problem.ways
-    if sorted(ways["task"][np.concatenate(routes)]) != list(range(problem.size)):
+    graph, modes = problem.graph, problem.modes
+    if sorted(modes["task"][np.concatenate(routes)]) != list(range(problem.size)):
         raise ValueError("tasks are not each served once")
     # Doubles hold cost and time together exactly, so of two equally cheap paths the quicker wins.
     weights = graph.costs * 2.0**_TIME_BITS + graph.times
@@ -62,7 +62,7 @@ def verified_cost(problem: Problem, routes: list[list[int]]) -> int:
 
     total = problem.base_cost
     for route in routes:
-        served = ways[route]
+        served = modes[route]
         ends = zip([problem.start, *served["exit"]], [*served["entry"], problem.end], strict=True)
         cost, time = divmod(sum(leg(source, target) for source, target in ends if source != target), 2**_TIME_BITS)
         if problem.loads[served["task"]].sum() > problem.fleet.capacity:

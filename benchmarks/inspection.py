@@ -51,15 +51,15 @@ def generated(number: int) -> Problem:
 
 def judged(schedule: Schedule) -> int:
     """The paper's objective, from its constraints as they are printed. A calendar that breaks one is an error."""
-    calendar, ways = schedule.calendar, schedule.problem.ways[[route.ways[0] for route in schedule.routes]]
+    calendar, modes = schedule.calendar, schedule.problem.modes[[route.modes[0] for route in schedule.routes]]
     days, crews = np.array(schedule.days), np.array(schedule.crews)
-    assert len({*zip(days, crews, strict=True)}) == len(ways) and crews.max() < calendar.crews
+    assert len({*zip(days, crews, strict=True)}) == len(modes) and crews.max() < calendar.crews
     for crew in set(schedule.crews):
-        own = ways[crews == crew][np.argsort(days[crews == crew])]
+        own = modes[crews == crew][np.argsort(days[crews == crew])]
         assert all(one["exit"] == other["entry"] for one, other in pairwise([*own, own[0]]))
-    cost = int(ways["cost"].sum())
+    cost = int(modes["cost"].sum())
     for link, every in enumerate(calendar.every):
-        seen = set(days[ways["task"] == link])
+        seen = set(days[modes["task"] == link])
         assert seen or every < calendar.horizon
         windows = ({(first + day) % calendar.horizon for day in range(every)} for first in range(calendar.horizon))
         cost += int(calendar.penalties[link]) * sum(not seen & window for window in windows)
@@ -142,7 +142,7 @@ def _by_sector(network: ar.StreetNetwork, options: dict[str, Any]) -> dict[str, 
         own = np.sort(np.concatenate([cells[day % every] for every, cells in sectors.items()]))
         part, numbers = problem.part(own, problem.fleet)
         route = solve(part, effort.share(1 / calendar.horizon), silent).solution.routes[0]
-        routes.append(route._replace(ways=numbers[route.ways]))
+        routes.append(route._replace(modes=numbers[route.modes]))
     traced = trace_steps(layout, tasks, Solution(problem, routes))
     lengths, times = layout.moves.network.column("length_m")[traced["arc"] // 2], [route.time for route in routes]
     return {

@@ -19,14 +19,14 @@ def solve_ortools(dense: Dense, seconds: float, seed: int) -> tuple[list[list[in
     model = pywrapcp.RoutingModel(manager)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(dense.cost.tolist()))
     model.SetFixedCostOfAllVehicles(fleet.route_cost)
-    loads = model.RegisterUnaryTransitVector([0, *problem.loads[problem.ways["task"]].tolist()])
+    loads = model.RegisterUnaryTransitVector([0, *problem.loads[problem.modes["task"]].tolist()])
     model.AddDimension(loads, 0, fleet.capacity, True, "load")
     if dense.has_shift:
         model.AddDimension(model.RegisterTransitMatrix(dense.time.tolist()), 0, fleet.shift, True, "time")
     for task in range(problem.size):
-        ways = range(problem.first_way[task], problem.first_way[task + 1])
-        if len(ways) > 1:
-            model.AddDisjunction([manager.NodeToIndex(way + 1) for way in ways])
+        modes = range(problem.first_mode[task], problem.first_mode[task + 1])
+        if len(modes) > 1:
+            model.AddDisjunction([manager.NodeToIndex(mode + 1) for mode in modes])
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     starts = routing_enums_pb2.FirstSolutionStrategy
     parameters.first_solution_strategy = starts.PATH_CHEAPEST_ARC if dense.has_shift else starts.PARALLEL_SAVINGS

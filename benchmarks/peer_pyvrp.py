@@ -14,11 +14,11 @@ def solve_pyvrp(dense: Dense, seconds: float, seed: int) -> tuple[list[list[int]
     problem, fleet = dense.problem, dense.problem.fleet
     clients, groups = [], []
     for task in range(problem.size):
-        ways = list(range(problem.first_way[task], problem.first_way[task + 1]))
-        group = len(groups) if len(ways) > 1 else None
-        groups += [pyvrp.ClientGroup(ways)] * (len(ways) > 1)
+        modes = list(range(problem.first_mode[task], problem.first_mode[task + 1]))
+        group = len(groups) if len(modes) > 1 else None
+        groups += [pyvrp.ClientGroup(modes)] * (len(modes) > 1)
         load = [int(problem.loads[task])]
-        clients += [pyvrp.Client(way + 1, delivery=load, required=group is None, group=group) for way in ways]
+        clients += [pyvrp.Client(mode + 1, delivery=load, required=group is None, group=group) for mode in modes]
     limits = {"shift_duration": fleet.shift} if dense.has_shift else {}
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in dense.cost],

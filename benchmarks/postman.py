@@ -14,7 +14,7 @@ import arcgis_route as ar
 from arcgis_route.base.progress import silent
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.network.moves import travel_ticks
 from arcgis_route.network.street_network import STREET, StreetNetwork
 from arcgis_route.request.effort import Effort
@@ -52,17 +52,17 @@ def mixed_graph(random: np.random.Generator, percent_arcs: int) -> Problem:
             left -= (is_whole := nx.is_strongly_connected(directed))
             directed.add_edges_from([] if is_whole else [arc])
     costs = random.integers(1, 6, len(links))
-    ways = np.array(
+    modes = np.array(
         [
             (i, *arc, costs[i], costs[i])
             for i, link in enumerate(links)
             for arc in (link, link[::-1])
             if directed.has_edge(*arc)
         ],
-        WAY,
+        MODE,
     )
-    graph = Graph(_NODES, ways["entry"], ways["exit"], ways["cost"], ways["time"])
-    return Problem(graph, ways, np.zeros(len(links), np.int64), Fleet(most_routes=1), 0, 0)
+    graph = Graph(_NODES, modes["entry"], modes["exit"], modes["cost"], modes["time"])
+    return Problem(graph, modes, np.zeros(len(links), np.int64), Fleet(most_routes=1), 0, 0)
 
 
 def run_grasp(_: list[str] | None, __: float | None, at_once: int, seed: int) -> Rows:

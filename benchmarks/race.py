@@ -20,7 +20,7 @@ def run_solver(case: Case, solver: str, seconds: float, seed: int) -> list[dict[
     if solver == OURS:
         for share in SHARES:
             solution = solve(problem, Effort(time_limit=seconds * share, workers=1, seed=seed), silent).solution
-            routes = [route.ways.tolist() for route in solution.routes]
+            routes = [route.modes.tolist() for route in solution.routes]
             costs.append(None if solution.excess else verified_cost(problem, routes))
     else:
         if solver == "PyVRP":

@@ -1,4 +1,4 @@
-"""The array type used in signatures, and index arithmetic on ragged arrays."""
+"""The array types used in signatures, and index arithmetic on ragged arrays."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Record = np.void  # one row of a structured array; writing to a field writes to the array
 
 
 def offsets(counts: Array | list[int]) -> Array:

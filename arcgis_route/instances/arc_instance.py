@@ -11,7 +11,7 @@ from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.hierarchy import FAR
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Solution
 
 
@@ -37,25 +37,25 @@ class ArcInstance:
         first = file.links[required[0]].tail
         home = int(nodes.searchsorted(first if is_open or file.depot is None else file.depot))
         is_joined = graph.components == graph.components[home]
-        self._way_edges = np.flatnonzero(np.isin(links, required) & is_joined[graph.tails] & is_joined[graph.heads])
-        for index in np.setdiff1d(required, links[self._way_edges])[:1]:
+        self._mode_edges = np.flatnonzero(np.isin(links, required) & is_joined[graph.tails] & is_joined[graph.heads])
+        for index in np.setdiff1d(required, links[self._mode_edges])[:1]:
             cause = f"no route from node {nodes[home]} can reach this link and come back. Check the links around it."
             raise line_error(file.path, file.links[index].line, cause)
 
-        ways = np.zeros(len(self._way_edges), WAY)
-        ways["task"] = np.searchsorted(required, links[self._way_edges])
-        ways["entry"], ways["exit"] = graph.tails[self._way_edges], graph.heads[self._way_edges]
-        ways["cost"] = ways["time"] = costs[self._way_edges]
+        modes = np.zeros(len(self._mode_edges), MODE)
+        modes["task"] = np.searchsorted(required, links[self._mode_edges])
+        modes["entry"], modes["exit"] = graph.tails[self._mode_edges], graph.heads[self._mode_edges]
+        modes["cost"] = modes["time"] = costs[self._mode_edges]
         # What serving costs over passing is the same in any solution.
         base_cost = 0
         for task, index in enumerate(required):
             if (service := file.links[index].service) is not None:
-                own = slice(*ways["task"].searchsorted([task, task + 1]))
-                ways["cost"][own] = ways["cost"][own].max()
-                base_cost += service - int(ways["cost"][own][0])
+                own = slice(*modes["task"].searchsorted([task, task + 1]))
+                modes["cost"][own] = modes["cost"][own].max()
+                base_cost += service - int(modes["cost"][own][0])
         loads = np.array([file.links[index].demand or 0 for index in required], np.int64)
         depot = NONE if is_open else home
-        self.problem = Problem(graph, ways, loads, self._fleet(is_open, vehicles), depot, depot, base_cost)
+        self.problem = Problem(graph, modes, loads, self._fleet(is_open, vehicles), depot, depot, base_cost)
 
     def _fleet(self, is_open: bool, vehicles: int | None) -> Fleet:
         file = self._file
@@ -84,7 +84,7 @@ class ArcInstance:
         routes = []
         for route, legs in zip(solution.routes, solution.deadheads(), strict=True):
             steps = [step(edge, False) for edge in legs[0]]
-            for way, leg in zip(route.ways, legs[1:], strict=True):
-                steps += [step(self._way_edges[way], True), *(step(edge, False) for edge in leg)]
+            for mode, leg in zip(route.modes, legs[1:], strict=True):
+                steps += [step(self._mode_edges[mode], True), *(step(edge, False) for edge in leg)]
             routes.append({"steps": steps})
         return {"cost": solution.cost, "lower_bound": solution.lower_bound, "routes": routes}

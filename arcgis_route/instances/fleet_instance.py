@@ -17,7 +17,7 @@ from arcgis_route.base.errors import NoPlanError
 from arcgis_route.instances.lines import line_error, read_lines
 from arcgis_route.model.fleet import Fleet, Vehicle
 from arcgis_route.model.plane import Plane
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Solution
 
 _SPAN = 100_000  # what the instance's width becomes, in whole units of cost
@@ -94,16 +94,16 @@ class FleetInstance:
             raise NoPlanError(
                 f"A demand of {loads.sum():,}, and the vehicles hold {room:,} in all. Allow more vehicles."
             )
-        ways = np.zeros(len(loads), WAY)
-        ways["task"] = np.arange(len(loads))
-        ways["entry"] = ways["exit"] = ways["task"] + 1
-        self.problem = Problem(Plane(self._xy * scale), ways, loads, fleet, 0, 0, positions=np.roll(self._xy, -1, 0))
+        modes = np.zeros(len(loads), MODE)
+        modes["task"] = np.arange(len(loads))
+        modes["entry"] = modes["exit"] = modes["task"] + 1
+        self.problem = Problem(Plane(self._xy * scale), modes, loads, fleet, 0, 0, positions=np.roll(self._xy, -1, 0))
 
     def answer(self, solution: Solution) -> dict[str, Any]:
         """The cost is in true distances, which the search had rounded."""
         routes, cost = [], 0.0
         for route in solution.routes:
-            kind, stops = int(self._kinds[route.vehicle]), (route.ways + 1).tolist()
+            kind, stops = int(self._kinds[route.vehicle]), (route.modes + 1).tolist()
             path = self._xy[[0, *stops, 0]]
             cost += self._types[kind, 1] + self._types[kind, 2] * sum(map(math.dist, path, path[1:]))
             routes.append({"vehicle": kind, "stops": stops})

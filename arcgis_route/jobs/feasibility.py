@@ -115,7 +115,7 @@ def check_amounts(job: Job, work: Work, is_reachable: Array, demand: Demand) -> 
 def check_tasks(job: Job, problem: Problem, names: list[str]) -> None:
     """Refuse if some street cannot be served even by a crew that does nothing else."""
     out, home = problem.depot_legs
-    alone = np.minimum.reduceat(out[:, TIME] + problem.ways["time"] + home[:, TIME], problem.first_way[:-1])
+    alone = np.minimum.reduceat(out[:, TIME] + problem.modes["time"] + home[:, TIME], problem.first_mode[:-1])
     if (worst := int(alone.max())) > job.shift:
         trip = "Going to {}, serving it and coming back" if job.returns else "Going to {} and serving it"
         trip = "Going to {}, serving it, unloading and coming back" if job.dumps else trip

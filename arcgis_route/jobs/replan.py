@@ -82,8 +82,8 @@ class Earlier:
         for name, own in self._task_visits(tasks).groupby("route", sort=False):
             options = []
             for task, row, arc in own[["task", "row", "arc"]].to_numpy().tolist():
-                ways = range(*problem.first_way[task : task + 2])
-                options.append([way for way in ways if (row, arc) in tasks.visits[way]] or list(ways))
+                modes = range(*problem.first_mode[task : task + 2])
+                options.append([mode for mode in modes if (row, arc) in tasks.visits[mode]] or list(modes))
             old = figures[name]
             unloads = tuple((np.flatnonzero(np.diff(own["trip"])) + 1).tolist()) if problem.dumps else ()
             route = route_through(
@@ -93,7 +93,7 @@ class Earlier:
             formers.append(Former(route, is_same, (old["day"] or 1) - 1, (old["crew"] or 1) - 1))
         has_changed = not all(former.is_same for former in formers) or len(formers) < len(figures)
         has_changed |= (
-            len({*problem.ways["task"][np.concatenate([former.route.ways for former in formers])]}) < problem.size
+            len({*problem.modes["task"][np.concatenate([former.route.modes for former in formers])]}) < problem.size
         )
         doing = (
             "The streets or the work have changed: altering few routes"

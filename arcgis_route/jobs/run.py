@@ -103,5 +103,5 @@ def _search(
 def _names(layout: Layout, tasks: Tasks) -> list[str]:
     network = layout.moves.network
     names, ids = network.column("name"), network.column("segment")
-    segments = (tasks.visits[way][0][1] // 2 for way in tasks.problem.first_way[:-1])
+    segments = (tasks.visits[mode][0][1] // 2 for mode in tasks.problem.first_mode[:-1])
     return [names[segment] or f"street {ids[segment]}" for segment in segments]

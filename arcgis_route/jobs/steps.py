@@ -33,13 +33,13 @@ def trace_steps(
     for number, (route, legs) in enumerate(zip(solution.routes, solution.deadheads(), strict=True)):
         visits: list[tuple[int, int]] = []
         unloads = []
-        for way, edges in zip([*route.ways.tolist(), None], legs, strict=True):
+        for mode, edges in zip([*route.modes.tolist(), None], legs, strict=True):
             for edge, arc in zip(edges.tolist(), moves.edge_arc[edges].tolist(), strict=True):
                 if edge == UNLOAD:
                     unloads.append(len(visits) - 1)
                 elif arc != NO_ARC:
                     visits.append((DEADHEAD, arc))
-            visits += [] if way is None else tasks.visits[way]
+            visits += [] if mode is None else tasks.visits[mode]
         rows, arcs = np.array(visits).T
         times = np.where(rows == DEADHEAD, moves.arc_time[arcs], layout.work.time[rows]) + moves.turn_times(arcs)
         latitude = moves.network.node_xy[moves.network.arc_tail[arcs[rows != DEADHEAD]], 1].mean()

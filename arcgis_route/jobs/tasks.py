@@ -15,7 +15,7 @@ from arcgis_route.jobs.sectoring.borders import task_borders
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.dumps import Dumps
 from arcgis_route.model.fleet import Fleet
-from arcgis_route.model.problem import SITE, WAY, Problem
+from arcgis_route.model.problem import MODE, SITE, Problem
 from arcgis_route.network.moves import ticks
 
 _PULL = 1.5  # a task at the rim of its route adds this many times its length
@@ -31,7 +31,7 @@ class Tasks:
     @property
     def rows(self) -> list[list[int]]:
         """For each task, its rows of the work."""
-        return [[row for row, _ in self.visits[way]] for way in self.problem.first_way[:-1]]
+        return [[row for row, _ in self.visits[mode]] for mode in self.problem.first_mode[:-1]]
 
 
 def make_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tasks:
@@ -41,7 +41,7 @@ def make_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tasks:
     arc_cost, component = moves.arc_cost.tolist(), moves.graph.components.tolist()
     times, loads = work.time.tolist(), work.load.tolist()
 
-    def ways_of(block: list[Visit]) -> list[tuple[list[Visit], tuple[int, int, int, int]]]:
+    def modes_of(block: list[Visit]) -> list[tuple[list[Visit], tuple[int, int, int, int]]]:
         """Empty if a turn inside the block forbids a direction that its segments allow."""
         found = []
         for visits in (block, [(row, arc ^ 1) for row, arc in reversed(block)]):
@@ -54,12 +54,12 @@ def make_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tasks:
                 found += [(visits, (p.entry, p.exit, cost + p.turn_cost, time + p.turn_time)) for p in passes]
         return found
 
-    ways, all_visits = [], []
+    modes, all_visits = [], []
     task_loads: list[int] = []
     for block in find_blocks(layout, job, allowed, owners):
-        whole = ways_of(block)
-        for options in [whole] if whole else [ways_of([visit]) for visit in block]:
-            ways += [(len(task_loads), *way) for _, way in options]
+        whole = modes_of(block)
+        for options in [whole] if whole else [modes_of([visit]) for visit in block]:
+            modes += [(len(task_loads), *mode) for _, mode in options]
             all_visits += [visits for visits, _ in options]
             task_loads.append(sum(loads[row] for row, _ in options[0][0]))
 
@@ -69,7 +69,7 @@ def make_tasks(layout: Layout, job: Job, owners: Array | None = None) -> Tasks:
     start, end = moves.depot or (NONE, NONE)
     problem = Problem(
         moves.graph,
-        np.array(ways, WAY),
+        np.array(modes, MODE),
         np.array(task_loads, np.int64),
         _fleet(job, len(task_loads)),
         start,
@@ -110,25 +110,25 @@ def _with_service(problem: Problem, layout: Layout, job: Job, visits: list[list[
     """What serving takes over passing is a constant, unless it matters which truck serves, or how often."""
     extra = (layout.work.time - layout.moves.arc_time[2 * layout.work.segment]).tolist()
     costs = layout.moves.tariff.cost(np.array([sum(extra[row] for row, _ in own) for own in visits]))
-    total = int(costs[problem.first_way[:-1]].sum())
+    total = int(costs[problem.first_mode[:-1]].sum())
     if not job.fleet and not job.inspection:
         return replace(problem, base_cost=total)
-    ways = problem.ways.copy()
-    ways["cost"] += costs
-    return replace(problem, ways=ways, service_cost=total)
+    modes = problem.modes.copy()
+    modes["cost"] += costs
+    return replace(problem, modes=modes, service_cost=total)
 
 
 def _with_shape(problem: Problem, layout: Layout, job: Job, visits: list[list[Visit]]) -> Problem:
     """A task's pull is relative to the size of a route around it, so town and country weigh alike."""
-    network, first = layout.moves.network, problem.first_way[:-1]
-    segments = [[arc // 2 for _, arc in visits[way]] for way in first]
+    network, first = layout.moves.network, problem.first_mode[:-1]
+    segments = [[arc // 2 for _, arc in visits[mode]] for mode in first]
     xy = shapely.get_coordinates(shapely.centroid(network.lines_m[[own[len(own) // 2] for own in segments]]))
     depot = shapely.get_coordinates(network.plane.to_metres(shapely.Point(layout.start.xy))) if layout.start else xy[:1]
     problem = replace(problem, positions=np.vstack([xy, depot]))
-    costs = problem.ways["cost"][first] * (1 - problem.service_cost / problem.ways["cost"][first].sum())
+    costs = problem.modes["cost"][first] * (1 - problem.service_cost / problem.modes["cost"][first].sum())
     if job.in_sectors:
         problem = replace(problem, borders=task_borders(layout, segments, job.compactness * costs.mean()))
-    per_route = int(problem.size * layout.route_time / max(problem.ways["time"][first].sum(), 1) + 0.5)
+    per_route = int(problem.size * layout.route_time / max(problem.modes["time"][first].sum(), 1) + 0.5)
     if not job.compactness or not 1 < per_route < problem.size:
         return problem
     radius = np.maximum(KDTree(xy).query(xy, [per_route])[0][:, 0], _LEAST_RADIUS_M)

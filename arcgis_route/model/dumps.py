@@ -8,7 +8,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.model.dijkstra import IN, OUT
 from arcgis_route.model.graph import Graph
 
-DEPOT_WAY = -1
+DEPOT_MODE = -1
 
 
 class Dumps(NamedTuple):

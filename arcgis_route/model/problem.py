@@ -11,12 +11,12 @@ from scipy import sparse
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.dijkstra import IN, NONE, OUT
-from arcgis_route.model.dumps import DEPOT_WAY, DumpLegs, Dumps
+from arcgis_route.model.dumps import DEPOT_MODE, DumpLegs, Dumps
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
 
 # One way of serving a task: the places where it begins and ends, and what it takes.
-WAY = np.dtype([("task", "i4"), ("entry", "i4"), ("exit", "i4"), ("cost", "i8"), ("time", "i8")], align=True)
+MODE = np.dtype([("task", "i4"), ("entry", "i4"), ("exit", "i4"), ("cost", "i8"), ("time", "i8")], align=True)
 
 # Where a task lies. It adds `pull` times its squared distance from its route's centre to the sprawl.
 SITE = np.dtype([("x", "f8"), ("y", "f8"), ("pull", "f8")])
@@ -48,7 +48,7 @@ class Problem:
     """
 
     graph: Graph
-    ways: Array
+    modes: Array
     loads: Array
     fleet: Fleet
     start: int = NONE
@@ -67,21 +67,21 @@ class Problem:
         return len(self.loads)
 
     @cached_property
-    def first_way(self) -> Array:
-        return offsets(np.bincount(self.ways["task"], minlength=self.size))
+    def first_mode(self) -> Array:
+        return offsets(np.bincount(self.modes["task"], minlength=self.size))
 
     @cached_property
     def depot_legs(self) -> tuple[Array, Array]:
         """For each way, [cost, time] from the start to it, and from it to the end."""
-        out = self.graph.distances(self.start, OUT)[self.ways["entry"]]
+        out = self.graph.distances(self.start, OUT)[self.modes["entry"]]
         if self.dumps:
-            return out, self.dump_legs.via(np.arange(len(self.ways)), DEPOT_WAY)[0]
-        return out, self.graph.distances(self.end, IN)[self.ways["exit"]]
+            return out, self.dump_legs.via(np.arange(len(self.modes)), DEPOT_MODE)[0]
+        return out, self.graph.distances(self.end, IN)[self.modes["exit"]]
 
     @cached_property
     def dump_legs(self) -> DumpLegs:
         assert self.dumps
-        exits, entries = np.append(self.ways["exit"], self.start), np.append(self.ways["entry"], self.end)
+        exits, entries = np.append(self.modes["exit"], self.start), np.append(self.modes["entry"], self.end)
         return DumpLegs(self.graph, self.dumps, exits, entries)
 
     def with_fleet(self, fleet: Fleet) -> "Problem":
@@ -92,8 +92,8 @@ class Problem:
 
     def part(self, tasks: Array, fleet: Fleet) -> tuple["Problem", Array]:
         """The problem of some sorted tasks alone, and the number here of each of its ways."""
-        numbers = np.flatnonzero(np.isin(self.ways["task"], tasks))
-        ways = self.ways[numbers]
-        ways["task"] = np.searchsorted(tasks, ways["task"])
-        part = Problem(self.graph, ways, self.loads[tasks], fleet, self.start, self.end, dumps=self.dumps)
+        numbers = np.flatnonzero(np.isin(self.modes["task"], tasks))
+        modes = self.modes[numbers]
+        modes["task"] = np.searchsorted(tasks, modes["task"])
+        part = Problem(self.graph, modes, self.loads[tasks], fleet, self.start, self.end, dumps=self.dumps)
         return replace(part, service_cost=self.service_cost * len(tasks) // self.size), numbers

@@ -25,9 +25,9 @@ class Schedule(Solution):
 
     @cached_property
     def late(self) -> Array:
-        ways = np.concatenate([np.zeros(0, np.int64), *(route.ways for route in self.routes)])
-        days = np.repeat(np.array(self.days, np.int64), [len(route.ways) for route in self.routes])
-        return self.calendar.late_days(self.problem.ways["task"][ways], days)
+        modes = np.concatenate([np.zeros(0, np.int64), *(route.modes for route in self.routes)])
+        days = np.repeat(np.array(self.days, np.int64), [len(route.modes) for route in self.routes])
+        return self.calendar.late_days(self.problem.modes["task"][modes], days)
 
     @property
     def avoidable_late(self) -> int:

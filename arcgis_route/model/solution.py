@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.model.dumps import DEPOT_WAY
+from arcgis_route.model.dumps import DEPOT_MODE
 from arcgis_route.model.problem import Problem, centre_of
 
 COST, TIME = 0, 1
@@ -16,7 +16,7 @@ UNLOAD = -1  # among the edges of a path: the vehicle is emptied here
 
 
 class Route(NamedTuple):
-    ways: Array
+    modes: Array
     legs: Array  # [cost, time] of the deadhead before each way, and of the one after the last
     cost: int
     time: int
@@ -25,24 +25,26 @@ class Route(NamedTuple):
     vehicle: int
 
     @classmethod
-    def of(cls, problem: Problem, ways: Array, legs: Array, unloads: tuple[int, ...] = (), vehicle: int = 0) -> "Route":
+    def of(
+        cls, problem: Problem, modes: Array, legs: Array, unloads: tuple[int, ...] = (), vehicle: int = 0
+    ) -> "Route":
         """The legs named by `unloads` are worked out here."""
-        served = problem.ways[ways]
+        served = problem.modes[modes]
         if unloads:
             legs, at = legs.copy(), np.array(unloads)
-            legs[at] = problem.dump_legs.via(ways[at - 1], ways[at])[0]
+            legs[at] = problem.dump_legs.via(modes[at - 1], modes[at])[0]
         cost, time = (
             legs.sum(axis=0, dtype=np.int64) + np.array([served["cost"].sum(), served["time"].sum()])
         ).tolist()
         loads = np.add.reduceat(problem.loads[served["task"]], (0, *unloads))
-        return cls(ways, legs, cost, time, tuple(loads.tolist()), unloads, vehicle)
+        return cls(modes, legs, cost, time, tuple(loads.tolist()), unloads, vehicle)
 
     @classmethod
-    def through(cls, problem: Problem, ways: Array) -> "Route":
+    def through(cls, problem: Problem, modes: Array) -> "Route":
         """The ways in this order, as one trip."""
         out, home = problem.depot_legs
-        inner = problem.graph.between(problem.ways["exit"][ways[:-1]], problem.ways["entry"][ways[1:]])
-        return cls.of(problem, ways, np.vstack([out[ways[0]], inner, home[ways[-1]]]))
+        inner = problem.graph.between(problem.modes["exit"][modes[:-1]], problem.modes["entry"][modes[1:]])
+        return cls.of(problem, modes, np.vstack([out[modes[0]], inner, home[modes[-1]]]))
 
     @property
     def load(self) -> int:
@@ -51,7 +53,9 @@ class Route(NamedTuple):
     def direct_legs(self, problem: Problem) -> Array:
         """The legs between its ways, as they would be with no unloading."""
         legs, at = self.legs.copy(), np.array(self.unloads, np.int64)
-        legs[at] = problem.graph.between(problem.ways["exit"][self.ways[at - 1]], problem.ways["entry"][self.ways[at]])
+        legs[at] = problem.graph.between(
+            problem.modes["exit"][self.modes[at - 1]], problem.modes["entry"][self.modes[at]]
+        )
         return legs[1:-1]
 
 
@@ -80,7 +84,7 @@ class Solution:
         """Each task's route."""
         owners = np.empty(self.problem.size, np.int64)
         for number, route in enumerate(self.routes):
-            owners[self.problem.ways["task"][route.ways]] = number
+            owners[self.problem.modes["task"][route.modes]] = number
         return owners
 
     @cached_property
@@ -89,7 +93,7 @@ class Solution:
         total = 0.0
         if self.problem.sites is not None:
             for route in self.routes:
-                sites = self.problem.sites[self.problem.ways["task"][route.ways]]
+                sites = self.problem.sites[self.problem.modes["task"][route.modes]]
                 x, y, _ = centre_of(sites)
                 total += sites["pull"] @ ((sites["x"] - x) ** 2 + (sites["y"] - y) ** 2)
         if self.problem.borders is not None:
@@ -110,12 +114,12 @@ class Solution:
         problem = self.problem
         legs: list[list[list[tuple[int, int]]]] = []
         for route in self.routes:
-            served = problem.ways[route.ways]
+            served = problem.modes[route.modes]
             ends = zip([problem.start, *served["exit"].tolist()], [*served["entry"].tolist(), problem.end], strict=True)
             legs.append(own := [[pair] for pair in ends])
             if problem.dumps:
-                at, ways = np.array([*route.unloads, len(served)]), np.append(route.ways, DEPOT_WAY)
-                places = problem.dumps.places[problem.dump_legs.via(ways[at - 1], ways[at])[1]]
+                at, modes = np.array([*route.unloads, len(served)]), np.append(route.modes, DEPOT_MODE)
+                places = problem.dumps.places[problem.dump_legs.via(modes[at - 1], modes[at])[1]]
                 for leg, place in zip(at, places.tolist(), strict=True):
                     own[leg] = [(own[leg][0][0], place), (place, own[leg][0][1])]
         paths = iter(problem.graph.paths([pair for own in legs for leg in own for pair in leg]))

@@ -14,7 +14,7 @@ from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.routes.improve import halve_fullest, improve, within_fleet
 from arcgis_route.solvers.routes.sequence import NEW, place_new
 from arcgis_route.solvers.routes.splitter import Splitter
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.routes.tour import join
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
@@ -38,16 +38,16 @@ class Former(NamedTuple):
 
 def route_through(problem: Problem, options: list[list[int]], unloads: tuple[int, ...], vehicle: int) -> Route:
     """One of each list of ways, chosen to suit its neighbours."""
-    ways, table = np.array([own[0] for own in options]), problem.ways
-    pairs = np.array([(at, way) for at, own in enumerate(options) if own[1:] for way in own], np.int64).reshape(-1, 2)
+    modes, table = np.array([own[0] for own in options]), problem.modes
+    pairs = np.array([(at, mode) for at, own in enumerate(options) if own[1:] for mode in own], np.int64).reshape(-1, 2)
     for look_ahead in (0, 0, 1) if len(pairs) else ():
-        at, way = pairs.T
-        before, after = np.append(problem.start, table["exit"][ways]), np.append(table["entry"][ways], problem.end)
-        costs = problem.graph.between(before[at], table["entry"][way])[:, COST] + table["cost"][way]
-        costs += look_ahead * problem.graph.between(table["exit"][way], after[at + 1])[:, COST]
+        at, mode = pairs.T
+        before, after = np.append(problem.start, table["exit"][modes]), np.append(table["entry"][modes], problem.end)
+        costs = problem.graph.between(before[at], table["entry"][mode])[:, COST] + table["cost"][mode]
+        costs += look_ahead * problem.graph.between(table["exit"][mode], after[at + 1])[:, COST]
         order = np.argsort(-costs, kind="stable")
-        ways[at[order]] = way[order]
-    return Route.of(problem, ways, Route.through(problem, ways).legs, unloads, vehicle)
+        modes[at[order]] = mode[order]
+    return Route.of(problem, modes, Route.through(problem, modes).legs, unloads, vehicle)
 
 
 def resume(problem: Problem, budget: Budget, team: Team, formers: list[Former], has_changed: bool) -> Solution:
@@ -58,7 +58,7 @@ def resume(problem: Problem, budget: Budget, team: Team, formers: list[Former], 
         return resume_calendar(Schedule(problem, routes, None, days, crews), is_same, budget, team)
     solution = _with_new_tasks(problem, routes)
     if is_one_tour(problem):
-        return find_tour(problem, budget, team, Route.through(problem, join(problem, solution.routes).ways))
+        return find_tour(problem, budget, team, Route.through(problem, join(problem, solution.routes).modes))
     if fleet.even and fleet.most_routes not in (None, len(routes)):
         solution = Solution(problem, Splitter(problem, join(problem, solution.routes)).into(fleet.route_limit))
     solution = within_fleet(problem, solution.routes)
@@ -83,13 +83,13 @@ def resume(problem: Problem, budget: Budget, team: Team, formers: list[Former], 
 def _with_new_tasks(problem: Problem, routes: list[Route]) -> Solution:
     owners = np.full(problem.size, NEW)
     for number, route in enumerate(routes):
-        owners[problem.ways["task"][route.ways]] = number
+        owners[problem.modes["task"][route.modes]] = number
     if not len(new := np.flatnonzero(owners == NEW)):
         return Solution(problem, routes)
     routes, owners = list(routes), place_new(problem, routes, owners)
     for number in np.unique(owners[new]).tolist():
-        ways = spliced(problem, routes[number].ways, list(problem.first_way[new[owners[new] == number], None]))
-        splitter = Splitter(problem, Route.through(problem, ways))
+        modes = spliced(problem, routes[number].modes, list(problem.first_mode[new[owners[new] == number], None]))
+        splitter = Splitter(problem, Route.through(problem, modes))
         routes[number] = splitter.routes([splitter.whole(0, splitter.size, routes[number].vehicle)])[0]
     return Solution(problem, routes)
 
@@ -122,9 +122,9 @@ def _with_enough_routes(solution: Solution, budget: Budget, team: Team) -> Solut
 
 def _distances(solution: Solution, number: int) -> Array:
     """From a route's work to each route's."""
-    problem, own = solution.problem, solution.routes[number].ways
-    exits = problem.ways["exit"][own[:: len(own) // 20 + 1]]
-    apart = problem.graph.matrices(exits, problem.ways["entry"][problem.first_way[:-1]])[COST].min(axis=0)
+    problem, own = solution.problem, solution.routes[number].modes
+    exits = problem.modes["exit"][own[:: len(own) // 20 + 1]]
+    apart = problem.graph.matrices(exits, problem.modes["entry"][problem.first_mode[:-1]])[COST].min(axis=0)
     least = np.full(len(solution.routes), np.inf)
     np.minimum.at(least, solution.owners, apart)
     return least
@@ -133,12 +133,12 @@ def _distances(solution: Solution, number: int) -> Array:
 def _searched(solution: Solution, group: list[int], budget: Budget, team: Team) -> Solution:
     """A cool anneal of some routes alone. They keep their places in the list."""
     problem, routes = solution.problem, list(solution.routes)
-    tasks = np.concatenate([problem.ways["task"][routes[number].ways] for number in group])
-    piece, days = Piece.of_routes(
+    tasks = np.concatenate([problem.modes["task"][routes[number].modes] for number in group])
+    subproblem, days = Subproblem.of_routes(
         problem, [routes[n] for n in group], np.isin(np.arange(problem.size), tasks[:_MOST_FREE])
     )
     fleet = problem.fleet.without(route.vehicle for number, route in enumerate(routes) if number not in group)
-    annealer = Annealer(piece, len(group), team.seed())
+    annealer = Annealer(subproblem, len(group), team.seed())
     annealer.start_from(days, Limits(fleet.vehicles, fleet.shift, connected=fleet.connected))
     annealer.run(budget.take(1, _ITERATIONS_PER_TASK * len(tasks)), scale_of(solution), _MEND_FROM)
     if len(found := annealer.best()) < len(group):

@@ -8,7 +8,7 @@ from tests.solvers.problems import Judge, random_problem
 
 def test_the_peers_matrix_and_the_verifier_agree_with_networkx():
     problem = random_problem(1, 12, Fleet(route_cost=7))
-    routes = [ways.tolist() for ways in np.split(problem.first_way[1:] - 1, [5])]
+    routes = [modes.tolist() for modes in np.split(problem.first_mode[1:] - 1, [5])]
     figures, dense = [Judge(problem).figures(route) for route in routes], Dense.of(problem)
     assert verified_cost(problem, routes) == sum(cost for cost, _, _ in figures) + 14
     nodes = np.array([-1, *routes[0], -1]) + 1
@@ -22,4 +22,4 @@ def test_the_peers_matrix_and_the_verifier_agree_with_networkx():
 def test_the_verifier_refuses_bad_routes(fleet, skipped, fault):
     problem = random_problem(1, 12, fleet)
     with pytest.raises(ValueError, match=fault):
-        verified_cost(problem, [problem.first_way[skipped:-1].tolist()])
+        verified_cost(problem, [problem.first_mode[skipped:-1].tolist()])

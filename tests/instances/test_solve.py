@@ -154,7 +154,7 @@ def test_damage_gives_a_problem_or_a_clear_error(tmp_path_factory, text, at, len
     except ar.RouteError as error:
         assert "line" in str(error) or "costs add up" in str(error)
     else:
-        assert set(problem.ways["task"]) == set(range(problem.size)) != set()
+        assert set(problem.modes["task"]) == set(range(problem.size)) != set()
 
 
 def test_every_published_file_is_read(data):

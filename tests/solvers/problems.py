@@ -12,7 +12,7 @@ from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.dumps import Dumps
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 
 
 def random_problem(seed, tasks, fleet, start=0, end=0):
@@ -26,9 +26,9 @@ def random_problem(seed, tasks, fleet, start=0, end=0):
     costs = random.integers(1, 30, len(tails))
     times = costs + random.integers(0, 5, len(tails))
     owners = [*range(tasks), *two_way]
-    ways = sorted((t, tails[e], heads[e], costs[e], 2 * times[e]) for e, t in enumerate(owners, size))
+    modes = sorted((t, tails[e], heads[e], costs[e], 2 * times[e]) for e, t in enumerate(owners, size))
     graph = Graph(size, tails, heads, costs, times)
-    return Problem(graph, np.array(ways, WAY), random.integers(1, 10, tasks), fleet, start, end)
+    return Problem(graph, np.array(modes, MODE), random.integers(1, 10, tasks), fleet, start, end)
 
 
 def with_dumps(problem, *places):
@@ -37,7 +37,7 @@ def with_dumps(problem, *places):
 
 def with_borders(problem, weight=3):
     """Tasks border on each other where they begin at the same place of the ring, or at the next one that has any."""
-    rank = np.unique(problem.ways["entry"][problem.first_way[:-1]], return_inverse=True)[1]
+    rank = np.unique(problem.modes["entry"][problem.first_mode[:-1]], return_inverse=True)[1]
     is_near = (np.abs(rank[:, None] - rank) <= 1) & ~np.eye(problem.size, dtype=bool)
     return replace(problem, borders=sparse.csr_array(is_near * weight))
 
@@ -54,7 +54,7 @@ class Judge:
         other = nx.MultiDiGraph()
         other.add_weighted_edges_from(zip(graph.tails, graph.heads, graph.costs * 10**6 + graph.times, strict=True))
         self._weights = dict(nx.all_pairs_dijkstra_path_length(other))
-        self._ways = problem.ways.tolist()
+        self._modes = problem.modes.tolist()
 
     def leg(self, source, target, unloads=False):
         """Cost times a million, plus time."""
@@ -63,10 +63,10 @@ class Judge:
             return stay + min(self.leg(source, place) + self.leg(place, target) for place in dumps.places)
         return 0 if NONE in (source, target) else self._weights[source][target]
 
-    def figures(self, ways, unloads=()):
+    def figures(self, modes, unloads=()):
         """Cost, time and each trip's load."""
         at, weight, loads = self.problem.start, 0, [0]
-        for index, (task, entry, leave, cost, time) in enumerate(self._ways[way] for way in ways):
+        for index, (task, entry, leave, cost, time) in enumerate(self._modes[mode] for mode in modes):
             weight += self.leg(at, entry, index in unloads) + cost * 10**6 + time
             loads += [0] * (index in unloads)
             at, loads[-1] = leave, loads[-1] + self.problem.loads[task]
@@ -74,24 +74,24 @@ class Judge:
 
     def verify(self, solution):
         fleet = self.problem.fleet
-        served = np.concatenate([self.problem.ways["task"][route.ways] for route in solution.routes])
+        served = np.concatenate([self.problem.modes["task"][route.modes] for route in solution.routes])
         assert sorted(served) == list(range(self.problem.size))
         assert len(solution.routes) <= (fleet.most_routes or np.inf)
         for kind, vehicle in enumerate(fleet.vehicles):
             assert sum(route.vehicle == kind for route in solution.routes) <= vehicle.available
         for route in solution.routes:
-            assert (route.cost, route.time, route.trip_loads) == self.figures(route.ways, route.unloads)
-            assert all(a < b for a, b in pairwise([0, *route.unloads, len(route.ways)]))
+            assert (route.cost, route.time, route.trip_loads) == self.figures(route.modes, route.unloads)
+            assert all(a < b for a, b in pairwise([0, *route.unloads, len(route.modes)]))
             assert self.problem.dumps or not route.unloads
 
     def _routes(self):
         """Every route there is, as its tasks and its figures."""
-        first = self.problem.first_way
+        first = self.problem.first_mode
         for count in range(1, self.problem.size + 1):
             cuts = [own for n in range(count if self.problem.dumps else 1) for own in combinations(range(1, count), n)]
             for order in permutations(range(self.problem.size), count):
-                for ways, unloads in product(product(*(range(first[t], first[t + 1]) for t in order)), cuts):
-                    yield frozenset(order), *self.figures(ways, unloads)
+                for modes, unloads in product(product(*(range(first[t], first[t + 1]) for t in order)), cuts):
+                    yield frozenset(order), *self.figures(modes, unloads)
 
     def optimum(self):
         """The least cost within the limits, by trying everything; infinite if there is none."""

@@ -17,12 +17,14 @@ from arcgis_route.solvers.routes.annealer import Annealer, Limits
 from arcgis_route.solvers.routes.kernels.anneal import anneal
 from arcgis_route.solvers.routes.kernels.exchange import exchange
 from arcgis_route.solvers.routes.kernels.state import NOW
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from tests.solvers.problems import Judge, random_problem, with_borders, with_dumps
 
 MOVES = {
-    "ruin": lambda annealer, count: anneal(annealer.piece.instance, annealer.state, count, 0),
-    "exchange": lambda annealer, count: exchange(annealer.piece.instance, annealer.state, annealer.lines, 20 * count),
+    "ruin": lambda annealer, count: anneal(annealer.subproblem.instance, annealer.state, count, 0),
+    "exchange": lambda annealer, count: exchange(
+        annealer.subproblem.instance, annealer.state, annealer.lines, 20 * count
+    ),
 }
 
 
@@ -33,13 +35,13 @@ def start(seed, tasks, slots, limits, ends=(0, 0), dumps=()):
         problem = replace(problem, sites=np.array(list(map(tuple, sites)), SITE))
     problem = with_borders(problem) if seed % 3 == 1 else problem
     problem = with_dumps(problem, *dumps) if dumps else problem
-    annealer = Annealer(Piece(problem, np.arange(tasks)), slots, seed)
+    annealer = Annealer(Subproblem(problem, np.arange(tasks)), slots, seed)
     annealer.start_from([], limits)
     return annealer, Judge(problem)
 
 
 def sprawl_of(annealer, stops):
-    tasks, borders = annealer.piece.instance.tasks, annealer.piece.problem.borders
+    tasks, borders = annealer.subproblem.instance.tasks, annealer.subproblem.problem.borders
     routes = annealer.state.routes[stops["route"][: len(tasks)]]
     east, north = tasks["x"] - routes["x"], tasks["y"] - routes["y"]
     apart = 0 if borders is None else borders.toarray()[routes["day"][:, None] < routes["day"]].sum()
@@ -48,15 +50,15 @@ def sprawl_of(annealer, stops):
 
 def days_of(annealer, judge, stops):
     """Cost, time, trip loads, number of stops and vehicle, from the links alone. Empty trips still unload."""
-    problem, piece = judge.problem, annealer.piece
+    problem, subproblem = judge.problem, annealer.subproblem
     days, served, dumps = {}, [], problem.dumps
     for route, day in enumerate(annealer.state.routes["day"].tolist()):
         depot = stops[problem.size + route]
-        own = days.setdefault(day, {"weight": 0, "loads": [], "stops": 0, "at": problem.start, "kind": depot["way"]})
+        own = days.setdefault(day, {"weight": 0, "loads": [], "stops": 0, "at": problem.start, "kind": depot["mode"]})
         load, stop = 0, depot["next"]
         is_at_dump = route > day
         while stop < problem.size:
-            task, entry, leave, cost, time = problem.ways[stops[stop]["way"]].tolist()
+            task, entry, leave, cost, time = problem.modes[stops[stop]["mode"]].tolist()
             own["weight"] += judge.leg(own["at"], entry) + cost * 10**6 + time
             own["at"], own["stops"], load, stop = (
                 leave,
@@ -68,7 +70,7 @@ def days_of(annealer, judge, stops):
             served.append(task)
         own["loads"].append(load)
         if depot["entry"]:
-            place = dumps.places[depot["entry"] - piece.dump_columns[0]]
+            place = dumps.places[depot["entry"] - subproblem.dump_columns[0]]
             if not (is_at_dump and own["at"] == place):
                 own["weight"] += judge.leg(own["at"], place) + dumps.cost * 10**6 + dumps.time
             own["at"] = place

@@ -12,7 +12,7 @@ from arcgis_route.base.progress import silent
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.papers.arakaki_usberti import cutting
@@ -24,7 +24,7 @@ from arcgis_route.solvers.papers.arakaki_usberti.operators import (
 from arcgis_route.solvers.papers.arakaki_usberti.split import INFEASIBLE, Bench, construct, make_feasible
 from arcgis_route.solvers.registry import choose_method
 from arcgis_route.solvers.routes.kernels.state import CONTROL
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.solve import solve
 from tests.solvers.problems import Judge, random_problem
 from tests.town import grid_town, meters
@@ -35,12 +35,12 @@ OPEN = NONE, NONE
 def bench_for(problem, vehicles):
     control = np.zeros(1, CONTROL)
     control[["capacity", "shift", "random"]] = problem.fleet.capacity, problem.fleet.shift, 1
-    return Piece(problem, np.arange(problem.size)).instance, Bench.of(control, problem.size, vehicles)
+    return Subproblem(problem, np.arange(problem.size)).instance, Bench.of(control, problem.size, vehicles)
 
 
 def true_cost(judge, tour, ends):
     fleet = judge.problem.fleet
-    assert sorted(judge.problem.ways["task"][tour]) == list(range(judge.problem.size))
+    assert sorted(judge.problem.modes["task"][tour]) == list(range(judge.problem.size))
     figures = [judge.figures(tour[a:b]) for a, b in pairwise([0, *ends]) if a < b]
     fits = all(time <= fleet.shift and load <= fleet.capacity for _, time, (load,) in figures)
     return sum(cost for cost, _, _ in figures) if fits else INFEASIBLE
@@ -60,7 +60,7 @@ def run(problem, name, parameters=None, **effort):
 def test_split_is_optimal_and_repair_and_local_search_keep_count(seed, fleet, ends):
     problem = random_problem(seed, 9, fleet, *ends)
     judge, (instance, bench) = Judge(problem), bench_for(problem, 3)
-    tour, cuts = problem.first_way[:-1].copy(), np.zeros(3, np.int64)
+    tour, cuts = problem.first_mode[:-1].copy(), np.zeros(3, np.int64)
     best = min(true_cost(judge, tour, [*inner, 9]) for inner in combinations_with_replacement(range(10), 2))
     cost = make_feasible(instance, bench, tour, cuts)
     assert cost == best or best == INFEASIBLE
@@ -71,8 +71,8 @@ def test_split_is_optimal_and_repair_and_local_search_keep_count(seed, fleet, en
 
 def test_the_feasibility_routine_packs_what_split_cannot():
     places, ones = np.arange(4), np.ones(4, np.int64)
-    ways = np.array([(place, place, (place + 1) % 4, 1, 1) for place in places], WAY)
-    problem = Problem(Graph(4, places, (places + 1) % 4, ones, ones), ways, np.array([5, 6, 4, 5]), Fleet(10))
+    modes = np.array([(place, place, (place + 1) % 4, 1, 1) for place in places], MODE)
+    problem = Problem(Graph(4, places, (places + 1) % 4, ones, ones), modes, np.array([5, 6, 4, 5]), Fleet(10))
     tour, ends = np.arange(4), np.zeros(2, np.int64)
     assert make_feasible(*bench_for(problem, 2), tour, ends) == true_cost(Judge(problem), tour, ends) < INFEASIBLE
     assert tour[:2].tolist() == [1, 2]
@@ -81,16 +81,16 @@ def test_the_feasibility_routine_packs_what_split_cannot():
 @pytest.mark.parametrize("seed", range(3))
 def test_no_reversal_improves_a_constructed_tour(seed):
     problem = random_problem(seed, 25, Fleet(), *OPEN)
-    judge, (instance, bench), tour = Judge(problem), bench_for(problem, 1), problem.first_way[:-1].copy()
+    judge, (instance, bench), tour = Judge(problem), bench_for(problem, 1), problem.first_mode[:-1].copy()
     construct(instance, bench, tour)
     for i, j in combinations_with_replacement(range(26), 2):
-        other = np.concatenate([tour[:i], instance.ways["other"][tour[i:j]][::-1], tour[j:]])
+        other = np.concatenate([tour[:i], instance.modes["other"][tour[i:j]][::-1], tour[j:]])
         assert true_cost(judge, other, [25]) >= true_cost(judge, tour, [25])
 
 
 def test_c1_crossover():
     problem = random_problem(0, 5, Fleet())
-    first, last, child = problem.first_way[:-1], problem.first_way[1:] - 1, np.zeros(5, np.int64)
+    first, last, child = problem.first_mode[:-1], problem.first_mode[1:] - 1, np.zeros(5, np.int64)
     c1_crossover(*bench_for(problem, 1), first[[2, 0, 4, 1, 3]], last[[3, 2, 1, 0, 4]], 1, child)
     assert child.tolist() == [*first[[2, 0]], *last[[3, 1, 4]]]
 
@@ -110,7 +110,7 @@ def test_generations_improve_and_repeat(fleet):
     Judge(problem).verify(late)
     assert not late.excess
     assert (len(late.routes) * fleet.fewest, late.cost) < (len(early.routes) * fleet.fewest, early.cost)
-    assert [route.ways.tolist() for route in late.routes] == [route.ways.tolist() for route in again.routes]
+    assert [route.modes.tolist() for route in late.routes] == [route.modes.tolist() for route in again.routes]
 
 
 @settings(max_examples=30)
@@ -121,7 +121,7 @@ def test_generations_improve_and_repeat(fleet):
 )
 def test_the_model_finds_and_proves_the_optimum_from_a_poor_start(seed, fleet, start):
     def poor(problem, *_):
-        return Solution(problem, [Piece(problem, np.arange(5)).route(problem.first_way[:-1])])
+        return Solution(problem, [Subproblem(problem, np.arange(5)).route(problem.first_mode[:-1])])
 
     problem = random_problem(seed, 5, fleet, start, NONE)
     with pytest.MonkeyPatch.context() as patch:
@@ -136,8 +136,8 @@ def test_subtour_cuts_join_two_rings_that_lie_apart():
     """With no cuts, one route would serve both triangles at a cost of 6."""
     edges = [(0, 1, 1), (1, 2, 1), (2, 0, 1), (3, 4, 1), (4, 5, 1), (5, 3, 1), (0, 3, 9)]
     tails, heads, costs = np.array([arc for a, b, cost in edges for arc in ((a, b, cost), (b, a, cost))]).T
-    ways = np.array([(arc // 2, tails[arc], heads[arc], 1, 1) for arc in range(12)], WAY)
-    solution = run(Problem(Graph(6, tails, heads, costs, costs), ways, np.ones(6, int), Fleet(most_routes=1)), "exact")
+    modes = np.array([(arc // 2, tails[arc], heads[arc], 1, 1) for arc in range(12)], MODE)
+    solution = run(Problem(Graph(6, tails, heads, costs, costs), modes, np.ones(6, int), Fleet(most_routes=1)), "exact")
     assert solution.cost == solution.lower_bound == 15
 
 

@@ -51,9 +51,9 @@ def find(problem, name="auto", iterations=20_000, **parameters):
 
 def real_cost(problem, visits):
     """Of (day, way) pairs; infinite if a link that is due once is never passed."""
-    calendar, cost = problem.calendar, sum(int(problem.ways["cost"][way]) for _, way in visits)
+    calendar, cost = problem.calendar, sum(int(problem.modes["cost"][mode]) for _, mode in visits)
     for link, every in enumerate(calendar.every):
-        days = {day for day, way in visits if problem.ways["task"][way] == link}
+        days = {day for day, mode in visits if problem.modes["task"][mode] == link}
         cost += (
             calendar.penalties[link] * late(days, every, calendar.horizon)
             if days or every < calendar.horizon
@@ -64,20 +64,20 @@ def real_cost(problem, visits):
 
 def visits_of(found):
     """Also verifies that each crew's links join up round the cycle."""
-    ways = found.problem.ways
+    modes = found.problem.modes
     for crew in set(found.crews):
-        own = [route.ways[0] for route, other in zip(found.routes, found.crews, strict=True) if other == crew]
-        assert (ways["exit"][own] == np.roll(ways["entry"][own], -1)).all()
+        own = [route.modes[0] for route, other in zip(found.routes, found.crews, strict=True) if other == crew]
+        assert (modes["exit"][own] == np.roll(modes["entry"][own], -1)).all()
     assert len({*zip(found.days, found.crews, strict=True)}) == len(found.routes)
     assert set(found.days) <= set(found.calendar.working)
-    return [(day, route.ways[0]) for day, route in zip(found.days, found.routes, strict=True)]
+    return [(day, route.modes[0]) for day, route in zip(found.days, found.routes, strict=True)]
 
 
 def best_by_link(problem):
-    ways, calendar, walks = problem.ways.tolist(), problem.calendar, set()
-    for choice in product([None, *range(len(ways))], repeat=len(calendar.working)):
-        taken = [(day, way) for day, way in zip(calendar.working.tolist(), choice, strict=True) if way is not None]
-        if all(ways[taken[i - 1][1]][2] == ways[way][1] for i, (_, way) in enumerate(taken)):
+    modes, calendar, walks = problem.modes.tolist(), problem.calendar, set()
+    for choice in product([None, *range(len(modes))], repeat=len(calendar.working)):
+        taken = [(day, mode) for day, mode in zip(calendar.working.tolist(), choice, strict=True) if mode is not None]
+        if all(modes[taken[i - 1][1]][2] == modes[mode][1] for i, (_, mode) in enumerate(taken)):
             walks.add(tuple(taken))
     return min(real_cost(problem, sum(own, ())) for own in product(walks, repeat=calendar.crews))
 
@@ -180,13 +180,13 @@ def test_routes_and_lateness_are_as_stated(districts, monkeypatch):
     problem = dated(random_problem(1, 60, Fleet(shift=900)), 8, 2, np.resize([2, 4, 8, 8, 3], 60), 10**6, off=[5])
     found, judge = find(problem, iterations=6000), Judge(problem)
     for route in found.routes:
-        assert (route.cost, route.time) == judge.figures(route.ways)[:2] and route.time <= 900
+        assert (route.cost, route.time) == judge.figures(route.modes)[:2] and route.time <= 900
     for task, every in enumerate(problem.calendar.every):
         days = [
             day
             for day, route in zip(found.days, found.routes, strict=True)
-            for way in route.ways
-            if problem.ways["task"][way] == task
+            for mode in route.modes
+            if problem.modes["task"][mode] == task
         ]
         assert len(set(days)) == len(days) and 5 not in days and found.late[task] == late(days, every, 8)
     assert not found.late.any()

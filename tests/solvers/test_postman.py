@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from arcgis_route import InputError
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Junctions, Problem
+from arcgis_route.model.problem import MODE, Junctions, Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.papers.paes_arica import grasp
 from arcgis_route.solvers.registry import choose_tour_method
@@ -37,9 +37,9 @@ def plain(links, required=None, start=0, end=0):
     ]
     required = list(range(len(links))) if required is None else sorted(required)
     _, tails, heads, costs = np.array(arcs).T
-    ways = np.array([(required.index(i), a, b, cost, cost) for i, a, b, cost in arcs if i in required], WAY)
+    modes = np.array([(required.index(i), a, b, cost, cost) for i, a, b, cost in arcs if i in required], MODE)
     graph = Graph(int(max(tails.max(), heads.max())) + 1, tails, heads, costs, costs)
-    return Problem(graph, ways, np.zeros(len(required), np.int64), Fleet(most_routes=1), start, end)
+    return Problem(graph, modes, np.zeros(len(required), np.int64), Fleet(most_routes=1), start, end)
 
 
 def random_links(random, nodes, count, one_way):
@@ -62,32 +62,32 @@ def with_turns(problem, random):
     edges += [(2 * count, 2 * e, 0) for e in np.flatnonzero(old.tails == problem.start)]
     edges += [(2 * e + 1, 2 * count + 1, 0) for e in np.flatnonzero(old.heads == problem.end)]
     tails, heads, costs = np.array(edges).T
-    ways, free = problem.ways.copy(), list(range(count))
-    for way in ways:
+    modes, free = problem.modes.copy(), list(range(count))
+    for mode in modes:
         free.remove(
             e := next(
                 e
                 for e in free
-                if (old.tails[e], old.heads[e], old.costs[e]) == (way["entry"], way["exit"], way["cost"])
+                if (old.tails[e], old.heads[e], old.costs[e]) == (mode["entry"], mode["exit"], mode["cost"])
             )
         )
-        way["entry"], way["exit"] = 2 * e, 2 * e + 1
+        mode["entry"], mode["exit"] = 2 * e, 2 * e + 1
     at = np.append(np.column_stack([old.tails, old.heads]), [problem.start, problem.end])
     turns = Junctions(
         at, np.arange(len(edges)) >= count, random.integers(0, 3, len(edges)) * (np.arange(len(edges)) >= count)
     )
     graph = Graph(len(at), tails, heads, costs, costs)
-    return replace(problem, graph=graph, ways=ways, start=2 * count, end=2 * count + 1, junctions=turns)
+    return replace(problem, graph=graph, modes=modes, start=2 * count, end=2 * count + 1, junctions=turns)
 
 
 def optimum(problem):
     """Held and Karp's recursion over the sets of tasks."""
-    judge, ways = Judge(problem), problem.ways.tolist()
+    judge, modes = Judge(problem), problem.modes.tolist()
 
     @cache
     def best(at, left):
         options = (
-            judge.leg(at, a) // 10**6 + cost + best(b, left - {task}) for task, a, b, cost, _ in ways if task in left
+            judge.leg(at, a) // 10**6 + cost + best(b, left - {task}) for task, a, b, cost, _ in modes if task in left
         )
         return min(options) if left else judge.leg(at, problem.end) // 10**6
 
@@ -119,7 +119,7 @@ def test_the_optimum_lies_between_the_bound_and_the_tour(seed, one_way, is_rural
 def test_all_two_way_or_all_one_way_is_optimal_with_no_search(one_way, monkeypatch):
     monkeypatch.setattr("arcgis_route.solvers.tour.strategy.Prover", None)
     found = tour(plain(random_links(np.random.default_rng(1), 60, 110, one_way), end=7), "auto", 1)
-    assert found.cost == found.lower_bound > found.problem.ways["cost"][found.problem.first_way[:-1]].sum()
+    assert found.cost == found.lower_bound > found.problem.modes["cost"][found.problem.first_mode[:-1]].sum()
 
 
 def test_a_mixed_graph_is_proved_and_grasp_comes_near():
@@ -151,18 +151,18 @@ def test_the_papers_weights():
 
 def test_a_greedy_construction_points_an_edge_from_surplus_to_want():
     mesh = Mesh.exact(plain([(0, 1, 1, None), (0, 1, 1, 1), (0, 1, 1, None), (0, 1, 1, 1)]))
-    ways = mesh.ways[grasp.orient(mesh, 1, np.random.default_rng(0))]
-    assert ways["entry"][:4].tolist() == [0, 1, 0, 1]
+    modes = mesh.modes[grasp.orient(mesh, 1, np.random.default_rng(0))]
+    assert modes["entry"][:4].tolist() == [0, 1, 0, 1]
 
 
 def test_the_improvement_phase_replaces_a_path_of_copies_by_a_shorter_one():
     """The edge 0-1 is travelled both ways. Turning it round and going back by 2 saves 8."""
     mesh = Mesh.exact(plain([(0, 1, 10, 10), (0, 2, 1, None), (2, 1, 1, None), (1, 3, 50, None), (3, 0, 50, None)]))
-    chosen, copies = mesh.first_way[:-1].copy(), np.zeros(len(mesh.costs), np.int64)
+    chosen, copies = mesh.first_mode[:-1].copy(), np.zeros(len(mesh.costs), np.int64)
     copies[mesh.arcs_between(np.array([1]), np.array([0]))] = 1
     assert mesh.cost_of(chosen, copies) == 122
     assert grasp.shorten(mesh, chosen, copies)
-    assert mesh.cost_of(chosen, copies) == 114 and mesh.ways["entry"][chosen[0]] == 1
+    assert mesh.cost_of(chosen, copies) == 114 and mesh.modes["entry"][chosen[0]] == 1
     assert not grasp.shorten(mesh, chosen, copies)
 
 
@@ -176,11 +176,11 @@ def test_a_sectors_trip_is_toured_anew_between_its_ends(has_turns):
     random = np.random.default_rng(3)
     problem = plain(random_links(random, 20, 36, 0.3))
     problem = with_turns(problem, random) if has_turns else problem
-    muddled = Solution(problem, [Route.through(problem, problem.first_way[random.permutation(problem.size)])])
+    muddled = Solution(problem, [Route.through(problem, problem.first_mode[random.permutation(problem.size)])])
     better = retour(muddled, Budget(None, 1000, Event()), Team.alone(0))
     Judge(problem).verify(better)
     assert better.cost < 0.7 * muddled.cost
-    assert better.routes[0].ways[[0, -1]].tolist() == muddled.routes[0].ways[[0, -1]].tolist()
+    assert better.routes[0].modes[[0, -1]].tolist() == muddled.routes[0].modes[[0, -1]].tolist()
 
 
 def test_a_trip_over_one_way_bridges_is_toured_anew():
@@ -190,7 +190,7 @@ def test_a_trip_over_one_way_bridges_is_toured_anew():
     bridges = [(7, 8, 1, None), (16, 18, 1, None), (17, 19, 1, None)]
     problem = plain([*rows, *spurs, *bridges, (15, 20, 900, None), (20, 0, 900, None)], required=range(19))
     order = [0, 1, 2, 14, 15, 3, 4, 5, 6, 18, 7, 8, 9, 16, 17, 10, 11, 12, 13]
-    given = Solution(problem, [Route.through(problem, problem.first_way[order])])
+    given = Solution(problem, [Route.through(problem, problem.first_mode[order])])
     found = retour(given, Budget(None, 1000, Event()), Team.alone(0))
     Judge(problem).verify(found)
     assert found.cost <= given.cost

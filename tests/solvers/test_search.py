@@ -7,7 +7,7 @@ from arcgis_route.base.progress import silent
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.routes import groups, improve
@@ -54,8 +54,8 @@ def test_search_improves_and_is_repeatable(fleet):
         Judge(problem).verify(solution)
         assert not solution.excess
     assert first.cost < rough.cost
-    ways = [[route.ways.tolist() for route in solution.routes] for solution in (first, again, other)]
-    assert ways[0] == ways[1] != ways[2]
+    modes = [[route.modes.tolist() for route in solution.routes] for solution in (first, again, other)]
+    assert modes[0] == modes[1] != modes[2]
 
 
 @pytest.mark.usefixtures("_either_size")
@@ -73,7 +73,7 @@ def test_a_population_is_bred_repeatably_where_the_budget_allows(monkeypatch):
     short, first, again = (run(problem, iterations=count, workers=2).solution for count in (1000, 70_000, 70_000))
     Judge(problem).verify(first)
     assert sizes == [8, 8] and not first.excess and first.cost <= short.cost
-    assert [route.ways.tolist() for route in first.routes] == [route.ways.tolist() for route in again.routes]
+    assert [route.modes.tolist() for route in first.routes] == [route.modes.tolist() for route in again.routes]
 
 
 def test_progress_shows_a_falling_cost_and_ctrl_c_keeps_the_best():
@@ -95,8 +95,8 @@ def test_a_remote_one_way_street_does_not_keep_the_groups_to_itself(monkeypatch)
     monkeypatch.setattr(groups, "_GROUP_TASKS", 10)
     near = [(a, b, 1) for n in range(60) for a, b in ((n, n + 1), (n + 1, n))]
     tails, heads, costs = np.array([*near, (61, 62, 1), (0, 61, 500), (62, 0, 500)]).T
-    ways = np.array([(n, tails[2 * n], heads[2 * n], 1, 1) for n in range(61)], WAY)
-    problem = Problem(Graph(63, tails, heads, costs, costs), ways, np.ones(61, np.int64), Fleet(), 0, 0)
+    modes = np.array([(n, tails[2 * n], heads[2 * n], 1, 1) for n in range(61)], MODE)
+    problem = Problem(Graph(63, tails, heads, costs, costs), modes, np.ones(61, np.int64), Fleet(), 0, 0)
     solution = Solution(problem, [Route.through(problem, own) for own in np.array_split(np.arange(61), 6)])
     visits, team = np.zeros(problem.size), Team.alone(0)
     for _ in range(40):

@@ -11,7 +11,7 @@ from arcgis_route import InputError
 from arcgis_route.base.progress import silent
 from arcgis_route.model.fleet import Vehicle
 from arcgis_route.model.plane import Plane
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.papers.ribeiro.diversify import DiversifyParameters, first_population, swapped_petals
@@ -30,8 +30,8 @@ TRUCKS = Vehicle(10, 1000), Vehicle(25, 2000)
 
 def points(xy, loads, fleet):
     xy = np.vstack([xy, [0, 0]]).astype(float)
-    ways = np.array([(task, task, task, 0, 0) for task in range(len(loads))], WAY)
-    return Problem(Plane(xy), ways, np.array(loads), fleet, len(loads), len(loads), positions=xy)
+    modes = np.array([(task, task, task, 0, 0) for task in range(len(loads))], MODE)
+    return Problem(Plane(xy), modes, np.array(loads), fleet, len(loads), len(loads), positions=xy)
 
 
 def circle(count):
@@ -107,7 +107,7 @@ def test_set_partitioning_joins_routes_of_different_solutions():
     pool.add(routes([0, 1], [2], [3], [1, 0]) + routes([0], [1], [2, 3]))
     assert len(list(pool.columns())) == 6
     found = pool.partition(Solution(problem, routes([0], [1], [2], [3])), Budget(None, 1, Event()))
-    assert sorted((route.ways.tolist(), route.vehicle) for route in found.routes) == [([0, 1], 0), ([2, 3], 1)]
+    assert sorted((route.modes.tolist(), route.vehicle) for route in found.routes) == [([0, 1], 0), ([2, 3], 1)]
 
 
 @pytest.mark.parametrize("limit", [{}, {"most_routes": 8}, {"shift": 4500}])
@@ -123,11 +123,11 @@ def test_methods_keep_to_the_fleet(name, parameters, gap, limit):
     trucks = TRUCKS[0], TRUCKS[1]._replace(available=5)
     problem = scattered(mixed(*trucks, **limit))
     solution = run(problem, name, **parameters)
-    assert sorted(np.concatenate([route.ways for route in solution.routes])) == list(range(30))
+    assert sorted(np.concatenate([route.modes for route in solution.routes])) == list(range(30))
     assert not solution.excess and len(solution.routes) <= limit.get("most_routes", 30)
     assert sum(route.vehicle for route in solution.routes) <= 5
     for route in solution.routes:
-        path = problem.positions[[-1, *route.ways, -1]]
+        path = problem.positions[[-1, *route.modes, -1]]
         assert route.cost == sum(round(np.hypot(*(a - b))) for a, b in pairwise(path))
     assert solution.cost <= run(problem, "auto").cost * (1 + gap + 0.4 * ("shift" in limit))
 

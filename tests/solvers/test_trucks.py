@@ -92,10 +92,10 @@ def test_territories_are_connected_and_even(count):
 
 def test_a_halved_sector_is_joined_up_without_burdening_the_others():
     problem = with_borders(random_problem(2, 60, Fleet(connected=True), -1, -1))
-    round_the_ring = problem.first_way[np.argsort(problem.ways["entry"][problem.first_way[:-1]])]
+    round_the_ring = problem.first_mode[np.argsort(problem.modes["entry"][problem.first_mode[:-1]])]
     one, two, stray, other = np.split(round_the_ring, [20, 35, 40])
-    routes = [Route.through(problem, ways) for ways in (other, np.append(one, stray), two)]
+    routes = [Route.through(problem, modes) for modes in (other, np.append(one, stray), two)]
     joined = join_up(Solution(problem, routes), 1)
     Judge(problem).verify(joined)
     assert len(set(joined.parts())) == 3
-    assert [set(route.ways) for route in joined.routes] == [set(other), set(one), {*two, *stray}]
+    assert [set(route.modes) for route in joined.routes] == [set(other), set(one), {*two, *stray}]

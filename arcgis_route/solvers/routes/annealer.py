@@ -13,7 +13,7 @@ from arcgis_route.solvers.routes.kernels.exchange import exchange
 from arcgis_route.solvers.routes.kernels.lines import Lines
 from arcgis_route.solvers.routes.kernels.state import CONTROL, UNPLACED, State
 from arcgis_route.solvers.routes.loading import load_days, read_days, within_availability
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 
 _BATCH = 400
@@ -55,13 +55,13 @@ class Annealer:
     state: State
     lines: Lines
 
-    def __init__(self, piece: Piece, slots: int, seed: int) -> None:
+    def __init__(self, subproblem: Subproblem, slots: int, seed: int) -> None:
         """`slots` is the most days that it may use."""
-        self.piece, self._slots, self._control = piece, slots, np.zeros(1, CONTROL)
+        self.subproblem, self._slots, self._control = subproblem, slots, np.zeros(1, CONTROL)
         self._control["random"] = seed
-        instance = piece.instance
+        instance = subproblem.instance
         self.lines = Lines.empty(len(instance.tasks), slots)
-        self._first_weights = np.array([4 * piece.scale / max(float(np.median(instance.tasks["load"])), 1), 2])
+        self._first_weights = np.array([4 * subproblem.scale / max(float(np.median(instance.tasks["load"])), 1), 2])
         self.weights = self._first_weights
 
     @property
@@ -82,35 +82,35 @@ class Annealer:
         for name in ("shift", "floor", "strain_weight", "keep_latest"):
             control[name] = getattr(limits, name)
         days = within_availability(days, self._slots, limits.vehicles)
-        if self.piece.problem.dumps:
+        if self.subproblem.problem.dumps:
             days = self._with_better_unloads(days, limits)
-        state = self.state = load_days(self.piece, days, limits.vehicles, control)
+        state = self.state = load_days(self.subproblem, days, limits.vehicles, control)
         if len(self.lines.costs) < len(state.routes):
-            self.lines = Lines.empty(len(self.piece.instance.tasks), len(state.routes))
+            self.lines = Lines.empty(len(self.subproblem.instance.tasks), len(state.routes))
         if len(missing := np.flatnonzero(state.stops["route"] == UNPLACED)):
             state.removed[: len(missing)] = np.random.default_rng(int(control["random"][0])).permutation(missing)
             control["best_excess"] = np.inf
             assert not limits.connected
-            anneal(self.piece.instance, state, 1, len(missing))
-            if self.piece.problem.dumps:
+            anneal(self.subproblem.instance, state, 1, len(missing))
+            if self.subproblem.problem.dumps:
                 self.start_from(self.current(), limits)
 
     def _with_better_unloads(self, days: list[Day], limits: Limits) -> list[Day]:
         """The kernels move tasks between trips. Here trips are cut anew, for each vehicle that a day could have."""
         left = np.array([vehicle.available for vehicle in limits.vehicles])
-        left -= np.bincount([day.vehicle for day in days if len(day.ways)], minlength=len(left))
+        left -= np.bincount([day.vehicle for day in days if len(day.modes)], minlength=len(left))
         better = []
-        for day in (day for day in days if len(day.ways)):
+        for day in (day for day in days if len(day.modes)):
             left[day.vehicle] += 1
             better.append(self._recut(day, np.flatnonzero(left).tolist(), limits))
             left[better[-1].vehicle] -= 1
         return within_availability(better, self._slots, limits.vehicles)
 
     def _recut(self, day: Day, kinds: list[int], limits: Limits) -> Day:
-        piece, (load_weight, time_weight) = self.piece, self.weights
-        served, legs = piece.instance.ways[day.ways], piece.legs(day.ways)
-        loads = piece.instance.tasks["load"][served["task"]]
-        detours = piece.unloading_legs(day.ways, np.arange(1, len(served)))[0] - legs[1:-1]
+        subproblem, (load_weight, time_weight) = self.subproblem, self.weights
+        served, legs = subproblem.instance.modes[day.modes], subproblem.legs(day.modes)
+        loads = subproblem.instance.tasks["load"][served["task"]]
+        detours = subproblem.unloading_legs(day.modes, np.arange(1, len(served)))[0] - legs[1:-1]
         direct = legs.sum(axis=0) + np.array([served["cost"].sum(), served["time"].sum()])
 
         def charges(option: Day) -> float:
@@ -120,11 +120,11 @@ class Annealer:
             return vehicle.price(cost, time) + load_weight * overload + time_weight * max(time - limits.shift, 0)
 
         cuts = (cheapest_unloads(loads, detours[:, COST], limits.vehicles[kind].capacity) for kind in kinds)
-        return min([day, *(Day(day.ways, own, kind) for own, kind in zip(cuts, kinds, strict=True))], key=charges)
+        return min([day, *(Day(day.modes, own, kind) for own, kind in zip(cuts, kinds, strict=True))], key=charges)
 
     def run(self, budget: Budget, scale: float, cooled_from: float = 0, cooled_to: float = 1) -> None:
         """Anneal through a part of the cooling schedule, which runs from 0 to 1."""
-        instance, control = self.piece.instance, self.state.control[0]
+        instance, control = self.subproblem.instance, self.state.control[0]
         batch = int(np.clip(budget.likely_iterations / 100, 50, _BATCH))
         # Overloading by a whole vehicle must cost more than sending another, or all routes collapse into one.
         vehicles, schedule = self.state.vehicles, _USUAL
@@ -149,4 +149,4 @@ class Annealer:
         return read_days(self.state, self.state.stops)
 
     def best(self) -> list[Route]:
-        return [self.piece.route(*day) for day in read_days(self.state, self.state.best)]
+        return [self.subproblem.route(*day) for day in read_days(self.state, self.state.best)]

@@ -7,17 +7,17 @@ from arcgis_route.base.arrays import Array, offsets
 
 
 class Day(NamedTuple):
-    ways: Array
+    modes: Array
     unloads: tuple[int, ...] = ()  # how many ways come before each unload but the last
     vehicle: int = 0
 
     def only(self, is_kept: Array) -> "Day":
         """With some of its ways, and without the trips that this empties."""
         if not self.unloads:
-            return Day(self.ways[is_kept], (), self.vehicle)
+            return Day(self.modes[is_kept], (), self.vehicle)
         before = offsets(is_kept)
         unloads = set(before[list(self.unloads)].tolist()) - {0, before[-1]}
-        return Day(self.ways[is_kept], tuple(sorted(unloads)), self.vehicle)
+        return Day(self.modes[is_kept], tuple(sorted(unloads)), self.vehicle)
 
 
 def cheapest_unloads(loads: Array, detours: Array, capacity: int) -> tuple[int, ...]:

@@ -17,7 +17,7 @@ from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.routes.balance import rank, steering_limits
 from arcgis_route.solvers.routes.days import Day
 from arcgis_route.solvers.routes.partition import Pool
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
@@ -60,8 +60,8 @@ def population_size(solution: Solution, budget: Budget, team: Team) -> int:
 
 def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team) -> Solution:
     problem, ranked = solution.problem, partial(rank, count=slots)
-    piece, start = Piece.of_routes(problem, solution.routes, np.ones(problem.size, bool))
-    annealers = [Annealer(piece, slots, team.seed()) for _ in range(team.size)]
+    subproblem, start = Subproblem.of_routes(problem, solution.routes, np.ones(problem.size, bool))
+    annealers = [Annealer(subproblem, slots, team.seed()) for _ in range(team.size)]
     members: list[Solution] = []
     founding = budget.take(_FOUNDING_SHARE)
     for left in range(size // team.size, 0, -1):
@@ -87,7 +87,7 @@ def evolve(solution: Solution, size: int, slots: int, budget: Budget, team: Team
         births = []
         for annealer, index in zip(annealers, parents, strict=True):
             donor = members[team.random.choice([other for other in breeding if other != index])]
-            routes = _cross(piece, members[index], donor, team.random)
+            routes = _cross(subproblem, members[index], donor, team.random)
             births.append(_Birth.of(annealer, routes, steering_limits(members[index], slots), team.random))
         iterations = max(_CHILD_ITERATIONS_PER_TASK * problem.size, 2000)
         work = partial(_raise, scale_of(solution), _CHILD_COOLED_FROM)
@@ -114,15 +114,15 @@ def _raise(scale: float, cooled_from: float, birth: _Birth, budget: Budget) -> A
     return birth.annealer
 
 
-def _cross(piece: Piece, parent: Solution, donor: Solution, random: np.random.Generator) -> list[Day]:
+def _cross(subproblem: Subproblem, parent: Solution, donor: Solution, random: np.random.Generator) -> list[Day]:
     """The donor's routes around a random task, in place of the parent's most similar ones. Tasks may be missing."""
-    ways = piece.instance.ways
-    own, given = (piece.local_days(each.routes) for each in (parent, donor))
-    apart = piece.instance.cost[ways["exit"][random.integers(len(ways))], ways["entry"]]
+    modes = subproblem.instance.modes
+    own, given = (subproblem.local_days(each.routes) for each in (parent, donor))
+    apart = subproblem.instance.cost[modes["exit"][random.integers(len(modes))], modes["entry"]]
     count = random.integers(1, max(min(len(own), len(given)) // 2, 1), endpoint=True)
-    given = sorted(given, key=lambda day: apart[day.ways].sum() / len(day.ways))[:count]
-    is_given = np.zeros(len(piece.instance.tasks), bool)
-    is_given[ways["task"][np.concatenate([day.ways for day in given])]] = True
-    is_given = is_given[ways["task"]]
-    own.sort(key=lambda day: -is_given[day.ways].sum() / len(day.ways))
-    return given + [rest for day in own[count:] if len((rest := day.only(~is_given[day.ways])).ways)]
+    given = sorted(given, key=lambda day: apart[day.modes].sum() / len(day.modes))[:count]
+    is_given = np.zeros(len(subproblem.instance.tasks), bool)
+    is_given[modes["task"][np.concatenate([day.modes for day in given])]] = True
+    is_given = is_given[modes["task"]]
+    own.sort(key=lambda day: -is_given[day.modes].sum() / len(day.modes))
+    return given + [rest for day in own[count:] if len((rest := day.only(~is_given[day.modes])).modes)]

@@ -15,7 +15,7 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.routes.balance import rank, steering_limits
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
@@ -64,8 +64,8 @@ def improve_by_groups(solution: Solution, slots: int, budget: Budget, team: Team
 def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) -> list[_Group]:
     """For each worker, the routes around a task that has had little attention. No route is in two."""
     problem = solution.problem
-    served = problem.ways[np.concatenate([route.ways for route in solution.routes])]
-    sizes = np.array([len(route.ways) for route in solution.routes])
+    served = problem.modes[np.concatenate([route.modes for route in solution.routes])]
+    sizes = np.array([len(route.modes) for route in solution.routes])
     owner, first = np.repeat(np.arange(len(sizes)), sizes), offsets(sizes)[:-1]
     is_left, spare = np.ones(len(sizes), bool), slots - len(sizes)
     kinds, fleet = np.array([route.vehicle for route in solution.routes]), problem.fleet.vehicles
@@ -103,7 +103,7 @@ def _choose_groups(solution: Solution, slots: int, visits: Array, team: Team) ->
 def neglected_tasks(problem: Problem, visits: Array, count: int, random: np.random.Generator) -> Array:
     """Mark so many tasks around one that has had few visits, and count this one."""
     seed = int(np.argmin(visits + random.random(problem.size)))
-    apart = _distances(problem, problem.ways[problem.first_way[:-1]], seed)
+    apart = _distances(problem, problem.modes[problem.first_mode[:-1]], seed)
     is_near = np.isin(np.arange(problem.size), np.argsort(apart, kind="stable")[:count])
     visits += is_near
     return is_near
@@ -123,8 +123,10 @@ def _distances(problem: Problem, served: Array, stop: int) -> Array:
 def _search(
     solution: Solution, group: _Group, budget: Budget, limits: Limits, span: tuple[float, float], weights: Array | None
 ) -> tuple[list[Route], Array]:
-    piece, routes = Piece.of_routes(solution.problem, [solution.routes[i] for i in group.routes], group.is_free)
-    annealer = Annealer(piece, group.slots, group.seed)
+    subproblem, routes = Subproblem.of_routes(
+        solution.problem, [solution.routes[i] for i in group.routes], group.is_free
+    )
+    annealer = Annealer(subproblem, group.slots, group.seed)
     if weights is not None:
         annealer.weights = weights
     annealer.start_from(routes, limits._replace(vehicles=group.vehicles))

@@ -30,7 +30,7 @@ def improve(solution: Solution, budget: Budget, team: Team, cooled_from: float =
 def halve_fullest(solution: Solution) -> Solution:
     """One more route, where the excess is. The others keep what the search has made of them."""
     problem, routes = solution.problem, solution.routes
-    fullest = max(routes, key=lambda route: (len(route.ways) > 1, Solution(problem, [route]).excess))
+    fullest = max(routes, key=lambda route: (len(route.modes) > 1, Solution(problem, [route]).excess))
     others = [route for route in routes if route is not fullest]
     rest = replace(problem, fleet=problem.fleet.without(route.vehicle for route in others))
     return Solution(problem, others + Splitter(rest, join(problem, [fullest])).into(2))

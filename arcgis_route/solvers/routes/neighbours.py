@@ -10,10 +10,10 @@ _KEPT = 48
 _INDEX_BITS = 20
 
 
-def nearest_tasks(cost: Array, ways: Array, tasks: Array) -> Array:
+def nearest_tasks(cost: Array, modes: Array, tasks: Array) -> Array:
     """Nearest first, by the least deadhead between two tasks in either order."""
-    leaving = _least_rows(cost, ways["exit"], tasks)
-    apart = _least_rows(np.ascontiguousarray(leaving.T), ways["entry"], tasks)
+    leaving = _least_rows(cost, modes["exit"], tasks)
+    apart = _least_rows(np.ascontiguousarray(leaving.T), modes["entry"], tasks)
     # Sorting numbers that carry their index is quicker than argsort, and breaks ties alike on every machine.
     keys = np.minimum(apart, apart.T).astype(np.int64) << _INDEX_BITS
     keys |= np.arange(len(tasks))
@@ -23,13 +23,13 @@ def nearest_tasks(cost: Array, ways: Array, tasks: Array) -> Array:
     return (np.sort(keys[:, :kept], axis=1) & ((1 << _INDEX_BITS) - 1)).astype(np.uint32)
 
 
-def _least_rows(matrix: Array, row_of_way: Array, tasks: Array) -> Array:
+def _least_rows(matrix: Array, row_of_mode: Array, tasks: Array) -> Array:
     """For each task, the least of its ways' rows."""
-    first, counts = tasks["first_way"], tasks["end_way"] - tasks["first_way"]
-    least = np.minimum(matrix[row_of_way[first]], matrix[row_of_way[tasks["end_way"] - 1]])
+    first, counts = tasks["first_mode"], tasks["end_mode"] - tasks["first_mode"]
+    least = np.minimum(matrix[row_of_mode[first]], matrix[row_of_mode[tasks["end_mode"] - 1]])
     for middle in range(1, int(counts.max()) - 1):
         more = np.flatnonzero(counts > middle + 1)
-        least[more] = np.minimum(least[more], matrix[row_of_way[first[more] + middle]])
+        least[more] = np.minimum(least[more], matrix[row_of_mode[first[more] + middle]])
     return least
 
 

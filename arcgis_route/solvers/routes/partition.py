@@ -27,7 +27,7 @@ class Pool:
     def add(self, routes: Iterable[Route]) -> None:
         for route in routes:
             # With dumps, a route's unloads were placed for its own vehicle.
-            key = np.sort(self.problem.ways["task"][route.ways]).tobytes(), route.vehicle * bool(self.problem.dumps)
+            key = np.sort(self.problem.modes["task"][route.modes]).tobytes(), route.vehicle * bool(self.problem.dumps)
             if route.time <= self.problem.fleet.shift and (
                 key not in self._routes or route.cost < self._routes[key].cost
             ):
@@ -77,9 +77,9 @@ class _Model(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, routes: list[Route], prices: Array) -> "_Model":
         fleet, size, kinds = problem.fleet, problem.size, len(problem.fleet.vehicles)
-        tasks = problem.ways["task"][np.concatenate([route.ways for route in routes])]
+        tasks = problem.modes["task"][np.concatenate([route.modes for route in routes])]
         serves = sparse.csc_array(
-            (np.ones(len(tasks)), tasks, offsets([len(r.ways) for r in routes])), (size, len(routes))
+            (np.ones(len(tasks)), tasks, offsets([len(r.modes) for r in routes])), (size, len(routes))
         )
         uses = sparse.csc_array(np.array([route.vehicle for route in routes]) == np.arange(kinds)[:, None])
         load = 0 if problem.dumps else int(problem.loads.sum())

@@ -30,7 +30,7 @@ def _sequence(problem: Problem, owners: Array, budget: Budget, team: Team) -> li
         fleet = Fleet(problem.fleet.capacity, most_routes=1, mix=problem.fleet.mix)
         part, numbers = problem.part(np.flatnonzero(owners == owner), fleet)
         route = find_routes(part, share, Team.alone(seed)).routes[0]
-        return route._replace(ways=numbers[route.ways])
+        return route._replace(modes=numbers[route.modes])
 
     sizes = np.bincount(owners[owners != NEW])
     by_size = np.argsort(sizes, kind="stable").tolist()
@@ -44,38 +44,38 @@ def _sequence(problem: Problem, owners: Array, budget: Budget, team: Team) -> li
 
 def place_new(problem: Problem, routes: list[Route], owners: Array) -> Array:
     """Cheapest insertion, nearest first, so that a new estate grows from the route at its gate."""
-    graph, ways, owners = problem.graph, problem.ways, owners.copy()
-    exits, entries = np.append(ways["exit"], problem.start), np.append(ways["entry"], problem.end)
+    graph, modes, owners = problem.graph, problem.modes, owners.copy()
+    exits, entries = np.append(modes["exit"], problem.start), np.append(modes["entry"], problem.end)
     # Leg i goes from way `before[i]` to way `after[i]`; -1 is the depot.
-    before = np.concatenate([np.append(-1, route.ways) for route in routes])
-    after = np.concatenate([np.append(route.ways, -1) for route in routes])
+    before = np.concatenate([np.append(-1, route.modes) for route in routes])
+    after = np.concatenate([np.append(route.modes, -1) for route in routes])
     legs = np.concatenate([route.legs for route in routes])
     route_of = np.repeat(np.arange(len(routes)), [len(route.legs) for route in routes])
     times = np.array([route.time for route in routes])
 
     new = np.flatnonzero(owners == NEW)
-    chunks = np.array_split(ways["entry"][problem.first_way[new]], -(-len(new) // _CHUNK))
+    chunks = np.array_split(modes["entry"][problem.first_mode[new]], -(-len(new) // _CHUNK))
     remoteness = np.concatenate(
         [graph.matrices(exits[before[before >= 0]], chunk)[COST].min(axis=0) for chunk in chunks]
     )
     for chunk in np.array_split(new[np.argsort(remoteness, kind="stable")], len(chunks)):
-        own = np.flatnonzero(np.isin(ways["task"], chunk))
+        own = np.flatnonzero(np.isin(modes["task"], chunk))
         to_new = np.stack(graph.matrices(exits, entries[own]), axis=-1).swapaxes(0, 1)
         from_new = np.stack(graph.matrices(exits[own], entries), axis=-1)
         for task in chunk:
-            options = np.flatnonzero(ways["task"][own] == task)
-            service = np.column_stack([ways["cost"][own[options]], ways["time"][own[options]]])
+            options = np.flatnonzero(modes["task"][own] == task)
+            service = np.column_stack([modes["cost"][own[options]], modes["time"][own[options]]])
             added = service[:, None] + to_new[options][:, before] + from_new[options][:, after] - legs
             overruns = times[route_of] + added[..., TIME] > problem.fleet.shift
             best = np.where(overruns & ~overruns.all(), np.inf, added[..., COST]).argmin()
             row, leg = divmod(int(best), len(legs))
-            option, way, owners[task] = options[row], own[options[row]], route_of[leg]
+            option, mode, owners[task] = options[row], own[options[row]], route_of[leg]
             times[route_of[leg]] += added[row, leg, TIME]
             before, after, route_of = (
-                np.append(before, way),
+                np.append(before, mode),
                 np.append(after, after[leg]),
                 np.append(route_of, route_of[leg]),
             )
             legs = np.vstack([legs, from_new[option, after[leg]]])
-            after[leg], legs[leg] = way, to_new[option, before[leg]]
+            after[leg], legs[leg] = mode, to_new[option, before[leg]]
     return owners

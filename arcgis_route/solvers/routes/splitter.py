@@ -24,9 +24,9 @@ class Cut(NamedTuple):
 
 class Splitter:
     def __init__(self, problem: Problem, tour: Route) -> None:
-        self._problem, self._tour, self.size = problem, tour, len(tour.ways)
-        served = problem.ways[tour.ways]
-        self._out, self._home = (legs[tour.ways] for legs in problem.depot_legs)
+        self._problem, self._tour, self.size = problem, tour, len(tour.modes)
+        served = problem.modes[tour.modes]
+        self._out, self._home = (legs[tour.modes] for legs in problem.depot_legs)
         service = np.column_stack([served["cost"], served["time"]])
         finish = np.cumsum(service + tour.legs[:-1], axis=0)
         # With no unloading, the route of stops i to j comes to `_after[j] - _before[i]`.
@@ -35,7 +35,7 @@ class Splitter:
         self._loads = offsets(problem.loads[served["task"]])
         self._detours = np.zeros((self.size, 2), np.int64)  # for unloading before each stop
         if problem.dumps:
-            self._detours[1:] = problem.dump_legs.via(tour.ways[:-1], tour.ways[1:])[0] - tour.legs[1:-1]
+            self._detours[1:] = problem.dump_legs.via(tour.modes[:-1], tour.modes[1:])[0] - tour.legs[1:-1]
 
     def to_fit(self) -> list[Route]:
         """The fewest routes that keep to the fleet's limits, if it has that many vehicles."""
@@ -125,7 +125,7 @@ class Splitter:
         for first, end, unloads, vehicle in cuts:
             legs = np.vstack([self._out[first], self._tour.legs[first + 1 : end], self._home[end - 1]])
             unloads = tuple(at - first for at in unloads)
-            routes.append(Route.of(self._problem, self._tour.ways[first:end], legs, unloads, vehicle))
+            routes.append(Route.of(self._problem, self._tour.modes[first:end], legs, unloads, vehicle))
         return routes
 
     def _line_up(self, count: int) -> Iterator[int]:

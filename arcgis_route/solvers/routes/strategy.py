@@ -30,7 +30,7 @@ def usual_iterations(tasks: int) -> int:
 
 def find_routes(problem: Problem, budget: Budget, team: Team) -> Solution:
     fleet = problem.fleet
-    work = int(np.minimum.reduceat(problem.ways["time"], problem.first_way[:-1]).sum())
+    work = int(np.minimum.reduceat(problem.modes["time"], problem.first_mode[:-1]).sum())
     chooses_mix = bool(fleet.mix) and not fleet.even
     expected = fleet.most_routes if fleet.most_routes and not chooses_mix else _routes_needed(problem, work)
     splitter = Splitter(problem, giant_tour(problem, expected, budget.take(0.08, 50 * problem.size), team))

@@ -8,7 +8,7 @@ from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.routes.balance import rank, steering_limits
 from arcgis_route.solvers.routes.days import Day
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
@@ -17,8 +17,8 @@ _ROUNDS = 30
 
 def improve_whole(solution: Solution, slots: int, budget: Budget, team: Team, cooled_from: float) -> Solution:
     problem = solution.problem
-    piece, start = Piece.of_routes(problem, solution.routes, np.ones(problem.size, bool))
-    annealers = [Annealer(piece, slots, team.seed()) for _ in range(team.size)]
+    subproblem, start = Subproblem.of_routes(problem, solution.routes, np.ones(problem.size, bool))
+    annealers = [Annealer(subproblem, slots, team.seed()) for _ in range(team.size)]
     currents, latest = [start] * team.size, solution
     marks = np.linspace(cooled_from, 1, _ROUNDS + 1).tolist()
     for number in range(_ROUNDS):

@@ -23,7 +23,7 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import silent
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import Problem
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 
 try:
@@ -33,7 +33,7 @@ try:
 except ImportError:
     raise InputError('--scheduler needs Dask. Install it with: pip install ".[cluster]"') from None
 
-_SHARED = Graph, Problem, Piece
+_SHARED = Graph, Problem, Subproblem
 _CONNECT_S, _PATIENCE_S = 4, 10
 _stops: dict[str, Event] = {}  # on a worker, for each run
 

@@ -11,7 +11,7 @@ from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.compiled import on_first_compile
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import WAY, Problem
+from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.routes.strategy import find_routes, usual_iterations
 from arcgis_route.solvers.running.budget import Budget
@@ -33,13 +33,13 @@ class Method:
         if self.kernels_of in _warm:
             return
         places, ones = np.arange(3), np.ones(3, np.int64)
-        ways = np.array([(place, place, (place + 1) % 3, 1, 1) for place in places], WAY)
+        modes = np.array([(place, place, (place + 1) % 3, 1, 1) for place in places], MODE)
         graph, corners = (
             Graph(3, places, (places + 1) % 3, ones, ones),
             np.array([[0, 1], [1, 0], [1, 1], [0, 0]], float),
         )
         calendar = Calendar(3, places, 1, 3 * ones, 9 * ones)
-        problem = Problem(graph, ways, ones, Fleet(capacity=2), 0, 0, positions=corners, calendar=calendar)
+        problem = Problem(graph, modes, ones, Fleet(capacity=2), 0, 0, positions=corners, calendar=calendar)
         message = Progress("First run: compiling the search, which takes up to 30 s")
         with on_first_compile(lambda: listener(message)):
             self.kernels_of(problem, Budget(None, 100, Event()), Team.alone(0)).deadheads()

@@ -18,7 +18,7 @@ def join_up(solution: Solution, first: int = 0) -> Solution:
     """
     problem, parts, owners = solution.problem, solution.parts(), solution.owners.copy()
     assert problem.borders is not None
-    work = np.bincount(parts, problem.ways["time"][problem.first_way[:-1]] + 1)
+    work = np.bincount(parts, problem.modes["time"][problem.first_mode[:-1]] + 1)
     is_settled, pairs = np.zeros(problem.size, bool), problem.borders.tocoo()
     for number in range(first, len(solution.routes)):
         own = parts[owners == number]
@@ -39,24 +39,24 @@ def handed_over(solution: Solution, owners: Array) -> Solution:
     changed = np.union1d(owners[is_moved], solution.owners[is_moved]).tolist()
     stretches: dict[int, dict[int, list[Array]]] = {number: defaultdict(list) for number in changed}  # [to][from]
     for number in changed:
-        own = owners[problem.ways["task"][routes[number].ways]]
+        own = owners[problem.modes["task"][routes[number].modes]]
         for first, end in pairwise([0, *(np.flatnonzero(np.diff(own)) + 1).tolist(), len(own)]):
-            stretches[own[first]][number].append(routes[number].ways[first:end])
+            stretches[own[first]][number].append(routes[number].modes[first:end])
     for number, given in stretches.items():
         most, *rest = sorted(given.values(), key=lambda own: -sum(map(len, own)))
-        ways = np.concatenate(most)
+        modes = np.concatenate(most)
         for others in rest:
-            ways = spliced(problem, ways, others)
-        splitter = Splitter(problem, Route.through(problem, ways))
+            modes = spliced(problem, modes, others)
+        splitter = Splitter(problem, Route.through(problem, modes))
         routes[number] = splitter.routes([splitter.whole(0, splitter.size, routes[number].vehicle)])[0]
     return Solution(problem, routes)
 
 
-def spliced(problem: Problem, ways: Array, stretches: list[Array]) -> Array:
+def spliced(problem: Problem, modes: Array, stretches: list[Array]) -> Array:
     """Each stretch where it adds least."""
-    graph, entries, exits = problem.graph, problem.ways["entry"], problem.ways["exit"]
-    before, after = np.append(problem.start, exits[ways]), np.append(entries[ways], problem.end)
+    graph, entries, exits = problem.graph, problem.modes["entry"], problem.modes["exit"]
+    before, after = np.append(problem.start, exits[modes]), np.append(entries[modes], problem.end)
     to = graph.matrices(before, entries[[stretch[0] for stretch in stretches]])[COST].T
     onward = graph.matrices(exits[[stretch[-1] for stretch in stretches]], after)[COST]
     places = (to - graph.between(before, after)[:, COST] + onward).argmin(axis=1)
-    return np.insert(ways, np.repeat(places, list(map(len, stretches))), np.concatenate(stretches))
+    return np.insert(modes, np.repeat(places, list(map(len, stretches))), np.concatenate(stretches))

@@ -50,9 +50,9 @@ class _Sectors:
         self.owners, self._pairs = solution.owners.copy(), sparse.triu(problem.borders).tocoo()
         self._sums = sums = np.zeros((problem.size, 7))
         for route in solution.routes:
-            served, legs = problem.ways[route.ways], route.direct_legs(problem)[:, TIME]
+            served, legs = problem.modes[route.modes], route.direct_legs(problem)[:, TIME]
             sums[served["task"], WORK] = served["time"] + (np.append(legs, 0) + np.append(0, legs)) / 2 + 1
-        first, self._has_dumps = problem.first_way[:-1], bool(problem.dumps)
+        first, self._has_dumps = problem.first_mode[:-1], bool(problem.dumps)
         outings = problem.dump_legs.via(first, first)[0] if problem.dumps else np.add(*problem.depot_legs)[first]
         sums[:, LOAD], sums[:, OUTING] = problem.loads, sums[:, WORK] * outings[:, TIME]
         self._holds = np.array([fleet.vehicles[route.vehicle].capacity for route in solution.routes], float)

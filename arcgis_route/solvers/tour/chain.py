@@ -10,7 +10,7 @@ from arcgis_route.base.arrays import Array, offsets, ranges
 from arcgis_route.model.hierarchy import FAR
 from arcgis_route.model.problem import Problem
 from arcgis_route.solvers.tour.flows import cheapest_flow, surplus
-from arcgis_route.solvers.tour.mesh import cheapest_of_each, closed_ways, usable_edges
+from arcgis_route.solvers.tour.mesh import cheapest_of_each, closed_modes, usable_edges
 
 _TICK = 256  # one unit of cost, in units of awkwardness
 _NO_TURN = 1 << 50
@@ -21,7 +21,7 @@ _NEAR_STEPS = 32
 class Chained(NamedTuple):
     cost: int  # at most: a shorter way between two of its tasks may exist
     awkwardness: int
-    ways: Array
+    modes: Array
 
 
 class _Steps(NamedTuple):
@@ -36,36 +36,36 @@ class _Steps(NamedTuple):
 class Chainer:
     def __init__(self, problem: Problem) -> None:
         self._problem, graph, junctions = problem, problem.graph, problem.junctions
-        self._ways, edges = closed_ways(problem), usable_edges(problem)
+        self._modes, edges = closed_modes(problem), usable_edges(problem)
         self._at = junctions.of_place if junctions else np.arange(graph.size)
         self._is_turn = junctions.is_turn if junctions else np.zeros(len(graph.tails), bool)
         self._weights = graph.costs * _TICK + (junctions.awkwardness if junctions else 0)
         edges = edges[cheapest_of_each(self._weights[edges], graph.tails[edges], graph.heads[edges])]
         self._turns = edges[self._is_turn[edges]]
         self._turn_keys = graph.tails[self._turns].astype(np.int64) * graph.size + graph.heads[self._turns]
-        self._scale = max(float(problem.ways["cost"].mean()), 1)
+        self._scale = max(float(problem.modes["cost"].mean()), 1)
         ends = graph.tails[edges], graph.heads[edges]
         self._matrix = sparse.csr_array((graph.costs[edges].astype(float), ends), (graph.size,) * 2)
 
-    def with_turns(self, ways: Array, edges: Array) -> Array:
+    def with_turns(self, modes: Array, edges: Array) -> Array:
         """The edges, and the best turns for the streets that come to a junction with none."""
         graph, turns = self._problem.graph, self._turns
-        supplies = surplus(graph.size, *self._ends(ways, edges))
+        supplies = surplus(graph.size, *self._ends(modes, edges))
         turns = turns[(supplies[graph.tails[turns]] > 0) & (supplies[graph.heads[turns]] < 0)]
         flows = cheapest_flow(graph.tails[turns], graph.heads[turns], self._weights[turns], supplies)
         return np.append(edges, np.repeat(turns, flows))
 
-    def _ends(self, ways: Array, streets: Array) -> tuple[Array, Array]:
-        graph, served = self._problem.graph, self._ways[ways]
+    def _ends(self, modes: Array, streets: Array) -> tuple[Array, Array]:
+        graph, served = self._problem.graph, self._modes[modes]
         return np.append(served["entry"], graph.tails[streets]), np.append(served["exit"], graph.heads[streets])
 
     def awkwardness(self, edges: Array) -> int:
         return int((self._weights[edges] % _TICK).sum())
 
-    def chain(self, ways: Array, edges: Array) -> Chained:
+    def chain(self, modes: Array, edges: Array) -> Chained:
         """`ways` has one for each task, in order, the closing one too. With `edges` they balance every place."""
         graph, streets, turns = self._problem.graph, edges[~self._is_turn[edges]], edges[self._is_turn[edges]]
-        entries, exits = self._ends(ways, streets)
+        entries, exits = self._ends(modes, streets)
         staying = np.repeat(np.arange(graph.size), surplus(graph.size, graph.tails[turns], exits))
         tails, heads = np.append(graph.tails[turns], staying), np.append(graph.heads[turns], staying)
         onto, following = np.empty(len(exits), np.int64), np.empty(len(exits), np.int64)
@@ -73,14 +73,14 @@ class Chainer:
         following[np.argsort(exits, kind="stable")] = onto[np.argsort(tails, kind="stable")]
         steps = _Steps(entries, exits, following, self._turn_weights(exits, entries[following]))
         self._swap_at_junctions(steps)
-        self._splice(steps, len(ways))
-        order, onward = [len(ways) - 1], following.tolist()
+        self._splice(steps, len(modes))
+        order, onward = [len(modes) - 1], following.tolist()
         while onward[order[-1]] != order[0]:
             order.append(onward[order[-1]])
         visits = np.array(order)
-        costs = np.append(self._ways["cost"][ways], graph.costs[streets])[visits]
+        costs = np.append(self._modes["cost"][modes], graph.costs[streets])[visits]
         turning, awkwardness = np.divmod(steps.gaps[visits], _TICK)
-        return Chained(int(costs.sum() + turning.sum()), int(awkwardness.sum()), ways[visits[visits < len(ways) - 1]])
+        return Chained(int(costs.sum() + turning.sum()), int(awkwardness.sum()), modes[visits[visits < len(modes) - 1]])
 
     def _turn_weights(self, exits: Array, entries: Array) -> Array:
         wanted = exits.astype(np.int64) * self._problem.graph.size + entries

@@ -39,8 +39,8 @@ def odd_sets(mesh: Mesh, found: Fractions, thorough: bool) -> sparse.csr_array:
 
 def loose_sets(mesh: Mesh, found: Fractions, thorough: bool) -> sparse.csr_array:
     """Rows of nodes, whose border needs 2."""
-    ways, entries = mesh.ways, mesh.ways["entry"][mesh.first_way[mesh.ways["task"]]]
-    tasks = np.array([np.tile(entries, 2), np.append(ways["entry"], ways["exit"])])
+    modes, entries = mesh.modes, mesh.modes["entry"][mesh.first_mode[mesh.modes["task"]]]
+    tasks = np.array([np.tile(entries, 2), np.append(modes["entry"], modes["exit"])])
     has_task = np.isin(np.arange(mesh.size), tasks)
 
     def test(inside: Array, around: Array) -> Array:

@@ -108,8 +108,8 @@ def _send_one(residual: _Residual, source: int, sink: int) -> None:
 
 def balance(mesh: Mesh, chosen: Array, least: Array | int = 0) -> Array:
     """The cheapest copies of the arcs with which these ways make a circulation."""
-    ways, given = mesh.ways[chosen], np.repeat(np.arange(len(mesh.costs)), least)
+    modes, given = mesh.modes[chosen], np.repeat(np.arange(len(mesh.costs)), least)
     supplies = surplus(
-        mesh.size, np.append(ways["entry"], mesh.tails[given]), np.append(ways["exit"], mesh.heads[given])
+        mesh.size, np.append(modes["entry"], mesh.tails[given]), np.append(modes["exit"], mesh.heads[given])
     )
     return least + cheapest_flow(mesh.tails, mesh.heads, mesh.costs, supplies)

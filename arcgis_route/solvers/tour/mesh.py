@@ -9,7 +9,7 @@ from scipy import sparse
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import U_TURN, WAY, Problem
+from arcgis_route.model.problem import MODE, U_TURN, Problem
 
 
 def cheapest_of_each(costs: Array, *keys: Array) -> Array:
@@ -18,9 +18,9 @@ def cheapest_of_each(costs: Array, *keys: Array) -> Array:
     return order[np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)]
 
 
-def closed_ways(problem: Problem) -> Array:
+def closed_modes(problem: Problem) -> Array:
     """The problem's ways, and one more task that leads from the end back to the start at no cost."""
-    return np.append(problem.ways, np.array([(problem.size, problem.end, problem.start, 0, 0)], WAY))
+    return np.append(problem.modes, np.array([(problem.size, problem.end, problem.start, 0, 0)], MODE))
 
 
 def usable_edges(problem: Problem) -> Array:
@@ -43,7 +43,7 @@ class Mesh:
     heads: Array
     costs: Array
     places: Array  # for each arc, where in the problem's graph it begins and ends
-    ways: Array
+    modes: Array
     origins: Array  # for each way, its number in `closed_ways`
     junctions: Array  # for each node
     is_exact: bool  # otherwise costs are only lower bounds, and alike ways count as one
@@ -57,7 +57,7 @@ class Mesh:
         """A street pays for the cheapest turn onto it and off it. A junction is one node if no turn there costs
         more than the tolerance on top, U-turns apart; or with None, if all are allowed and cost nothing on top.
         """
-        graph, edges, ways = problem.graph, usable_edges(problem), closed_ways(problem)
+        graph, edges, modes = problem.graph, usable_edges(problem), closed_modes(problem)
         tails, heads, costs = graph.tails[edges], graph.heads[edges], graph.costs[edges]
         at = node = np.arange(graph.size)
         if problem.junctions:
@@ -65,7 +65,7 @@ class Mesh:
             after = _least(graph.size, tails[is_turn], costs[is_turn])
             before = _least(graph.size, heads[is_turn], (costs - after[tails])[is_turn])
             costs = np.where(is_turn, costs - after[tails] - before[heads], costs + before[tails] + after[heads])
-            ways["cost"] += before[ways["entry"]] + after[ways["exit"]]
+            modes["cost"] += before[modes["entry"]] + after[modes["exit"]]
             is_counted = is_turn & (tolerance is None or problem.junctions.awkwardness[edges] < U_TURN)
             is_apart = np.isin(at, at[tails[is_counted & (costs > (tolerance or 0))]])
             if tolerance is None:
@@ -73,20 +73,20 @@ class Mesh:
             node = np.where(is_apart, at.max() + 1 + node, at)
         junctions = np.zeros(node.max() + 1, np.int64)
         junctions[node] = at
-        ways["entry"], ways["exit"] = node[ways["entry"]], node[ways["exit"]]
-        is_exact, kept = tolerance is None or not problem.junctions, np.arange(len(ways))
+        modes["entry"], modes["exit"] = node[modes["entry"]], node[modes["exit"]]
+        is_exact, kept = tolerance is None or not problem.junctions, np.arange(len(modes))
         if not is_exact:
-            kept = cheapest_of_each(ways["cost"], ways["task"], ways["entry"], ways["exit"])
+            kept = cheapest_of_each(modes["cost"], modes["task"], modes["entry"], modes["exit"])
         places = np.column_stack([tails, heads])
-        return _reduced(cls(node[tails], node[heads], costs, places, ways[kept], kept, junctions, is_exact))
+        return _reduced(cls(node[tails], node[heads], costs, places, modes[kept], kept, junctions, is_exact))
 
     @property
     def size(self) -> int:
         return len(self.junctions)
 
     @cached_property
-    def first_way(self) -> Array:
-        return offsets(np.bincount(self.ways["task"]))
+    def first_mode(self) -> Array:
+        return offsets(np.bincount(self.modes["task"]))
 
     @cached_property
     def matrix(self) -> sparse.csr_array:
@@ -95,7 +95,7 @@ class Mesh:
     @cached_property
     def is_odd(self) -> Array:
         """For each junction: do an odd number of tasks end there?"""
-        first = self.ways[self.first_way[:-1]]
+        first = self.modes[self.first_mode[:-1]]
         ends = self.junctions[np.append(first["entry"], first["exit"])]
         return np.bincount(ends, minlength=self.junctions.max() + 1) % 2 == 1
 
@@ -116,7 +116,7 @@ class Mesh:
         return np.bincount(np.concatenate(paths), minlength=len(self.costs))
 
     def cost_of(self, chosen: Array, copies: Array) -> int:
-        return int(self.ways["cost"][chosen].sum() + copies @ self.costs)
+        return int(self.modes["cost"][chosen].sum() + copies @ self.costs)
 
 
 def _least(size: int, places: Array, costs: Array) -> Array:
@@ -140,15 +140,15 @@ def _reduced(mesh: Mesh) -> Mesh:
     kept = cheapest_of_each(mesh.costs, mesh.tails, mesh.heads)
     kept = kept[mesh.tails[kept] != mesh.heads[kept]]
     arcs = np.column_stack([mesh.tails, mesh.heads, mesh.costs, mesh.places])[kept].astype(np.int64)
-    terminals = np.union1d(mesh.ways["entry"], mesh.ways["exit"])
+    terminals = np.union1d(mesh.modes["entry"], mesh.modes["exit"])
     is_loose = ~np.isin(arcs[:, :2], terminals).all(axis=1)
     arcs = np.vstack([arcs[~is_loose], _bypassed(arcs[is_loose], set(terminals.tolist()))])
     arcs = arcs[cheapest_of_each(arcs[:, 2], arcs[:, 0], arcs[:, 1])]
-    nodes, ways = np.union1d(terminals, arcs[:, :2]), mesh.ways.copy()
-    ways["entry"], ways["exit"] = nodes.searchsorted(ways["entry"]), nodes.searchsorted(ways["exit"])
+    nodes, modes = np.union1d(terminals, arcs[:, :2]), mesh.modes.copy()
+    modes["entry"], modes["exit"] = nodes.searchsorted(modes["entry"]), nodes.searchsorted(modes["exit"])
     tails, heads = nodes.searchsorted(arcs[:, :2].T)
     junctions = np.unique(mesh.junctions[nodes], return_inverse=True)[1]
-    return Mesh(tails, heads, arcs[:, 2], arcs[:, 3:], ways, mesh.origins, junctions, mesh.is_exact)
+    return Mesh(tails, heads, arcs[:, 2], arcs[:, 3:], modes, mesh.origins, junctions, mesh.is_exact)
 
 
 def _bypassed(arcs: Array, terminals: set[int]) -> Array:

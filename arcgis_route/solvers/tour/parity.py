@@ -29,7 +29,7 @@ class Evener:
         self._costs[(tails > heads)[self._arcs].astype(int), self._link_of[self._arcs]] = mesh.costs[self._arcs]
         self._cheapest = np.nan_to_num(self._costs.min(axis=0), posinf=0)
         self._reach = float(_REACH * self._cheapest.sum() // max(len(keys), 1))
-        self._served = int(np.minimum.reduceat(mesh.ways["cost"], mesh.first_way[:-1]).sum())
+        self._served = int(np.minimum.reduceat(mesh.modes["cost"], mesh.first_mode[:-1]).sum())
         self._is_open, self._forced = _bridges(self._ends, mesh.is_odd)
 
     def _join(self, weights: Array, give_up_at: float | None = None) -> Array:
@@ -73,17 +73,17 @@ class Evener:
 
         With all junctions even, turning a link round moves two units, so a flow in twos is exact.
         """
-        mesh, ways = self._mesh, self._mesh.ways
-        entries, exits = mesh.junctions[ways["entry"]], mesh.junctions[ways["exit"]]
-        options = cheapest_of_each(ways["cost"] * (1 - shares), ways["task"], entries)
-        is_second = np.diff(ways["task"][options], prepend=-1) == 0
+        mesh, modes = self._mesh, self._mesh.modes
+        entries, exits = mesh.junctions[modes["entry"]], mesh.junctions[modes["exit"]]
+        options = cheapest_of_each(modes["cost"] * (1 - shares), modes["task"], entries)
+        is_second = np.diff(modes["task"][options], prepend=-1) == 0
         chosen, turned = options[~is_second], options[is_second]
-        tasks, is_back = ways["task"][turned], np.isinf(self._costs[0, doubled])
+        tasks, is_back = modes["task"][turned], np.isinf(self._costs[0, doubled])
         tails, heads = np.where(is_back, self._ends[::-1, doubled], self._ends[:, doubled])
         there, back = self._costs[:, doubled]
         is_free = np.isfinite(there + back)
         blocks = [
-            (entries[turned], exits[turned], ways["cost"][turned] - ways["cost"][chosen[tasks]], 1),
+            (entries[turned], exits[turned], modes["cost"][turned] - modes["cost"][chosen[tasks]], 1),
             (heads[is_free], tails[is_free], back[is_free] - there[is_free], 1),
             (self._tails[self._arcs], self._heads[self._arcs], 2 * mesh.costs[self._arcs], len(chosen) + len(tails)),
         ]

@@ -6,7 +6,7 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route
 from arcgis_route.solvers.routes.annealer import Annealer, Limits
 from arcgis_route.solvers.routes.groups import neglected_tasks
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
@@ -24,8 +24,8 @@ def polish(problem: Problem, route: Route, budget: Budget, team: Team) -> Route:
     for left in range(rounds, 0, -1):
         if budget.used >= 1:
             break
-        piece, days = Piece.of_routes(problem, [route], neglected_tasks(problem, visits, size, team.random))
-        annealer = Annealer(piece, 1, team.seed())
+        subproblem, days = Subproblem.of_routes(problem, [route], neglected_tasks(problem, visits, size, team.random))
+        annealer = Annealer(subproblem, 1, team.seed())
         annealer.start_from(days, Limits())
         annealer.run(budget.take(1 / left), scale, _COOLED_FROM)
         route = min(route, *annealer.best(), key=lambda each: each.cost)

@@ -42,25 +42,25 @@ def _incidence(tails: Array, heads: Array, size: int) -> sparse.csr_array:
 
 class Programme:
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh, ways, first = mesh, mesh.ways, mesh.first_way[:-1]
-        self._switched = switched = np.setdiff1d(np.arange(len(ways)), first)
-        self._usual = np.isin(np.arange(len(ways)), first).astype(float)
+        self.mesh, modes, first = mesh, mesh.modes, mesh.first_mode[:-1]
+        self._switched = switched = np.setdiff1d(np.arange(len(modes)), first)
+        self._usual = np.isin(np.arange(len(modes)), first).astype(float)
         self._swaps = _incidence(
-            switched, first[ways["task"][switched]], len(ways)
+            switched, first[modes["task"][switched]], len(modes)
         )  # shares = usual + swaps @ switches
-        self._costs = np.append(mesh.costs, ways["cost"] @ self._swaps)
-        self._offset = float(ways["cost"] @ self._usual)
+        self._costs = np.append(mesh.costs, modes["cost"] @ self._swaps)
+        self._offset = float(modes["cost"] @ self._usual)
         self._upper = np.append(np.full(len(mesh.costs), np.inf), np.ones(len(switched)))
         self._arcs_at = _incidence(mesh.junctions[mesh.tails], mesh.junctions[mesh.heads], len(mesh.is_odd))
         self._leaving = (
             _incidence(mesh.tails, mesh.heads, mesh.size),
-            _incidence(ways["entry"], ways["exit"], mesh.size),
+            _incidence(modes["entry"], modes["exit"], mesh.size),
         )
 
         balance, due = self._in_columns(*self._leaving)
-        several = first[np.diff(mesh.first_way) > 2]
+        several = first[np.diff(mesh.first_mode) > 2]
         shares, least = self._in_columns(
-            sparse.csr_array((len(several), len(mesh.costs))), sparse.eye_array(len(ways), format="csr")[several]
+            sparse.csr_array((len(several), len(mesh.costs))), sparse.eye_array(len(modes), format="csr")[several]
         )
         self._rows = sparse.vstack([balance, shares], format="csr")
         self._least, self._most = np.append(due, least), np.append(due, np.full(len(several), np.inf))
@@ -70,9 +70,9 @@ class Programme:
         self._lp.setOptionValue("presolve", "off")  # or a run that is cut short would start again
         self._pivots = 0
 
-    def _in_columns(self, by_arc: sparse.csr_array, by_way: sparse.csr_array) -> tuple[sparse.csr_array, Array]:
+    def _in_columns(self, by_arc: sparse.csr_array, by_mode: sparse.csr_array) -> tuple[sparse.csr_array, Array]:
         """Rows over copies and shares as rows over the columns, and what moves to their right-hand sides."""
-        return sparse.hstack([by_arc, by_way @ self._swaps], format="csr"), -(by_way @ self._usual)
+        return sparse.hstack([by_arc, by_mode @ self._swaps], format="csr"), -(by_mode @ self._usual)
 
     def _model(self) -> highspy.Highs:
         model = highs.new_model(
@@ -101,21 +101,21 @@ class Programme:
 
     def forbid_subtours(self, chosen: Array, copies: Array) -> int:
         """For each cycle that misses the start: if its first task begins among these nodes, the tour leaves them."""
-        mesh, ways = self.mesh, self.mesh.ways
+        mesh, modes = self.mesh, self.mesh.modes
         ends = (
-            np.append(mesh.tails[copies > 0], ways["entry"][chosen]),
-            np.append(mesh.heads[copies > 0], ways["exit"][chosen]),
+            np.append(mesh.tails[copies > 0], modes["entry"][chosen]),
+            np.append(mesh.heads[copies > 0], modes["exit"][chosen]),
         )
         part = sparse.csgraph.connected_components(sparse.csr_array((np.ones(len(ends[0])), ends), (mesh.size,) * 2))[1]
-        labels, tasks = np.unique(part[ways["entry"][chosen]], return_index=True)
-        is_stray = labels != part[ways["entry"][-1]]
+        labels, tasks = np.unique(part[modes["entry"][chosen]], return_index=True)
+        is_stray = labels != part[modes["entry"][-1]]
         labels, tasks = labels[is_stray], tasks[is_stray]
         sets = membership(part)[labels]
         begins = sparse.csr_array(
-            (ways["task"] == tasks[:, None]) & (part[ways["entry"]] == labels[:, None]), dtype=float
+            (modes["task"] == tasks[:, None]) & (part[modes["entry"]] == labels[:, None]), dtype=float
         )
-        by_arc, by_way = ((sets @ leaving).maximum(0) for leaving in self._leaving)
-        self._require(*self._in_columns(by_arc, by_way - begins))
+        by_arc, by_mode = ((sets @ leaving).maximum(0) for leaving in self._leaving)
+        self._require(*self._in_columns(by_arc, by_mode - begins))
         return len(labels)
 
     def relax(self, budget: Budget, most_pivots: int) -> Relaxed | None:
@@ -154,4 +154,4 @@ class Programme:
             return Whole(bound, None, None)
         values = np.rint(found).astype(np.int64)
         shares = self._usual + self._swaps @ values[arcs:]
-        return Whole(bound, cheapest_of_each(-shares, mesh.ways["task"]), values[:arcs])
+        return Whole(bound, cheapest_of_each(-shares, mesh.modes["task"]), values[:arcs])

@@ -46,7 +46,7 @@ class Prover:
         chosen = self._evener.orient(self._evener.guided(relaxed.copies, 0.1, self._random), relaxed.shares)
         tours.add_directions(mesh, chosen)
         if mesh.is_exact and not tours.is_optimal:
-            chosen = cheapest_of_each(-relaxed.shares, mesh.ways["task"])
+            chosen = cheapest_of_each(-relaxed.shares, mesh.modes["task"])
             tours.add_circulation(mesh, chosen, balance(mesh, chosen, (relaxed.copies + 0.01).astype(np.int64)))
         tours.solution()
 

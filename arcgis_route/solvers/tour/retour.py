@@ -26,23 +26,23 @@ def retour(solution: Solution, budget: Budget, team: Team) -> Solution:
     trips = [
         (number, first, end)
         for number, route in enumerate(solution.routes)
-        for first, end in pairwise([0, *route.unloads, len(route.ways)])
+        for first, end in pairwise([0, *route.unloads, len(route.modes)])
         if end - first >= _FEWEST_TASKS
     ]
     for done, (number, first, end) in enumerate(trips):
         if budget.seconds_left == 0 or budget.stop.is_set():
             break
         route = solution.routes[number]
-        part, numbers = _surroundings(problem, matrix, route.ways[first:end])
+        part, numbers = _surroundings(problem, matrix, route.modes[first:end])
         found = quick_tour(part, budget.take(1 / (len(trips) - done), 0), Team.alone(team.seed()))
         if (
             found.cost
-            < route.legs[first + 1 : end, COST].sum() + problem.ways["cost"][route.ways[first + 1 : end - 1]].sum()
+            < route.legs[first + 1 : end, COST].sum() + problem.modes["cost"][route.modes[first + 1 : end - 1]].sum()
         ):
-            ways, legs = route.ways.copy(), route.legs.copy()
-            ways[first + 1 : end - 1], legs[first + 1 : end] = numbers[found.ways], found.legs
+            modes, legs = route.modes.copy(), route.legs.copy()
+            modes[first + 1 : end - 1], legs[first + 1 : end] = numbers[found.modes], found.legs
             routes = list(solution.routes)
-            routes[number] = Route.of(problem, ways, legs, route.unloads, route.vehicle)
+            routes[number] = Route.of(problem, modes, legs, route.unloads, route.vehicle)
             solution = min(solution, Solution(problem, routes), key=lambda each: rank(each, count))
     return solution
 
@@ -52,7 +52,7 @@ def _surroundings(problem: Problem, matrix: sparse.csr_array, trip: Array) -> tu
 
     The way back from its end is included. Without that, one-way streets can leave no flow that balances a tour.
     """
-    graph, served = problem.graph, problem.ways[trip]
+    graph, served = problem.graph, problem.modes[trip]
     marks = np.column_stack([served["entry"], served["exit"]]).ravel().tolist()
     used = np.append(graph.tails[np.concatenate(graph.paths(list(pairwise([*marks, marks[0]]))))], marks)
     apart = sparse.csgraph.dijkstra(matrix, indices=used, min_only=True, limit=_MARGIN * served["cost"].mean())
@@ -65,9 +65,9 @@ def _surroundings(problem: Problem, matrix: sparse.csr_array, trip: Array) -> tu
     tasks = np.sort(served["task"][1:-1])
     part, numbers = problem.part(tasks, Fleet(most_routes=1))
     usable = places[near.components == near.components[start]]
-    is_kept = np.isin(part.ways["entry"], usable) & np.isin(part.ways["exit"], usable)
-    ways = part.ways[is_kept]
-    ways["entry"], ways["exit"] = places.searchsorted(ways["entry"]), places.searchsorted(ways["exit"])
+    is_kept = np.isin(part.modes["entry"], usable) & np.isin(part.modes["exit"], usable)
+    modes = part.modes[is_kept]
+    modes["entry"], modes["exit"] = places.searchsorted(modes["entry"]), places.searchsorted(modes["exit"])
     turns = problem.junctions
     turns = turns and Junctions(turns.of_place[places], turns.is_turn[edges], turns.awkwardness[edges])
-    return Problem(near, ways, part.loads, part.fleet, start, end, junctions=turns), numbers[is_kept]
+    return Problem(near, modes, part.loads, part.fleet, start, end, junctions=turns), numbers[is_kept]

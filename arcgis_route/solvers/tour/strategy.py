@@ -31,7 +31,7 @@ def find_tour(problem: Problem, budget: Budget, team: Team, earlier: Route | Non
     mesh, effort = tours.exact, budget.likely_iterations / usual_iterations(problem.size)
     is_quick = mesh.size <= max(_SMALL_MESH, _FEW_TURNS * len(mesh.is_odd))
     if not is_quick and mesh.size > _LARGEST_WITH_TURNS * min(effort, 1):
-        mesh = Mesh.of(problem, _TOLERANCE * problem.ways["cost"].mean())
+        mesh = Mesh.of(problem, _TOLERANCE * problem.modes["cost"].mean())
     is_timed = budget.seconds_left is not None
     rounds = int(2 + _ROUNDS * (effort + _SMALL_MESH / mesh.size / 10) * min(_LARGEST_WITH_TURNS / mesh.size, 1) ** 2)
     prover = Prover(mesh, tours, team.seed(), None if is_timed else rounds)
@@ -67,14 +67,14 @@ def find_tour(problem: Problem, budget: Budget, team: Team, earlier: Route | Non
 def use_all_kernels(problem: Problem, budget: Budget, team: Team) -> Solution:
     """For `Method.kernels_of`: the flow's, and the search's."""
     mesh = Mesh.exact(problem)
-    balance(mesh, mesh.first_way[:-1])
+    balance(mesh, mesh.first_mode[:-1])
     return find_routes(problem, budget, team)
 
 
 def _first_tour(tours: Tours) -> bool:
     """Whether it is optimal, as it is for connected tasks that are all one-way or all two-way."""
     mesh = tours.exact
-    if len(mesh.ways) == len(chosen := mesh.first_way[:-1]):
+    if len(mesh.modes) == len(chosen := mesh.first_mode[:-1]):
         tours.prove(mesh.cost_of(chosen, copies := balance(mesh, chosen)))
         tours.add_circulation(mesh, chosen, copies)
     else:

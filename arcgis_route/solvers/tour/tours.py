@@ -52,7 +52,7 @@ class Tours:
 
     def add_directions(self, mesh: Mesh, chosen: Array) -> None:
         """The best tour that we can make of a way for each task."""
-        self.add_circulation(self.exact, ways := mesh.origins[chosen], balance(self.exact, ways))
+        self.add_circulation(self.exact, modes := mesh.origins[chosen], balance(self.exact, modes))
 
     def add_circulation(self, mesh: Mesh, chosen: Array, copies: Array) -> None:
         if not mesh.is_exact:
@@ -64,23 +64,25 @@ class Tours:
     def add_route(self, route: Route) -> None:
         """Also tries its streets with other turns."""
         edges = np.concatenate(Solution(self.problem, [route]).deadheads()[0])
-        ways = np.append(np.sort(route.ways), len(self.problem.ways))
-        self._offer(Chained(route.cost, self._chainer.awkwardness(edges), route.ways))
-        self._route = route if self._best.ways is route.ways else self._route
+        modes = np.append(np.sort(route.modes), len(self.problem.modes))
+        self._offer(Chained(route.cost, self._chainer.awkwardness(edges), route.modes))
+        self._route = route if self._best.modes is route.modes else self._route
         if self.problem.junctions:
             self._offer(
-                self._chainer.chain(ways, self._chainer.with_turns(ways, edges[~self.problem.junctions.is_turn[edges]]))
+                self._chainer.chain(
+                    modes, self._chainer.with_turns(modes, edges[~self.problem.junctions.is_turn[edges]])
+                )
             )
 
     def circulation(self) -> tuple[Array, Array]:
         """The best tour in the exact mesh."""
-        mesh, chosen = self.exact, np.append(np.sort(self._best.ways), len(self.problem.ways))
-        order = mesh.ways[np.append(self._best.ways, chosen[-1])]
+        mesh, chosen = self.exact, np.append(np.sort(self._best.modes), len(self.problem.modes))
+        order = mesh.modes[np.append(self._best.modes, chosen[-1])]
         return chosen, mesh.copies_along(order["exit"], np.roll(order["entry"], -1))
 
     def solution(self) -> Solution:
         if self._route is None:
-            self._route = Route.through(self.problem, self._best.ways)
+            self._route = Route.through(self.problem, self._best.modes)
             self._best = self._best._replace(cost=self._route.cost)
         self._team.show(found := Solution(self.problem, [self._route], self.problem.base_cost + self.bound))
         return found

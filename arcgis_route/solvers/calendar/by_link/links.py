@@ -24,16 +24,16 @@ class Links:
 
     def __init__(self, problem: Problem) -> None:
         assert problem.calendar
-        self.problem, self.calendar, ways = problem, problem.calendar, problem.ways
-        ends = np.array([ways["entry"], ways["exit"]])
+        self.problem, self.calendar, modes = problem, problem.calendar, problem.modes
+        ends = np.array([modes["entry"], modes["exit"]])
         self.nodes, ends = np.unique(
             problem.junctions.of_place[ends] if problem.junctions else ends, return_inverse=True
         )
-        self._ways = np.unique(np.array([ways["task"], *ends]), axis=1, return_index=True)[1]
+        self._modes = np.unique(np.array([modes["task"], *ends]), axis=1, return_index=True)[1]
         rests = np.arange(len(self.nodes))
-        self.tails, self.heads = (np.append(rests, own[self._ways]) for own in ends)
-        self.links = np.append(np.full(len(rests), REST), ways["task"][self._ways])
-        self.costs = np.append(np.zeros(len(rests), np.int64), ways["cost"][self._ways])
+        self.tails, self.heads = (np.append(rests, own[self._modes]) for own in ends)
+        self.links = np.append(np.full(len(rests), REST), modes["task"][self._modes])
+        self.costs = np.append(np.zeros(len(rests), np.int64), modes["cost"][self._modes])
         self.shape = self.calendar.crews, len(self.calendar.working), len(self.tails)
         is_due = self.calendar.penalties > 0
         self.is_once = is_due & (self.calendar.every >= self.calendar.horizon)
@@ -73,8 +73,8 @@ class Links:
     def schedule(self, walks: Array, bound: int | None = None) -> Schedule:
         """A bound holds only among calendars that meet equation 6, so it is dropped if this one does not."""
         days, crews = np.nonzero(self.links[walks.T] != REST)
-        ways, no_legs = self._ways[walks[crews, days] - len(self.nodes)], np.zeros((2, 2), np.int64)
-        routes = [Route.of(self.problem, ways[i : i + 1], no_legs) for i in range(len(ways))]
+        modes, no_legs = self._modes[walks[crews, days] - len(self.nodes)], np.zeros((2, 2), np.int64)
+        routes = [Route.of(self.problem, modes[i : i + 1], no_legs) for i in range(len(modes))]
         bound = None if self.unseen(walks) else bound
         return Schedule(self.problem, routes, bound, tuple(self.calendar.working[days].tolist()), tuple(crews.tolist()))
 

@@ -67,7 +67,7 @@ def _crews_needed(problem: Problem, stop: Event, team: Team) -> int | None:
     iterations = int(np.clip(500 * problem.size, 10_000, 100_000))
 
     def is_enough(crews: int) -> bool:
-        travel = crews * len(calendar.working) * int(problem.ways["cost"].max())  # the most that there can be
+        travel = crews * len(calendar.working) * int(problem.modes["cost"].max())  # the most that there can be
         penalties = (calendar.penalties > 0) * (travel + 1)
         links = Links(replace(problem, calendar=replace(calendar, crews=crews, penalties=penalties)))
         search = _Search(links)

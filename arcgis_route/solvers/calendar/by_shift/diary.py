@@ -16,7 +16,7 @@ OVER_WEIGHT, UNDER_WEIGHT, IDLE_WEIGHT = 2.0, 0.5, 1.5
 # A task's first node holds the cost of its `lateness`.
 NODE = np.dtype(
     [
-        *((name, "i4") for name in ("previous", "next", "route", "task", "way", "entry", "exit")),
+        *((name, "i4") for name in ("previous", "next", "route", "task", "mode", "entry", "exit")),
         *(("time", "i8"), ("lateness", "f8")),
     ],
     align=True,
@@ -29,7 +29,7 @@ DUE = np.dtype(
     ],
     align=True,
 )
-OFFER = np.dtype([("extra", "f8"), ("after", "i4"), ("way", "i4"), ("is_near", "i4")], align=True)
+OFFER = np.dtype([("extra", "f8"), ("after", "i4"), ("mode", "i4"), ("is_near", "i4")], align=True)
 CONTROL = np.dtype(
     [
         ("random", "u8"),
@@ -73,26 +73,26 @@ def unevenness(control: Any, time: int) -> float:
 
 
 @inner
-def detour(matrix: Array, before: Any, way: Any, after: Any) -> int:
-    there = np.int64(matrix[before["exit"], way["entry"]]) + matrix[way["exit"], after["entry"]]
+def detour(matrix: Array, before: Any, mode: Any, after: Any) -> int:
+    there = np.int64(matrix[before["exit"], mode["entry"]]) + matrix[mode["exit"], after["entry"]]
     return there - matrix[before["exit"], after["entry"]]
 
 
 @inner
 def _charge(instance: Instance, diary: Diary, node: Any, sign: int) -> None:
-    control, way = diary.control[0], instance.ways[node["way"]]
+    control, mode = diary.control[0], instance.modes[node["mode"]]
     before, after, depot = diary.nodes[node["previous"]], diary.nodes[node["next"]], edit(diary, node["route"])
-    time = depot["time"] + sign * (detour(instance.time, before, way, after) + way["time"])
-    control["change"] += sign * (detour(instance.cost, before, way, after) + way["cost"])
+    time = depot["time"] + sign * (detour(instance.time, before, mode, after) + mode["time"])
+    control["change"] += sign * (detour(instance.cost, before, mode, after) + mode["cost"])
     control["change"] += unevenness(control, time) - unevenness(control, depot["time"])
     control["overtime"] += max(time - control["shift"], 0) - max(depot["time"] - control["shift"], 0)
     depot["time"] = time
 
 
 @inner
-def place(instance: Instance, diary: Diary, index: int, way: int, after: int) -> None:
+def place(instance: Instance, diary: Diary, index: int, mode: int, after: int) -> None:
     node, before = edit(diary, index), edit(diary, after)
-    node["way"], node["entry"], node["exit"] = way, instance.ways[way]["entry"], instance.ways[way]["exit"]
+    node["mode"], node["entry"], node["exit"] = mode, instance.modes[mode]["entry"], instance.modes[mode]["exit"]
     node["previous"], node["next"], node["route"] = after, before["next"], before["route"]
     edit(diary, before["next"])["previous"] = index
     before["next"] = index

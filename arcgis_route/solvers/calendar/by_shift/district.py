@@ -9,7 +9,7 @@ from arcgis_route.model.schedule import Schedule
 from arcgis_route.solvers.calendar.by_shift.diary import CONTROL, DUE, NODE, NOWHERE, OFFER, Diary
 from arcgis_route.solvers.calendar.by_shift.patterns import Patterns
 from arcgis_route.solvers.calendar.by_shift.revisit import MOST_REMOVED, anneal, fill
-from arcgis_route.solvers.routes.subproblem import Piece, cut_into_runs
+from arcgis_route.solvers.routes.subproblem import Subproblem, cut_into_runs
 from arcgis_route.solvers.running.budget import Budget
 
 _FLOOR, _CEILING = 0.85, 1.1  # of the mean day
@@ -27,10 +27,10 @@ class District:
         self._problem, self._patterns, self._tasks = schedule.problem, patterns, np.flatnonzero(is_free)
         self._calendar = calendar = schedule.calendar
         runs, days = cut_into_runs(self._problem, schedule.routes, is_free)
-        self._piece = Piece(self._problem, self._tasks, runs)
+        self._subproblem = Subproblem(self._problem, self._tasks, runs)
         self._routes = len(calendar.working) * calendar.crews
         self._runs = len(runs)
-        self._load(schedule, [day.ways for day in self._piece.local_days(days)])
+        self._load(schedule, [day.modes for day in self._subproblem.local_days(days)])
 
     def fork(self) -> "District":
         other = copy(self)
@@ -38,7 +38,7 @@ class District:
         return other
 
     def _load(self, schedule: Schedule, walks: list[Array]) -> None:
-        calendar, patterns, tasks, ways = self._calendar, self._patterns, self._tasks, self._piece.instance.ways
+        calendar, patterns, tasks, modes = self._calendar, self._patterns, self._tasks, self._subproblem.instance.modes
         bounds = self._routes + offsets(np.append(patterns.most_visits[tasks], np.ones(self._runs, np.int64)))
         dues, nodes, control = np.zeros(len(bounds) - 1, DUE), np.zeros(bounds[-1], NODE), np.zeros(1, CONTROL)
         dues["first_node"], dues["end_node"], free = bounds[:-1], bounds[1:], dues[: len(tasks)]
@@ -51,15 +51,19 @@ class District:
         unused = bounds[:-1].copy()
         slots = calendar.working.searchsorted(schedule.days) * calendar.crews + np.array(schedule.crews, np.int64)
         for slot, walk, route in zip(slots.tolist(), walks, schedule.routes, strict=True):
-            own = unused[ways["task"][walk]]
-            unused[ways["task"][walk]] += 1
+            own = unused[modes["task"][walk]]
+            unused[modes["task"][walk]] += 1
             ring = np.append(slot, own)
             nodes["next"][ring], nodes["previous"][ring], nodes["route"][ring] = (
                 np.roll(ring, -1),
                 np.roll(ring, 1),
                 slot,
             )
-            nodes["way"][own], nodes["entry"][own], nodes["exit"][own] = walk, ways["entry"][walk], ways["exit"][walk]
+            nodes["mode"][own], nodes["entry"][own], nodes["exit"][own] = (
+                walk,
+                modes["entry"][walk],
+                modes["exit"][walk],
+            )
             nodes["time"][slot] = route.time
         control["routes"], control["crews"], control["free"] = self._routes, calendar.crews, len(tasks)
         control["shift"] = self._problem.fleet.shift
@@ -73,7 +77,7 @@ class District:
         local, control = self._tasks.searchsorted(tasks), self._diary.control
         self._diary.dues["anchor"][local] = anchors
         control["ceiling"] = even_range(mean_time)[1]
-        fill(self._piece.instance, self._diary, local)
+        fill(self._subproblem.instance, self._diary, local)
 
     def search(self, budget: Budget, seed: int, scale: float, span: tuple[float, float]) -> None:
         """Anneal through a part of the cooling, which runs from 0 to 1."""
@@ -82,7 +86,7 @@ class District:
         while (used := budget.used) < 1:
             control["temperature"] = scale * _HOT * (_COLD / _HOT) ** (span[0] + (span[1] - span[0]) * used)
             control["floor"], control["ceiling"] = even_range(self._diary.nodes["time"][: self._routes].mean())
-            anneal(self._piece.instance, self._diary, budget.spend(_BATCH))
+            anneal(self._subproblem.instance, self._diary, budget.spend(_BATCH))
 
     def schedule(self) -> Schedule:
         nodes, routes, slots = self._diary.nodes, [], []
@@ -92,7 +96,7 @@ class District:
             while following[ring[-1]] != slot:
                 ring.append(following[ring[-1]])
             if ring[1:]:
-                routes.append(self._piece.route(nodes["way"][ring[1:]]))
+                routes.append(self._subproblem.route(nodes["mode"][ring[1:]]))
                 slots.append(slot)
         days, crews = np.divmod(np.array(slots, np.int64), self._calendar.crews)
         return Schedule(

@@ -100,14 +100,14 @@ def _offer(instance: Instance, diary: Diary, task: int, after: int) -> None:
     control, before = diary.control[0], diary.nodes[after]
     following, offer = diary.nodes[before["next"]], diary.offers[before["route"] // control["crews"]]
     time = diary.nodes[before["route"]]["time"]
-    for index in range(instance.tasks[task]["first_way"], instance.tasks[task]["end_way"]):
-        way = instance.ways[index]
-        extra = detour(instance.cost, before, way, following) + way["cost"]
+    for index in range(instance.tasks[task]["first_mode"], instance.tasks[task]["end_mode"]):
+        mode = instance.modes[index]
+        extra = detour(instance.cost, before, mode, following) + mode["cost"]
         if extra < 2 * offer["extra"] or not time:  # a short day can make up for half of it, and an idle one for all
-            longer = time + detour(instance.time, before, way, following) + way["time"]
+            longer = time + detour(instance.time, before, mode, following) + mode["time"]
             total = extra + unevenness(control, longer) - unevenness(control, time)
             if total < offer["extra"] and longer <= control["shift"] and random_share(control) >= _BLINK:
-                offer["extra"], offer["after"], offer["way"] = total, after, index
+                offer["extra"], offer["after"], offer["mode"] = total, after, index
 
 
 @inner
@@ -151,7 +151,7 @@ def _insert(instance: Instance, diary: Diary, task: int, off_anchor: float) -> N
     control["change"] += pattern["late"] * due["penalty"]
     for i in range(pattern["end_day"] - pattern["first_day"]):
         offer = offers[diary.pattern_days[pattern["first_day"] + i]]
-        place(instance, diary, due["first_node"] + i, wide(offer["way"]), wide(offer["after"]))
+        place(instance, diary, due["first_node"] + i, wide(offer["mode"]), wide(offer["after"]))
 
 
 @inner

@@ -15,7 +15,7 @@ from arcgis_route.solvers.calendar.by_shift.patterns import Patterns, find_patte
 from arcgis_route.solvers.calendar.crews_needed import fewest_crews
 from arcgis_route.solvers.routes.annealer import Annealer, Limits
 from arcgis_route.solvers.routes.groups import neglected_tasks
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.routes.tour import giant_tour
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
@@ -36,31 +36,31 @@ def find_calendar(problem: Problem, budget: Budget, team: Team) -> Schedule:
     assert problem.calendar
     patterns, days = find_patterns(problem.calendar), len(problem.calendar.working)
     tour = giant_tour(problem, days, budget.take(0.04, 50 * problem.size), team)
-    order = problem.ways["task"][tour.ways]
+    order = problem.modes["task"][tour.modes]
     return _perfect(_first_calendar(problem, patterns, order), patterns, order, budget, team)
 
 
 def resume_calendar(earlier: Schedule, is_same: list[bool] | None, budget: Budget, team: Team) -> Schedule:
     """Tasks whose earlier days no longer suit are put in anew. With `is_same`, for each route, the others stay."""
-    problem, calendar, task_of = earlier.problem, earlier.calendar, earlier.problem.ways["task"]
+    problem, calendar, task_of = earlier.problem, earlier.calendar, earlier.problem.modes["task"]
     patterns, slots = find_patterns(calendar), list(zip(earlier.routes, earlier.days, earlier.crews, strict=True))
-    visits = np.bincount(task_of[np.concatenate([route.ways for route in earlier.routes])], minlength=problem.size)
+    visits = np.bincount(task_of[np.concatenate([route.modes for route in earlier.routes])], minlength=problem.size)
     is_loose = (earlier.late > calendar.least_late()) | (visits > patterns.most_visits)
     for route, day, crew in slots:
-        is_loose[task_of[route.ways]] |= (
+        is_loose[task_of[route.modes]] |= (
             route.time > problem.fleet.shift or crew >= calendar.crews or day not in calendar.working
         )
     kept = []
     for route, day, crew in sorted(slots, key=lambda slot: slot[1:]):
-        if len(ways := route.ways[~is_loose[task_of[route.ways]]]):
-            kept.append((route if len(ways) == len(route.ways) else Route.through(problem, ways), day, crew))
+        if len(modes := route.modes[~is_loose[task_of[route.modes]]]):
+            kept.append((route if len(modes) == len(route.modes) else Route.through(problem, modes), day, crew))
     best = Schedule(problem, [s[0] for s in kept], None, tuple(s[1] for s in kept), tuple(s[2] for s in kept))
-    order = np.argsort(problem.depot_legs[0][problem.first_way[:-1], COST], kind="stable")
+    order = np.argsort(problem.depot_legs[0][problem.first_mode[:-1], COST], kind="stable")
     mean_time = sum(route.time for route in earlier.routes) / len(calendar.working) / calendar.crews
     best = _with_tasks(best, patterns, order[is_loose[order]], np.full(is_loose.sum(), -1), mean_time)
     if is_same is None or best.avoidable_late or best.excess or is_loose.mean() > _MOSTLY_NEW:
         return _perfect(best, patterns, order, budget, team, _GO_ON_FROM)
-    settled = {route.ways.tobytes() for route, same in zip(earlier.routes, is_same, strict=True) if same}
+    settled = {route.modes.tobytes() for route, same in zip(earlier.routes, is_same, strict=True) if same}
     return _polish(best, budget, team, settled)
 
 
@@ -77,7 +77,7 @@ def _perfect(
 
 
 def _work(problem: Problem, patterns: Patterns) -> Array:
-    return problem.ways["time"][problem.first_way[:-1]] * patterns.most_visits
+    return problem.modes["time"][problem.first_mode[:-1]] * patterns.most_visits
 
 
 def _first_calendar(problem: Problem, patterns: Patterns, order: Array) -> Schedule:
@@ -116,7 +116,7 @@ def rank(schedule: Schedule) -> float:
 
 def _scale(schedule: Schedule) -> float:
     """The cost of a visit, travel included."""
-    visits = sum(len(route.ways) for route in schedule.routes)
+    visits = sum(len(route.modes) for route in schedule.routes)
     return max(sum(route.cost for route in schedule.routes) / max(visits, 1), 1)
 
 
@@ -172,12 +172,12 @@ def _polish(schedule: Schedule, budget: Budget, team: Team, settled: set[bytes])
 
     def polish(job: tuple[Route, int], own: Budget) -> Route:
         route, seed = job
-        if own.used >= 1 or len(route.ways) > _LARGEST_WHOLE or route.ways.tobytes() in settled:
+        if own.used >= 1 or len(route.modes) > _LARGEST_WHOLE or route.modes.tobytes() in settled:
             return route
-        piece, days = Piece.of_routes(problem, [route], np.ones(problem.size, bool))
-        annealer = Annealer(piece, 1, seed)
+        subproblem, days = Subproblem.of_routes(problem, [route], np.ones(problem.size, bool))
+        annealer = Annealer(subproblem, 1, seed)
         annealer.start_from(days, Limits(shift=problem.fleet.shift))
-        annealer.run(own, route.cost / len(route.ways), _POLISH_FROM)
+        annealer.run(own, route.cost / len(route.modes), _POLISH_FROM)
         return min(route, *annealer.best(), key=lambda each: (Solution(problem, [each]).excess, each.cost))
 
     for first in range(0, len(routes), team.size):

@@ -16,7 +16,7 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.papers.arakaki_usberti.integer_model import OpenModel
 from arcgis_route.solvers.routes.strategy import find_routes
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
@@ -43,7 +43,7 @@ def solve_exactly(problem: Problem, budget: Budget, team: Team) -> Solution:
 
 
 def _check_size(problem: Problem, vehicles: int) -> None:
-    variables = vehicles * (len(problem.ways) + len(problem.graph.tails) + problem.graph.size)
+    variables = vehicles * (len(problem.modes) + len(problem.graph.tails) + problem.graph.size)
     if problem.size > _MOST_TASKS or variables > _MOST_VARIABLES:
         raise InputError(
             f"--method exact takes up to {_MOST_TASKS} tasks and {_MOST_VARIABLES:,} variables, and this has "
@@ -53,8 +53,8 @@ def _check_size(problem: Problem, vehicles: int) -> None:
 
 def _close_gap(best: Solution, vehicles: int, budget: Budget, team: Team) -> tuple[Solution, int]:
     problem = best.problem
-    model, piece = OpenModel(problem, vehicles, problem.fleet.shift), Piece(problem, np.arange(problem.size))
-    bound = problem.base_cost + int(np.minimum.reduceat(problem.ways["cost"], problem.first_way[:-1]).sum())
+    model, subproblem = OpenModel(problem, vehicles, problem.fleet.shift), Subproblem(problem, np.arange(problem.size))
+    bound = problem.base_cost + int(np.minimum.reduceat(problem.modes["cost"], problem.first_mode[:-1]).sum())
     while (best.excess or bound < best.cost) and budget.seconds_left and not budget.stop.is_set():
         model.model.add(model.cost >= bound - problem.base_cost)
         if not best.excess:
@@ -71,7 +71,7 @@ def _close_gap(best: Solution, vehicles: int, budget: Budget, team: Team) -> tup
             for places in sorted(subtours):
                 model.forbid_subtour(list(places))
             continue
-        found = Solution(problem, [piece.route(np.array(ways)) for ways, _ in walks if ways])
+        found = Solution(problem, [subproblem.route(np.array(modes)) for modes, _ in walks if modes])
         if found.excess:  # it fits the shift only by a path that is quicker and costlier than the one we would take
             break
         best = found
@@ -99,10 +99,10 @@ def _walk(model: OpenModel, problem: Problem, uses: Array, starts: Array) -> tup
     for arc in np.repeat(np.arange(len(uses)), uses).tolist():
         graph.add_edge(int(model.tails[arc]), int(model.heads[arc]), arc=arc)
     parts = [graph.subgraph(places) for places in nx.weakly_connected_components(graph)]
-    parts = [part for part in parts if any(arc < len(problem.ways) for *_, arc in part.edges(data="arc"))]
+    parts = [part for part in parts if any(arc < len(problem.modes) for *_, arc in part.edges(data="arc"))]
     strays = [sorted(part) for part in parts if not starts[list(part)].any()]
     if not parts or (strays and (len(parts) > 1 or problem.start != NONE)):
         return [], strays
     first = None if strays else int(starts.argmax())
     arcs = [graph.edges[edge]["arc"] for edge in nx.eulerian_path(parts[0], first, keys=True)]
-    return [arc for arc in arcs if arc < len(problem.ways)], []
+    return [arc for arc in arcs if arc < len(problem.modes)], []

@@ -20,7 +20,7 @@ from arcgis_route.solvers.papers.arakaki_usberti.operators import (
 from arcgis_route.solvers.papers.arakaki_usberti.split import INFEASIBLE, Bench, construct, make_feasible
 from arcgis_route.solvers.routes.kernels.state import CONTROL
 from arcgis_route.solvers.routes.splitter import Splitter
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
@@ -47,23 +47,23 @@ def usual_children(tasks: int) -> int:
 
 
 def evolve_open(problem: Problem, budget: Budget, team: Team, parameters: Parameters | None = None) -> Solution:
-    piece = Piece.of_all(problem, "ga")
-    first, shift, vehicles = _size_fleet(piece, budget, team)
+    subproblem = Subproblem.of_all(problem, "ga")
+    first, shift, vehicles = _size_fleet(subproblem, budget, team)
     team.show(first)
 
     def run(seed: int, share: Budget) -> Solution | None:
-        return _Island(piece, vehicles, shift, seed).evolve(parameters or Parameters(), share, team)
+        return _Island(subproblem, vehicles, shift, seed).evolve(parameters or Parameters(), share, team)
 
     # The populations report to the team as they go, so they stay on this machine.
     found = replace(team, remote=None).share_out(run, [team.seed() for _ in range(team.size)], budget)
     best = min([*filter(None, found), first], key=lambda solution: (solution.excess, solution.cost))
-    return replace(best, lower_bound=best.cost) if best.cost == problem.base_cost + _trivial_bound(piece) else best
+    return replace(best, lower_bound=best.cost) if best.cost == problem.base_cost + _trivial_bound(subproblem) else best
 
 
-def _size_fleet(piece: Piece, budget: Budget, team: Team) -> tuple[Solution, int, int]:
+def _size_fleet(subproblem: Subproblem, budget: Budget, team: Team) -> tuple[Solution, int, int]:
     """A first solution, the shift, and the number of vehicles, which the paper takes as given."""
-    problem, fleet = piece.problem, piece.problem.fleet
-    tour = piece.route(_Island(piece, 1, UNLIMITED, team.seed()).new_tour())
+    problem, fleet = subproblem.problem, subproblem.problem.fleet
+    tour = subproblem.route(_Island(subproblem, 1, UNLIMITED, team.seed()).new_tour())
     splitter = Splitter(problem, tour)
     if fleet.most_routes:
         first = Solution(problem, splitter.into(fleet.most_routes))
@@ -77,33 +77,33 @@ def _size_fleet(piece: Piece, budget: Budget, team: Team) -> tuple[Solution, int
         return first, fleet.shift, problem.size if is_open else min(len(first.routes) + 2, problem.size)
     share = budget.take(0.3)
     while len(first.routes) > 1:
-        island = _Island(piece, len(first.routes) - 1, fleet.shift, team.seed())
+        island = _Island(subproblem, len(first.routes) - 1, fleet.shift, team.seed())
         if not (fewer := island.populate(1, share.take(1, _TRIES_FOR_FEWER))):
             break
         first = island.solution(fewer[0])
     return first, fleet.shift, len(first.routes)
 
 
-def _trivial_bound(piece: Piece) -> int:
+def _trivial_bound(subproblem: Subproblem) -> int:
     """Serving every task, with no deadheading (3.4)."""
-    instance = piece.instance
-    return int(np.minimum.reduceat(instance.ways["cost"], instance.tasks["first_way"]).sum())
+    instance = subproblem.instance
+    return int(np.minimum.reduceat(instance.modes["cost"], instance.tasks["first_mode"]).sum())
 
 
 class _Island:
-    def __init__(self, piece: Piece, vehicles: int, shift: int, seed: int) -> None:
-        self._piece, self._vehicles, self._random = piece, vehicles, np.random.default_rng(seed)
-        fleet, control = piece.problem.fleet, np.zeros(1, CONTROL)
+    def __init__(self, subproblem: Subproblem, vehicles: int, shift: int, seed: int) -> None:
+        self._subproblem, self._vehicles, self._random = subproblem, vehicles, np.random.default_rng(seed)
+        fleet, control = subproblem.problem.fleet, np.zeros(1, CONTROL)
         control[["capacity", "shift", "route_cost", "random"]] = fleet.capacity, shift, fleet.route_cost, seed
-        self._bench = Bench.of(control, piece.problem.size, vehicles)
+        self._bench = Bench.of(control, subproblem.problem.size, vehicles)
 
     def evolve(self, parameters: Parameters, budget: Budget, team: Team) -> Solution | None:
-        bound, size = _trivial_bound(self._piece), parameters.population
+        bound, size = _trivial_bound(self._subproblem), parameters.population
         population, generation, shown = self.populate(size, budget), 0, INFEASIBLE
         while population:
             population.sort(key=lambda individual: individual.cost)
             best = population[0]
-            if best.cost < shown and (not team.best or best.cost + self._piece.problem.base_cost < team.best.cost):
+            if best.cost < shown and (not team.best or best.cost + self._subproblem.problem.base_cost < team.best.cost):
                 team.show(self.solution(best))
                 shown = best.cost
             if budget.used >= 1 or best.cost == bound:
@@ -137,16 +137,16 @@ class _Island:
         return [population[index] for index in kept] + self.populate(size // 2, budget)
 
     def new_tour(self) -> Array:
-        tour = self._piece.instance.tasks["first_way"].astype(np.int64)
-        construct(self._piece.instance, self._bench, tour)
+        tour = self._subproblem.instance.tasks["first_mode"].astype(np.int64)
+        construct(self._subproblem.instance, self._bench, tour)
         return tour
 
     def _feasible(self, tour: Array) -> _Individual:
         ends = np.empty(self._vehicles, np.int64)
-        return _Individual(make_feasible(self._piece.instance, self._bench, tour, ends), tour, ends)
+        return _Individual(make_feasible(self._subproblem.instance, self._bench, tour, ends), tour, ends)
 
     def _child(self, first: _Individual, second: _Individual, local_search_rate: float) -> _Individual:
-        instance, tour = self._piece.instance, np.empty_like(first.tour)
+        instance, tour = self._subproblem.instance, np.empty_like(first.tour)
         c1_crossover(instance, self._bench, first.tour, second.tour, int(self._random.random() * len(tour)), tour)
         child = self._feasible(tour)
         if child.cost != INFEASIBLE and self._random.random() < local_search_rate:
@@ -155,4 +155,4 @@ class _Island:
 
     def solution(self, individual: _Individual) -> Solution:
         routes = np.split(individual.tour, individual.ends[:-1])
-        return Solution(self._piece.problem, [self._piece.route(ways) for ways in routes if len(ways)])
+        return Solution(self._subproblem.problem, [self._subproblem.route(modes) for modes in routes if len(modes)])

@@ -23,16 +23,16 @@ def _total(variables: Any, weights: Array | None = None) -> Any:
 class OpenModel:
     def __init__(self, problem: Problem, vehicles: int, shift: int) -> None:
         self._problem, self.model = problem, cp_model.CpModel()
-        model, ways, graph = self.model, problem.ways, problem.graph
-        self.tails, self.heads = np.append(ways["entry"], graph.tails), np.append(ways["exit"], graph.heads)
+        model, modes, graph = self.model, problem.modes, problem.graph
+        self.tails, self.heads = np.append(modes["entry"], graph.tails), np.append(modes["exit"], graph.heads)
         passes = 1 if self._is_undirected() else problem.size + 1
-        most = [1] * len(ways) + [passes] * len(graph.tails)
+        most = [1] * len(modes) + [passes] * len(graph.tails)
         self.uses = np.array([[model.new_int_var(0, top, "") for top in most] for _ in range(vehicles)], object)
         may_start = [int(problem.start in (NONE, place)) for place in range(graph.size)]
         self.starts = np.array([[model.new_int_var(0, top, "") for top in may_start] for _ in range(vehicles)], object)
-        serves = self.uses[:, : len(ways)]
+        serves = self.uses[:, : len(modes)]
 
-        self.cost = _total(self.uses, np.tile(np.append(ways["cost"], graph.costs), vehicles))
+        self.cost = _total(self.uses, np.tile(np.append(modes["cost"], graph.costs), vehicles))
         model.minimize(self.cost)  # (1)
         for place in range(graph.size):
             leaving, arriving = self.tails == place, self.heads == place
@@ -41,29 +41,29 @@ class OpenModel:
         for uses, starts in zip(self.uses, self.starts, strict=True):
             model.add(_total(starts) <= 1)  # (3)
             if problem.fleet.capacity != UNLIMITED:
-                model.add(_total(uses[: len(ways)], problem.loads[ways["task"]]) <= problem.fleet.capacity)  # (6)
+                model.add(_total(uses[: len(modes)], problem.loads[modes["task"]]) <= problem.fleet.capacity)  # (6)
             if shift != UNLIMITED:
-                model.add(_total(uses, np.append(ways["time"], graph.times)) <= shift)
+                model.add(_total(uses, np.append(modes["time"], graph.times)) <= shift)
         for rank, task in enumerate(np.argsort(-problem.loads, kind="stable")):
-            own = serves[:, ways["task"] == task]
+            own = serves[:, modes["task"] == task]
             model.add(_total(own) == 1)  # (5)
             model.add(_total(own[rank + 1 :]) == 0)  # not in the paper: routes are alike, so fix their order
         self._add_parity()
 
     def _is_undirected(self) -> bool:
         """Then no best route goes the same way twice along an edge, which is what (8) assumes."""
-        ways, graph = self._problem.ways, self._problem.graph
+        modes, graph = self._problem.modes, self._problem.graph
         edges = set(zip(graph.tails, graph.heads, graph.costs, graph.times, strict=True))
-        services = set(ways[["entry", "exit", "task", "cost", "time"]].tolist())
+        services = set(modes[["entry", "exit", "task", "cost", "time"]].tolist())
         return all((arc[1], arc[0], *arc[2:]) in arcs for arcs in (edges, services) for arc in arcs)
 
     def _add_parity(self) -> None:
         """Not in the paper: where an odd number of tasks meet, a route must start, end or deadhead."""
-        ways, first = self._problem.ways, self._problem.first_way[:-1]
-        ends = np.sort(np.column_stack([ways["entry"], ways["exit"]]), axis=1)
-        if (ends != ends[first[ways["task"]]]).any():
+        modes, first = self._problem.modes, self._problem.first_mode[:-1]
+        ends = np.sort(np.column_stack([modes["entry"], modes["exit"]]), axis=1)
+        if (ends != ends[first[modes["task"]]]).any():
             return
-        is_deadhead = np.arange(len(self.tails)) >= len(ways)
+        is_deadhead = np.arange(len(self.tails)) >= len(modes)
         for place in np.flatnonzero(np.bincount(ends[first].ravel()) % 2):
             leaving, arriving = self.tails == place, self.heads == place
             starts = _total(self.starts[:, place])

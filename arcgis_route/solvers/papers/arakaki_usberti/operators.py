@@ -20,11 +20,11 @@ def c1_crossover(instance: Instance, bench: Bench, first: Array, second: Array, 
     """The first parent up to the gene, then the missing tasks as the second has them (3.7)."""
     is_taken = bench.spare
     for position in range(len(first)):
-        child[position], is_taken[instance.ways[first[position]]["task"]] = first[position], position <= gene
+        child[position], is_taken[instance.modes[first[position]]["task"]] = first[position], position <= gene
     position = gene + 1
-    for way in second:
-        if not is_taken[instance.ways[way]["task"]]:
-            child[position] = way
+    for mode in second:
+        if not is_taken[instance.modes[mode]["task"]]:
+            child[position] = mode
             position += 1
 
 

@@ -39,19 +39,19 @@ def construct(instance: Instance, bench: Bench, tour: Array) -> None:
 def route_cost(instance: Instance, control: Any, route: Array) -> int:
     total, at = wide(control["route_cost"] if len(route) else 0), np.uint32(DEPOT)
     for index in route:
-        way = instance.ways[index]
-        total, at = total + instance.cost[at, way["entry"]] + way["cost"], way["exit"]
+        mode = instance.modes[index]
+        total, at = total + instance.cost[at, mode["entry"]] + mode["cost"], mode["exit"]
     return total + instance.cost[at, DEPOT]
 
 
 @inner
 def split(instance: Instance, bench: Bench, tour: Array, ends: Array) -> int:
     """The cheapest cuts of the tour into at most `len(ends)` routes within the limits, or INFEASIBLE."""
-    control, ways, size, vehicles = bench.control[0], instance.ways, len(tour), len(ends)
+    control, modes, size, vehicles = bench.control[0], instance.modes, len(tour), len(ends)
     load_after, least = bench.sums, bench.least
     load_after[size] = 0
     for i in range(size - 1, -1, -1):
-        load_after[i] = load_after[i + 1] + instance.tasks[ways[tour[i]]["task"]]["load"]
+        load_after[i] = load_after[i + 1] + instance.tasks[modes[tour[i]]["task"]]["load"]
     for i in range(size + 1):
         least[0, i] = INFEASIBLE if i else 0
     for used in range(vehicles):
@@ -62,9 +62,9 @@ def split(instance: Instance, bench: Bench, tour: Array, ends: Array) -> int:
                 continue
             cost, time, at = least[used, i] + control["route_cost"], wide(0), np.uint32(DEPOT)
             for j in range(i + 1, size + 1):
-                way = ways[tour[j - 1]]
-                cost += instance.cost[at, way["entry"]] + way["cost"]
-                time, at = time + instance.time[at, way["entry"]] + way["time"], way["exit"]
+                mode = modes[tour[j - 1]]
+                cost += instance.cost[at, mode["entry"]] + mode["cost"]
+                time, at = time + instance.time[at, mode["entry"]] + mode["time"], mode["exit"]
                 if load_after[i] - load_after[j] > control["capacity"] or time > control["shift"]:
                     break
                 total = cost + instance.cost[at, DEPOT]
@@ -83,9 +83,9 @@ def _fullest_route(instance: Instance, control: Any, tour: Array) -> tuple[int, 
     for first in range(len(tour)):
         load, time, deadhead, at = wide(0), wide(0), wide(0), np.uint32(DEPOT)
         for last in range(first, len(tour)):
-            way = instance.ways[tour[last]]
-            load, deadhead = load + instance.tasks[way["task"]]["load"], deadhead + instance.cost[at, way["entry"]]
-            time, at = time + instance.time[at, way["entry"]] + way["time"], way["exit"]
+            mode = instance.modes[tour[last]]
+            load, deadhead = load + instance.tasks[mode["task"]]["load"], deadhead + instance.cost[at, mode["entry"]]
+            time, at = time + instance.time[at, mode["entry"]] + mode["time"], mode["exit"]
             if load > control["capacity"] or time + instance.time[at, DEPOT] > control["shift"]:
                 break
             key = max(load / control["capacity"], time / control["shift"]), -float(deadhead)

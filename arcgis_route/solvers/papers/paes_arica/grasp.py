@@ -57,10 +57,10 @@ def weights(one: Array, other: Array) -> Array:
 
 def orient(mesh: Mesh, candidates: int, random: np.random.Generator) -> Array:
     """The construction phase. A degree is the arcs and oriented edges in, less those out."""
-    chosen, is_edge = mesh.first_way[:-1].copy(), np.diff(mesh.first_way) > 1
-    arcs, edges = mesh.ways[chosen[~is_edge]], np.flatnonzero(is_edge)
+    chosen, is_edge = mesh.first_mode[:-1].copy(), np.diff(mesh.first_mode) > 1
+    arcs, edges = mesh.modes[chosen[~is_edge]], np.flatnonzero(is_edge)
     degree = surplus(mesh.size, arcs["entry"], arcs["exit"])
-    ones, others = (mesh.ways[end][chosen[edges]] for end in ("entry", "exit"))
+    ones, others = (mesh.modes[end][chosen[edges]] for end in ("entry", "exit"))
     ties = random.random(len(edges)) * _EPSILON / 2
     rank, at = weights(degree[ones], degree[others]) + ties, _edges_at(mesh.size, ones, others)
     for left in range(len(edges), 0, -1):
@@ -111,15 +111,15 @@ def shorten(mesh: Mesh, chosen: Array, copies: Array) -> bool:
 
 
 def _turn_round(mesh: Mesh, chosen: Array, tasks: Array) -> None:
-    chosen[tasks] = 2 * mesh.first_way[tasks] + 1 - chosen[tasks]
+    chosen[tasks] = 2 * mesh.first_mode[tasks] + 1 - chosen[tasks]
 
 
 def _opposed(mesh: Mesh, chosen: Array, copies: Array) -> tuple[Array, Array, Array]:
     """Edges with a copy against them, one for each such arc: the task, the arc, and what turning the task adds."""
-    tasks = np.flatnonzero(np.diff(mesh.first_way) > 1)
-    ways = mesh.ways[chosen[tasks]]
-    against = mesh.arcs_between(ways["exit"], ways["entry"])
-    extra = mesh.ways["cost"][2 * mesh.first_way[tasks] + 1 - chosen[tasks]] - ways["cost"]
+    tasks = np.flatnonzero(np.diff(mesh.first_mode) > 1)
+    modes = mesh.modes[chosen[tasks]]
+    against = mesh.arcs_between(modes["exit"], modes["entry"])
+    extra = mesh.modes["cost"][2 * mesh.first_mode[tasks] + 1 - chosen[tasks]] - modes["cost"]
     kept = np.flatnonzero(np.append(copies, 0)[against] > 0)
     kept = kept[cheapest_of_each(extra[kept], against[kept])]
     return tasks[kept], against[kept], extra[kept]

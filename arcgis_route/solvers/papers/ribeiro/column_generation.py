@@ -18,7 +18,7 @@ from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
 from arcgis_route.solvers.routes.improve import within_fleet
 from arcgis_route.solvers.routes.partition import Pool
 from arcgis_route.solvers.routes.splitter import Splitter
-from arcgis_route.solvers.routes.subproblem import Piece, check_one_matrix
+from arcgis_route.solvers.routes.subproblem import Subproblem, check_one_matrix
 from arcgis_route.solvers.routes.tour import giant_tour
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
@@ -79,12 +79,12 @@ class _Generator:
         """A search for each worker. The types take turns, and all get theirs however short the budget."""
         problem, turns = self._problem, [self._next_turn(team) for _ in range(team.size)]
         waiting = max(2 * len(self._kinds) - self._searches, 0) / team.size
-        free = problem.size - min(sum(len(route.ways) for route in turn.aside) for turn in turns)
+        free = problem.size - min(sum(len(route.modes) for route in turn.aside) for turn in turns)
         share = budget.take(1 / (waiting + 1), _ITERATIONS_PER_TASK * free + 1)
         for turn, (found, met) in zip(turns, team.share_out(partial(_search, problem), turns, share), strict=True):
             self._memories[turn.kind] += found
             self._pool.add(found + met)
-            if sum(len(route.ways) for route in found + turn.aside) == problem.size:
+            if sum(len(route.modes) for route in found + turn.aside) == problem.size:
                 whole = within_fleet(problem, found + turn.aside)
                 self.best = min(self.best, whole, key=lambda own: (own.excess, own.cost))
                 if not whole.excess and whole.cost < self.best.cost * _NEAR_BEST:
@@ -115,15 +115,15 @@ def _alone(problem: Problem, kind: int) -> Problem:
 def _first_routes(problem: Problem, tour: Route, kind: int) -> list[Route]:
     """Of the tasks that this type can carry."""
     alone = _alone(problem, kind)
-    own = Route.through(alone, tour.ways[problem.loads[problem.ways["task"][tour.ways]] <= alone.fleet.capacity])
+    own = Route.through(alone, tour.modes[problem.loads[problem.modes["task"][tour.modes]] <= alone.fleet.capacity])
     return [route._replace(vehicle=kind) for route in Splitter(alone, own).to_fit()]
 
 
 def _draw(problem: Problem, routes: list[Route], aside: list[Route], random: np.random.Generator) -> list[Route]:
     """Random routes that share no task, with each other or with those aside (1.3.2)."""
-    covered, drawn = {task for route in aside for task in problem.ways["task"][route.ways].tolist()}, []
+    covered, drawn = {task for route in aside for task in problem.modes["task"][route.modes].tolist()}, []
     for index in random.permutation(len(routes))[:_MOST_DRAWS].tolist():
-        if covered.isdisjoint(tasks := problem.ways["task"][routes[index].ways].tolist()):
+        if covered.isdisjoint(tasks := problem.modes["task"][routes[index].modes].tolist()):
             covered.update(tasks)
             drawn.append(routes[index])
     return drawn
@@ -146,16 +146,16 @@ def _search(problem: Problem, turn: _Turn, budget: Budget) -> tuple[list[Route],
     alone = _alone(problem, turn.kind)
     is_free = problem.loads <= alone.fleet.capacity
     for route in turn.aside:
-        is_free[problem.ways["task"][route.ways]] = False
+        is_free[problem.modes["task"][route.modes]] = False
     if not is_free.any():
         return [], []
-    piece = Piece(alone, np.flatnonzero(is_free))
-    annealer = Annealer(piece, min(max(len(turn.start) + 1, turn.slots), int(is_free.sum())), turn.seed)
-    days = [day._replace(vehicle=0) for day in piece.local_days(turn.start)]
+    subproblem = Subproblem(alone, np.flatnonzero(is_free))
+    annealer = Annealer(subproblem, min(max(len(turn.start) + 1, turn.slots), int(is_free.sum())), turn.seed)
+    days = [day._replace(vehicle=0) for day in subproblem.local_days(turn.start)]
     annealer.start_from(days, Limits(alone.fleet.vehicles, alone.fleet.shift))
     scale = scale_of(Solution(alone, annealer.best())) * problem.size / is_free.sum()
     marks, met = np.linspace(turn.cooled_from, 1, _SNAPSHOTS + 1), []
     for step in range(_SNAPSHOTS):
         annealer.run(budget.take(1 / (_SNAPSHOTS - step)), scale, marks[step], marks[step + 1])
-        met += [piece.route(day.ways, day.unloads, turn.kind) for day in annealer.current()]
+        met += [subproblem.route(day.modes, day.unloads, turn.kind) for day in annealer.current()]
     return [route._replace(vehicle=turn.kind) for route in annealer.best()], met

@@ -101,7 +101,7 @@ def _intensify(
 def _relative_costs(population: list[Petal], router: Router) -> Array:
     """Each route's cost, over the least that its tasks cost in any routes. Cost alone would favour tiny routes."""
     problem = router.problem
-    amounts = problem.loads if problem.loads.all() else problem.ways["time"][problem.first_way[:-1]] + 1
+    amounts = problem.loads if problem.loads.all() else problem.modes["time"][problem.first_mode[:-1]] + 1
     members = [np.array(list(petal.tasks)) for petal in population]
     prices = [router.price(router.routes(petal)) + 1 for petal in population]
     least = np.full(problem.size, np.inf)

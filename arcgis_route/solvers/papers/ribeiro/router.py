@@ -13,7 +13,7 @@ from arcgis_route.solvers.papers.arakaki_usberti.construct import two_opt
 from arcgis_route.solvers.papers.ribeiro.elastic import elastic_order, forces
 from arcgis_route.solvers.routes.kernels.state import DEPOT, Instance
 from arcgis_route.solvers.routes.splitter import Splitter
-from arcgis_route.solvers.routes.subproblem import Piece
+from arcgis_route.solvers.routes.subproblem import Subproblem
 
 
 class Petal(NamedTuple):
@@ -33,7 +33,7 @@ class Router:
                 f"--method {method} needs coordinates, and this instance has none. "
                 "Use it on streets or on a fleet-mix instance, or use the default method."
             )
-        self.problem, self.positions, self.piece = problem, problem.positions, Piece.of_all(problem, method)
+        self.problem, self.positions, self.subproblem = problem, problem.positions, Subproblem.of_all(problem, method)
         self._tours: dict[frozenset[int], Route] = {}
         self._routes: dict[Petal, list[Route]] = {}
         self._improved: dict[Petal, list[Route]] = {}
@@ -47,9 +47,9 @@ class Router:
     def improved(self, petal: Petal) -> list[Route]:
         """The same after 2-opt."""
         if petal not in self._improved:
-            ways = self.tour(petal.tasks).ways.copy()
-            _two_opt(self.piece.instance, ways, np.zeros(len(ways) + 1, np.int64))
-            options = self._cut(self.piece.route(ways), petal.vehicle), self.routes(petal)
+            modes = self.tour(petal.tasks).modes.copy()
+            _two_opt(self.subproblem.instance, modes, np.zeros(len(modes) + 1, np.int64))
+            options = self._cut(self.subproblem.route(modes), petal.vehicle), self.routes(petal)
             self._improved[petal] = min(options, key=self.price)
         return self._improved[petal]
 
@@ -61,19 +61,19 @@ class Router:
         if tasks not in self._tours:
             cities = np.array([-1, *sorted(tasks)])
             order = cities[elastic_order(self.positions[cities], *forces(self.problem.size))[1:]]
-            self._tours[tasks] = self.piece.route(
+            self._tours[tasks] = self.subproblem.route(
                 min(self._directed(order), self._directed(order[::-1]), key=lambda pair: pair[0])[1]
             )
         return self._tours[tasks]
 
     def _directed(self, order: Array) -> tuple[int, Array]:
         """The least cost of serving tasks in this order, and the way for each, by dynamic programming."""
-        cost, ways, first = self.piece.instance.cost, self.piece.instance.ways, self.problem.first_way
-        if len(ways) == self.problem.size:
-            return int(self.piece.legs(order)[:, 0].sum()), order
+        cost, modes, first = self.subproblem.instance.cost, self.subproblem.instance.modes, self.problem.first_mode
+        if len(modes) == self.problem.size:
+            return int(self.subproblem.legs(order)[:, 0].sum()), order
         totals, exits, links = np.zeros(1, np.int64), np.array([DEPOT]), []
         for task in order.tolist():
-            own = ways[first[task] : first[task + 1]]
+            own = modes[first[task] : first[task + 1]]
             options = totals[:, None] + cost[exits[:, None], own["entry"]]
             links.append(options.argmin(axis=0))
             totals, exits = options.min(axis=0) + own["cost"], own["exit"]

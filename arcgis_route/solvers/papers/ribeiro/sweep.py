@@ -30,7 +30,7 @@ class Room:
 
     def __init__(self, router: Router) -> None:
         problem, fleet = router.problem, router.problem.fleet
-        self.vehicles, first = fleet.vehicles, problem.first_way[:-1]
+        self.vehicles, first = fleet.vehicles, problem.first_mode[:-1]
         east, north = (router.positions[:-1] - router.positions[-1]).T
         self.order = np.argsort(np.arctan2(north, east), kind="stable")  # anticlockwise
         capacities = np.array([[vehicle.capacity] for vehicle in fleet.vehicles], float)
@@ -40,11 +40,11 @@ class Room:
             return
         # The thesis has no shift. A few trial petals show how much driving goes with a minute of work.
         out, home = (legs[first, TIME] for legs in problem.depot_legs)
-        work = problem.ways["time"][first] + 1.0
+        work = problem.modes["time"][first] + 1.0
         count = max(fleet.most_routes or 1, 2 * work.sum() // fleet.shift, self.shares[0].min(axis=0).sum() // 1)
         trials = np.array_split(self.order, min(int(count), problem.size))
         tours = [router.tour(frozenset(own.tolist())) for own in trials[:: -(-len(trials) // _TRIAL_PETALS)]]
-        pace = max((t.time - t.legs[[0, -1], TIME].sum()) / work[problem.ways["task"][t.ways]].sum() for t in tours)
+        pace = max((t.time - t.legs[[0, -1], TIME].sum()) / work[problem.modes["task"][t.modes]].sum() for t in tours)
         trip = float(np.median(out + home))
         times = pace * work + (problem.loads / capacities * trip if problem.dumps else np.zeros_like(capacities))
         day = max(fleet.shift - trip, fleet.shift / 4)

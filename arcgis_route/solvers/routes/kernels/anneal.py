@@ -43,26 +43,26 @@ def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> 
 
 
 @kernel
-def load_routes(instance: Instance, state: State, ways: Array, routes: Array) -> None:
+def load_routes(instance: Instance, state: State, modes: Array, routes: Array) -> None:
     """Append each way to the given route of an empty state."""
     for route in range(len(state.routes)):
         depot = state.stops[len(instance.tasks) + route]
         depot["leg"], time = instance.cost[depot["exit"], depot["entry"]], instance.time[depot["exit"], depot["entry"]]
         change_route(state, route, wide(depot["leg"]), wide(time), wide(0), wide(0))
-    for i in range(len(ways)):
+    for i in range(len(modes)):
         last = state.stops[len(instance.tasks) + routes[i]]["previous"]
-        insert(instance, state, wide(instance.ways[ways[i]]["task"]), ways[i], wide(last))
+        insert(instance, state, wide(instance.modes[modes[i]]["task"]), modes[i], wide(last))
     holds_together(instance, state)
     commit(state)
 
 
 @kernel
-def read_routes(stops: Array, ways: Array, ends: Array) -> None:
+def read_routes(stops: Array, modes: Array, ends: Array) -> None:
     """Write the ways of all routes, in order, and where each route's end."""
     count = 0
     for route in range(len(ends)):
-        at = stops[len(ways) + route]["next"]
-        while at < len(ways):
-            ways[count] = stops[at]["way"]
+        at = stops[len(modes) + route]["next"]
+        while at < len(modes):
+            modes[count] = stops[at]["mode"]
             count, at = count + 1, stops[at]["next"]
         ends[route] = count

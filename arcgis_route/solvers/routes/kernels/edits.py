@@ -48,24 +48,24 @@ def change_route(state: State, index: int, cost: int, time: int, load: int, size
 
 
 @inner
-def detour_time(instance: Instance, before: Any, way: Any, after: Any) -> int:
+def detour_time(instance: Instance, before: Any, mode: Any, after: Any) -> int:
     time = instance.time
-    through = time[before["exit"], way["entry"]] + way["time"] + time[way["exit"], after["entry"]]
+    through = time[before["exit"], mode["entry"]] + mode["time"] + time[mode["exit"], after["entry"]]
     return through - time[before["exit"], after["entry"]]
 
 
 @inner
-def insert(instance: Instance, state: State, task: int, way_index: int, previous: int) -> None:
-    way, before = instance.ways[way_index], edit_stop(state, previous)
+def insert(instance: Instance, state: State, task: int, mode_index: int, previous: int) -> None:
+    mode, before = instance.modes[mode_index], edit_stop(state, previous)
     stop, after = edit_stop(state, task), edit_stop(state, wide(before["next"]))
     stop["previous"], stop["next"], stop["route"] = previous, before["next"], before["route"]
-    stop["way"], stop["entry"], stop["exit"] = way_index, way["entry"], way["exit"]
-    stop["leg"] = instance.cost[way["exit"], after["entry"]]
-    leg = instance.cost[before["exit"], way["entry"]]
-    cost = leg + way["cost"] + stop["leg"] - before["leg"]
+    stop["mode"], stop["entry"], stop["exit"] = mode_index, mode["entry"], mode["exit"]
+    stop["leg"] = instance.cost[mode["exit"], after["entry"]]
+    leg = instance.cost[before["exit"], mode["entry"]]
+    cost = leg + mode["cost"] + stop["leg"] - before["leg"]
     before["leg"], before["next"], after["previous"] = leg, task, task
     state.totals[NOW]["sprawl"] += misfit(instance, state, instance.tasks[task], state.routes[stop["route"]])
-    time = detour_time(instance, before, way, after)
+    time = detour_time(instance, before, mode, after)
     change_route(state, wide(stop["route"]), cost, time, instance.tasks[task]["load"], wide(1))
 
 
@@ -73,11 +73,11 @@ def insert(instance: Instance, state: State, task: int, way_index: int, previous
 def remove(instance: Instance, state: State, task: int) -> None:
     stop = edit_stop(state, task)
     before, after = edit_stop(state, wide(stop["previous"])), edit_stop(state, wide(stop["next"]))
-    way, leg = instance.ways[stop["way"]], instance.cost[before["exit"], after["entry"]]
-    cost = leg - before["leg"] - way["cost"] - stop["leg"]
+    mode, leg = instance.modes[stop["mode"]], instance.cost[before["exit"], after["entry"]]
+    cost = leg - before["leg"] - mode["cost"] - stop["leg"]
     before["leg"], before["next"], after["previous"] = leg, stop["next"], stop["previous"]
     state.totals[NOW]["sprawl"] -= misfit(instance, state, instance.tasks[task], state.routes[stop["route"]])
-    time = detour_time(instance, before, way, after)
+    time = detour_time(instance, before, mode, after)
     change_route(state, wide(stop["route"]), cost, -time, -instance.tasks[task]["load"], wide(-1))
     stop["route"], stop["next"] = UNPLACED, state.routes[stop["route"]]["day"]
 

@@ -19,7 +19,7 @@ ALONG, AGAINST = 0, 1
 # the route as it is, and backwards with every stop served its other way.
 MARK = np.dtype(
     [
-        *(("task", "u4"), ("way", "u4")),
+        *(("task", "u4"), ("mode", "u4")),
         *(("cost_before", "i4", 2), ("time_before", "i4", 2)),  # of stops 0 to k - 1 and the legs between them
         *(("cost_upto", "i4", 2), ("time_upto", "i4", 2)),  # the same, and the leg to stop k
         ("load_before", "i8"),
@@ -36,7 +36,7 @@ class Lines(NamedTuple):
     times: Array
     position: Array  # of each task
     slices: Array  # [0 or 1, i]: what each of two routes is to be made of
-    ways: Array  # [0 or 1, position]: the same, written out
+    modes: Array  # [0 or 1, position]: the same, written out
 
     @classmethod
     def empty(cls, tasks: int, routes: int) -> "Lines":
@@ -53,16 +53,16 @@ def survey(instance: Instance, state: State, lines: Lines, route: int) -> None:
     for position in range(state.routes[route]["size"]):
         task = stop["next"]
         stop, following = state.stops[task], lines.marks[route, position + 1]
-        mark["task"], mark["way"], lines.position[task] = task, stop["way"], position
-        along = instance.ways[stop["way"]]
-        against = instance.ways[along["other"]]
+        mark["task"], mark["mode"], lines.position[task] = task, stop["mode"], position
+        along = instance.modes[stop["mode"]]
+        against = instance.modes[along["other"]]
         for direction in range(2):
-            way = against if direction else along
-            row, column = (wide(way["exit"]), against_entry) if direction else (along_exit, wide(way["entry"]))
+            mode = against if direction else along
+            row, column = (wide(mode["exit"]), against_entry) if direction else (along_exit, wide(mode["entry"]))
             mark["cost_upto"][direction] = mark["cost_before"][direction] + instance.cost[row, column]
             mark["time_upto"][direction] = mark["time_before"][direction] + instance.time[row, column]
-            following["cost_before"][direction] = mark["cost_upto"][direction] + way["cost"]
-            following["time_before"][direction] = mark["time_upto"][direction] + way["time"]
+            following["cost_before"][direction] = mark["cost_upto"][direction] + mode["cost"]
+            following["time_before"][direction] = mark["time_upto"][direction] + mode["time"]
         following["load_before"] = mark["load_before"] + instance.tasks[task]["load"]
         total += along["cost"] + stop["leg"]
         mark, along_exit, against_entry = following, wide(along["exit"]), wide(against["entry"])
@@ -77,12 +77,12 @@ def set_slice(lines: Lines, side: int, index: int, route: int, start: int, end: 
 
 
 @inner
-def _end_ways(instance: Instance, lines: Lines, part: Any) -> tuple[Any, Any]:
+def _end_modes(instance: Instance, lines: Lines, part: Any) -> tuple[Any, Any]:
     """The ways by which a slice is entered and left."""
-    first = instance.ways[lines.marks[part["route"], part["start"]]["way"]]
-    last = instance.ways[lines.marks[part["route"], part["end"] - 1]["way"]]
+    first = instance.modes[lines.marks[part["route"], part["start"]]["mode"]]
+    last = instance.modes[lines.marks[part["route"], part["end"] - 1]["mode"]]
     if part["direction"] == AGAINST:
-        return instance.ways[last["other"]], instance.ways[first["other"]]
+        return instance.modes[last["other"]], instance.modes[first["other"]]
     return first, last
 
 
@@ -94,7 +94,7 @@ def measure(instance: Instance, lines: Lines, depot: Any, side: int, count: int)
         part = lines.slices[side, index]
         if part["start"] < part["end"]:
             start, end = lines.marks[part["route"], part["start"]], lines.marks[part["route"], part["end"]]
-            first, last = _end_ways(instance, lines, part)
+            first, last = _end_modes(instance, lines, part)
             direction = np.uint32(part["direction"])
             cost += instance.cost[at, first["entry"]] + end["cost_before"][direction] - start["cost_upto"][direction]
             time += instance.time[at, first["entry"]] + end["time_before"][direction] - start["time_upto"][direction]
@@ -121,10 +121,10 @@ def write_out(instance: Instance, lines: Lines, side: int, count: int) -> int:
         part = lines.slices[side, index]
         for step in range(part["end"] - part["start"]):
             if part["direction"] == AGAINST:
-                way = instance.ways[lines.marks[part["route"], part["end"] - 1 - step]["way"]]["other"]
+                mode = instance.modes[lines.marks[part["route"], part["end"] - 1 - step]["mode"]]["other"]
             else:
-                way = lines.marks[part["route"], part["start"] + step]["way"]
-            lines.ways[side, size] = way
+                mode = lines.marks[part["route"], part["start"] + step]["mode"]
+            lines.modes[side, size] = mode
             size += 1
     return size
 
@@ -136,19 +136,19 @@ def relink(instance: Instance, state: State, lines: Lines, route: int, side: int
     depot = before = edit_stop(state, previous)
     cost, time, load = wide(0), wide(0), wide(0)
     for position in range(size):
-        way = instance.ways[lines.ways[side, position]]
-        stop = edit_stop(state, wide(way["task"]))
-        stop["way"], stop["entry"], stop["exit"] = lines.ways[side, position], way["entry"], way["exit"]
-        task = instance.tasks[way["task"]]
+        mode = instance.modes[lines.modes[side, position]]
+        stop = edit_stop(state, wide(mode["task"]))
+        stop["mode"], stop["entry"], stop["exit"] = lines.modes[side, position], mode["entry"], mode["exit"]
+        task = instance.tasks[mode["task"]]
         if stop["route"] != route:
             state.totals[NOW]["sprawl"] += misfit(instance, state, task, state.routes[route])
             state.totals[NOW]["sprawl"] -= misfit(instance, state, task, state.routes[stop["route"]])
         stop["previous"], stop["route"] = previous, route
-        before["next"], before["leg"] = way["task"], instance.cost[before["exit"], way["entry"]]
-        cost += before["leg"] + way["cost"]
-        time += instance.time[before["exit"], way["entry"]] + way["time"]
+        before["next"], before["leg"] = mode["task"], instance.cost[before["exit"], mode["entry"]]
+        cost += before["leg"] + mode["cost"]
+        time += instance.time[before["exit"], mode["entry"]] + mode["time"]
         load += task["load"]
-        before, previous = stop, wide(way["task"])
+        before, previous = stop, wide(mode["task"])
     before["next"], before["leg"] = len(instance.tasks) + route, instance.cost[before["exit"], depot["entry"]]
     depot["previous"] = previous
     old = state.routes[route]

@@ -30,8 +30,8 @@ def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bo
     for i in range(count):
         task = wide(state.removed[i])
         control["only_day"] = wide(state.stops[task]["next"]) if stays else UNPLACED
-        _, way, previous = cheapest_insertion(instance, state, task)
-        insert(instance, state, task, way, previous)
+        _, mode, previous = cheapest_insertion(instance, state, task)
+        insert(instance, state, task, mode, previous)
         if penalised_cost(control, state.totals[NOW]) > ceiling:
             return False
     return True
@@ -114,14 +114,14 @@ def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Ch
     for previous in (np.uint32(stop), stops[stop]["previous"]):
         before = stops[previous]
         after = stops[before["next"]]
-        for way_index in range(work["first_way"], work["end_way"]):
-            way = instance.ways[way_index]
-            detour = instance.cost[before["exit"], way["entry"]] + instance.cost[way["exit"], after["entry"]]
-            detour += way["cost"] - before["leg"]
+        for mode_index in range(work["first_mode"], work["end_mode"]):
+            mode = instance.modes[mode_index]
+            detour = instance.cost[before["exit"], mode["entry"]] + instance.cost[mode["exit"], after["entry"]]
+            detour += mode["cost"] - before["leg"]
             if least + least_weight * detour < best[0]:
-                time = detour_time(instance, before, way, after)
+                time = detour_time(instance, before, mode, after)
                 added = fixed + vehicle["cost_weight"] * detour + vehicle["time_weight"] * time
                 added += time_charges(control, day["time"] + time) - time_charges(control, day["time"])
                 if added < best[0] and (best[0] == np.inf or random_share(control) >= control["blink_rate"]):
-                    best = (added, wide(way_index), wide(previous))
+                    best = (added, wide(mode_index), wide(previous))
     return best

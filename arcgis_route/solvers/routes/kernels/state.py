@@ -17,13 +17,13 @@ DEPOT = 0  # its row and its column in the matrices
 # Indices are unsigned, which spares numba its test for negative ones.
 # `entry` is a column of the matrices and `exit` a row.
 # `other` is the task's opposite way, or this one again if it has none.
-PIECE_WAY = np.dtype(
+SUBPROBLEM_MODE = np.dtype(
     [("entry", "u4"), ("exit", "u4"), ("cost", "i4"), ("time", "i4"), ("task", "u4"), ("other", "u4")], align=True
 )
 _SITE = ("x", "f4"), ("y", "f4"), ("pull", "f4")
 _LINKS = ("first_link", "u4"), ("end_link", "u4")
 TASK = np.dtype(
-    [("load", "i8"), ("first_way", "u4"), ("end_way", "u4"), ("remoteness", "i8"), *_SITE, *_LINKS], align=True
+    [("load", "i8"), ("first_mode", "u4"), ("end_mode", "u4"), ("remoteness", "i8"), *_SITE, *_LINKS], align=True
 )
 # A plot is one of the problem's tasks, which may lie within a run. Links join plots that are neighbours.
 PLOT = np.dtype([("task", "u4"), *_LINKS], align=True)
@@ -35,7 +35,7 @@ STOP = np.dtype(
     [
         *(("previous", "u4"), ("route", "i4")),
         ("next", "u4"),  # of a removed task, the day that it came from
-        ("way", "u4"),  # at the depot stop of a day's first route, its vehicle, so that `best` has it
+        ("mode", "u4"),  # at the depot stop of a day's first route, its vehicle, so that `best` has it
         *(("entry", "u4"), ("exit", "u4")),
         ("leg", "i4"),  # the cost of going on to the next stop
         ("saved", "u4"),  # whether the undo log has it
@@ -90,7 +90,7 @@ NOW, BEFORE = 0, 1
 class Instance(NamedTuple):
     cost: Array
     time: Array
-    ways: Array
+    modes: Array
     tasks: Array
     neighbours: Array  # each task's nearest tasks, nearest first
     plots: Array  # sorted by task; none unless the problem has borders

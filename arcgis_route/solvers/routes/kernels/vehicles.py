@@ -95,6 +95,6 @@ def _take(instance: Instance, state: State, day: int, kind: int, giver: int) -> 
     for _ in range(1 if giver == _ON_HAND else 2):
         own = wide(state.routes[day]["vehicle"])
         state.totals[NOW]["overload"] += _overload(state, day, kind) - _overload(state, day, own)
-        edit_route(state, day)["vehicle"] = edit_stop(state, len(instance.tasks) + day)["way"] = kind
+        edit_route(state, day)["vehicle"] = edit_stop(state, len(instance.tasks) + day)["mode"] = kind
         change_route(state, day, wide(0), wide(0), wide(0), wide(0))
         day, kind = giver, own
