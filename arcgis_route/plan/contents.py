@@ -1,13 +1,20 @@
 """What a plan consists of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import geopandas as gpd
 
+from arcgis_route.plan.schema import empty_layer
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Contents:
+    """A plan's data without its methods, which is all that the checker and the writers need.
+
+    `Plan` explains each field. Those with a default belong to some plans only.
+    """
+
     summary: dict[str, Any]
     routes: gpd.GeoDataFrame
     steps: gpd.GeoDataFrame
@@ -15,9 +22,9 @@ class Contents:
     points: gpd.GeoDataFrame
     unserved: gpd.GeoDataFrame
     streets: gpd.GeoDataFrame
-    banned_turns: list[list[list[str]]]  # sequences of [segment, direction]
-    sectors: gpd.GeoDataFrame  # empty unless the job is sectors
-    schedule: gpd.GeoDataFrame  # empty unless the job is inspect
-    current: gpd.GeoDataFrame  # the streets of today's routes; empty unless they are compared
-    moved: gpd.GeoDataFrame  # what differs from the plan that this one went on from
-    job: dict[str, Any]  # the content of job.toml
+    banned_turns: list[list[list[str]]]
+    sectors: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("sectors"))
+    schedule: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("schedule"))
+    current: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("current"))
+    moved: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("moved"))
+    job: dict[str, Any] = field(default_factory=dict)

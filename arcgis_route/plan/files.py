@@ -22,7 +22,7 @@ from arcgis_route.inputs.job_file import read_job, write_job
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.export.crew_files import write_crew_files
 from arcgis_route.plan.pages import pages
-from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, empty_layer, layer, records
+from arcgis_route.plan.schema import COLUMNS, FORMAT_VERSION, layer, records
 from arcgis_route.request.style import Style
 
 MANIFEST, JOB_FILE = "plan.json", "job.toml"
@@ -171,7 +171,7 @@ def read_plan(folder: Path) -> dict[str, Any]:
             )
         (_Inspection if summary["job"] == "inspect" else _Summary).model_validate_json(json.dumps(summary))
         summary.pop("files", None)
-    fields = {"summary": summary, **{name: empty_layer(name) for name in ("sectors", "schedule", "current", "moved")}}
+    fields = {"summary": summary}
     for name, kind in _layers(summary).items():
         with _reading(folder / f"{name}.geojson") as path:
             rows, geometries = read_geojson(path, kind)
