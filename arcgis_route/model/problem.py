@@ -12,7 +12,7 @@ from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.dijkstra import IN, NONE, OUT
 from arcgis_route.model.dumps import DEPOT_MODE, DumpLegs, Dumps
-from arcgis_route.model.fleet import Fleet
+from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
 
 # One way of serving a task: the places where it begins and ends, and what it takes.
@@ -65,6 +65,15 @@ class Problem:
     @property
     def size(self) -> int:
         return len(self.loads)
+
+    @property
+    def is_one_tour(self) -> bool:
+        """Whether this is a postman problem: one route from a given start to a given end, with no limit to keep."""
+        fleet = self.fleet
+        has_limit = fleet.capacity != UNLIMITED or fleet.shift != UNLIMITED
+        if has_limit or fleet.mix or self.dumps:
+            return False
+        return fleet.most_routes == 1 and NONE not in (self.start, self.end)
 
     @cached_property
     def first_mode(self) -> Array:
