@@ -8,9 +8,9 @@ import numpy as np
 
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.model.calendar import Calendar
-from arcgis_route.model.compiled import on_first_compile
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
+from arcgis_route.model.numba_internals import on_first_compile
 from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.routes.strategy import find_routes, usual_iterations
