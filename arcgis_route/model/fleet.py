@@ -4,13 +4,23 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
+
+from arcgis_route.base.arrays import Array
 
 UNLIMITED = 1 << 60
 
 
 class Vehicle(NamedTuple):
-    """One type. Its price is linear in a route's cost and time."""
+    """One type of vehicle.
+
+    Attributes:
+        capacity: The most load that it carries on one trip.
+        fixed: The price of sending one out, however short its route.
+        cost_weight: The price of each unit of its route's cost.
+        time_weight: The price of each unit of its route's time.
+        available: How many there are.
+    """
 
     capacity: int
     fixed: int = 0
@@ -18,36 +28,60 @@ class Vehicle(NamedTuple):
     time_weight: float = 0
     available: int = UNLIMITED
 
-    def price(self, cost: Any, time: Any) -> Any:
+    @overload
+    def price(self, cost: float, time: float) -> float: ...
+    @overload
+    def price(self, cost: Array, time: Array | float) -> Array: ...
+    def price(self, cost: Array | float, time: Array | float) -> Array | float:
+        """What a route of this cost and time adds to a solution's cost. Arrays give the price of each route."""
         return self.fixed + self.cost_weight * cost + self.time_weight * time
 
 
 @dataclass(frozen=True)
 class Fleet:
-    capacity: int = UNLIMITED  # with `mix`, that of the largest
+    """What routes may be, and what is asked of them besides a low cost.
+
+    Attributes:
+        capacity: The most load on one trip. With `mix`, it is that of the largest vehicle.
+        shift: The most time that a route may take.
+        most_routes: How many routes there may be, or None for any number.
+        route_cost: What each route costs on top of its travel. With `mix`, each vehicle's `fixed` takes its place.
+        fewest: Whether to find first the fewest routes that keep to the limits, and only then the cheapest.
+        even: Whether to use every route, and to prefer routes of similar times.
+        longest_over_mean: With `even`, a ceiling on the longest route's time over the mean. It ranks above cost.
+        connected: Whether each route's tasks must hang together by the problem's `borders`.
+        mix: The types of vehicle to choose from. It is empty if all are alike.
+    """
+
+    capacity: int = UNLIMITED
     shift: int = UNLIMITED
     most_routes: int | None = None
     route_cost: int = 0
-    fewest: bool = False  # first find the fewest routes that keep to the limits
-    even: bool = False  # use every route, and prefer similar durations
-    longest_over_mean: float | None = None  # with `even`: a ceiling that ranks above cost
-    connected: bool = False  # each route's tasks hang together by the problem's `borders`
-    mix: tuple[Vehicle, ...] = ()  # the types to choose from
+    fewest: bool = False
+    even: bool = False
+    longest_over_mean: float | None = None
+    connected: bool = False
+    mix: tuple[Vehicle, ...] = ()
 
     @cached_property
     def vehicles(self) -> tuple[Vehicle, ...]:
+        """The types of vehicle, of which there is always at least one. `Route.vehicle` is an index into them."""
         return self.mix or (Vehicle(self.capacity, self.route_cost),)
 
     @property
     def route_limit(self) -> int:
-        return min(self.most_routes or UNLIMITED, sum(vehicle.available for vehicle in self.vehicles))
+        """How many routes there may be, given the vehicles that are available too."""
+        available = sum(vehicle.available for vehicle in self.vehicles)
+        return min(self.most_routes or UNLIMITED, available)
 
     @property
     def total_capacity(self) -> int:
-        """Of the largest vehicles that can be out at once."""
-        total, left = 0, self.route_limit
+        """The capacity of the largest vehicles that can be out at once."""
+        total = 0
+        routes_left = self.route_limit
         for vehicle in sorted(self.vehicles, reverse=True):
-            total, left = total + vehicle.capacity * min(vehicle.available, left), max(left - vehicle.available, 0)
+            total += vehicle.capacity * min(vehicle.available, routes_left)
+            routes_left = max(routes_left - vehicle.available, 0)
         return total
 
     def without(self, taken: Iterable[int]) -> "Fleet":

@@ -1,8 +1,8 @@
 """A contraction hierarchy, which makes a cost matrix for any few thousand places cheap.
 
-Geisberger, Sanders, Schultes and Delling (2008) for the contraction; Delling, Goldberg and
-Werneck's RPHAST (2011) for the matrix, here with a sweep for the way up too. Once contracted, a
-node's lists lead only to higher ranks.
+In a contracted graph a best path first climbs in rank, and then descends. So a matrix needs only the nodes above its
+sources and above its targets, and one pass over their edges in the right order. This is Delling, Goldberg and
+Werneck's RPHAST (2011), here with such a pass for the climb too.
 """
 
 from typing import NamedTuple
@@ -10,202 +10,155 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.model.compiled import inner, kernel, wide
-from arcgis_route.model.dijkstra import (
-    EDGE,
-    HEAP_ITEM,
-    IN,
-    NONE,
-    OUT,
-    UNREACHED,
-    Lists,
-    Sweep,
-    clear,
-    link,
-    pop,
-    push,
-    search,
-)
+from arcgis_route.model.compiled import inner, kernel
+from arcgis_route.model.contraction import LOOSE_EDGE, contracted
+from arcgis_route.model.dijkstra import IN, NONE, OUT, TIME_BITS, TIME_MASK, UNREACHED, Lists
 
 FAR = 1 << 29  # the matrix entry where there is no path
-_WITNESS_EFFORT = 40
-_LANES, _SOURCES_AT_ONCE = 32, 1024
-_NEW_EDGE = np.dtype([("weight", "i8"), ("tail", "i4"), ("head", "i4")], align=True)
+
+_SOURCES_AT_ONCE = 1024  # that share one selection of the nodes above them
+_LANES = 32  # sources that share one pass over the edges
+
+# The columns of a depth-first search's stack.
+_NODE = 0
+_NEXT_EDGE = 1
 
 
-class _Contraction(NamedTuple):
-    queue: Array  # the nodes still to contract, least important first
-    level: Array
-    shortcuts: Array
-    sizes: Array  # of the queue and of the edge array
+class Matrices(NamedTuple):
+    """What the best paths take, each as [source, target]. The two may be the same array."""
+
+    cost: Array
+    time: Array
+
+
+class _Selection(NamedTuple):
+    """Some nodes and all those above them, numbered so that each comes after the ones above it."""
+
+    numbers: Array  # for each node of the graph, or NONE
+    size: int  # how many have a number
+    edges: Array  # of LOOSE_EDGE between those numbers, each with its higher end as the tail, sorted by head
 
 
 class Hierarchy:
-    def __init__(self, lists: Lists) -> None:
-        nodes, edge_count = len(lists.first), len(lists.edges)
-        lists = Lists(lists.edges, lists.first.copy())
-        queue = np.zeros(nodes, HEAP_ITEM)
-        queue["node"] = np.arange(nodes)
-        level = np.zeros(nodes, np.int32)
-        sizes, room = np.array([nodes, edge_count]), 4096
-        while sizes[0]:
-            room = max(2 * room, edge_count)
-            lists = Lists(np.concatenate([lists.edges, np.zeros(room, EDGE)]), lists.first)
-            _contract(lists, Sweep.over(lists), _Contraction(queue, level, np.empty(room, _NEW_EDGE), sizes))
-        self._lists = Lists(lists.edges[: sizes[1]].copy(), lists.first)
+    """A contracted graph. Once built it never changes, so several threads can use it at once."""
 
-    def matrices(self, sources: Array, targets: Array, with_time: bool) -> tuple[Array, Array]:
+    def __init__(self, lists: Lists) -> None:
+        self._lists = contracted(lists)
+
+    def matrices(self, sources: Array, targets: Array, with_time: bool) -> Matrices:
         """Cost and time from every source to every target. Without `with_time` both are the cost."""
-        lists, nodes = self._lists, len(self._lists.first)
         cost = np.empty((len(sources), len(targets)), np.int32)
         time = np.empty_like(cost) if with_time else cost
-        ascent, descent = np.empty(len(lists.edges), _NEW_EDGE), np.empty(len(lists.edges), _NEW_EDGE)
-        down, path = np.full(nodes, NONE, np.int32), np.empty((nodes, 2), np.int32)
-        down_nodes, down_edges = _select(lists, targets.astype(np.int64), IN, down, path, descent)
+        descent = self._above(targets, IN)
         for first in range(0, len(sources), _SOURCES_AT_ONCE):
-            rows, up = slice(first, first + _SOURCES_AT_ONCE), np.full(nodes, NONE, np.int32)
-            up_nodes, up_edges = _select(lists, sources[rows].astype(np.int64), OUT, up, path, ascent)
-            # One table has the nodes of both sweeps, and edges of no weight lead from the first to the second.
-            peaks = np.flatnonzero((up != NONE) & (down != NONE))
-            edges = np.concatenate([ascent[:up_edges][::-1], np.zeros(len(peaks), _NEW_EDGE), descent[:down_edges]])
-            climb, across = edges[:up_edges], edges[up_edges:][: len(peaks)]
-            climb["tail"], climb["head"] = climb["head"] + down_nodes, climb["tail"] + down_nodes
-            across["tail"], across["head"] = up[peaks] + down_nodes, down[peaks]
-            starts = up[sources[rows]] + down_nodes
-            weights = np.empty((down_nodes + up_nodes, min(_LANES, len(starts))), np.int64)
-            _fill(edges, weights, starts, down[targets], cost[rows], time[rows])
-        return cost, time
+            rows = slice(first, first + _SOURCES_AT_ONCE)
+            climb = self._above(sources[rows], OUT)
+            edges = _up_and_down(climb, descent)
+            starts = climb.numbers[sources[rows]] + descent.size
+            weights = np.empty((descent.size + climb.size, min(_LANES, len(starts))), np.int64)
+            _fill(edges, weights, starts, descent.numbers[targets], cost[rows], time[rows])
+        return Matrices(cost, time)
+
+    def _above(self, seeds: Array, direction: int) -> _Selection:
+        node_count = len(self._lists.first)
+        numbers = np.full(node_count, NONE, np.int32)
+        stack = np.empty((node_count, 2), np.int32)
+        edges = np.empty(len(self._lists.edges), LOOSE_EDGE)
+        size, edge_count = _select(self._lists, seeds.astype(np.int64), direction, numbers, stack, edges)
+        return _Selection(numbers, size, edges[:edge_count])
+
+
+def _up_and_down(climb: _Selection, descent: _Selection) -> Array:
+    """The edges of both selections, in the order in which a path can use them.
+
+    The climb's nodes are numbered after the descent's. Where a node is in both, an edge of no weight leads across.
+    """
+    peaks = np.flatnonzero((climb.numbers != NONE) & (descent.numbers != NONE))
+    across = np.zeros(len(peaks), LOOSE_EDGE)
+    across["tail"] = climb.numbers[peaks] + descent.size
+    across["head"] = descent.numbers[peaks]
+
+    lowest_first = climb.edges[::-1]
+    edges = np.concatenate([lowest_first, across, descent.edges])
+    upward = edges[: len(lowest_first)]
+    upward["tail"] = lowest_first["head"] + descent.size
+    upward["head"] = lowest_first["tail"] + descent.size
+    return edges
 
 
 @kernel
-def _contract(lists: Lists, sweep: Sweep, work: _Contraction) -> None:
-    """Contract nodes until none is left or there is no room for shortcuts. Priorities update lazily."""
-    queue, sizes = work.queue, work.sizes
-    while sizes[0]:
-        node = queue[0]["node"]
-        added, removed = _find_shortcuts(lists, sweep, node, work.shortcuts)
-        if added > min(len(work.shortcuts), len(lists.edges) - sizes[1]):
-            return
-        priority = 300 * work.level[node] + 2000 * added // max(removed, 1)
-        sizes[0] = pop(queue, sizes[0])
-        if sizes[0] and priority > queue[0]["key"]:
-            sizes[0] = push(queue, sizes[0], priority, node)
+def _select(lists: Lists, seeds: Array, direction: int, numbers: Array, stack: Array, found: Array) -> tuple[int, int]:
+    """Fill in a `_Selection`'s `numbers`, and its edges as `found`, by a depth-first search from each seed.
+
+    Returns how many nodes and how many edges it has.
+    """
+    node_count = 0
+    edge_count = 0
+    for seed in seeds:
+        if numbers[seed] != NONE:
             continue
-        for direction in range(2):
-            index = lists.first[node, direction]
-            while index != NONE:
-                other = lists.edges[index]["node"][direction]
-                work.level[other] = max(work.level[other], work.level[node] + 1)
-                _unlink(lists, other, 1 - direction, index)
-                index = lists.edges[index]["next"][direction]
-        for i in range(added):
-            shortcut = work.shortcuts[i]
-            sizes[1] += _add_or_lower(lists, sizes[1], shortcut["tail"], shortcut["head"], shortcut["weight"])
+        depth = 0
+        stack[depth, _NODE] = seed
+        stack[depth, _NEXT_EDGE] = lists.first[seed, direction]
+        while depth >= 0:
+            index = stack[depth, _NEXT_EDGE]
+            if index == NONE:  # all above this node have their numbers
+                node = stack[depth, _NODE]
+                numbers[node] = node_count
+                edge_count = _list_edges_down_to(lists, node, direction, numbers, found, edge_count)
+                node_count += 1
+                depth -= 1
+                continue
+            higher = lists.edges[index]["node"][direction]
+            stack[depth, _NEXT_EDGE] = lists.edges[index]["next"][direction]
+            if numbers[higher] == NONE:
+                depth += 1
+                stack[depth, _NODE] = higher
+                stack[depth, _NEXT_EDGE] = lists.first[higher, direction]
+    return node_count, edge_count
 
 
 @inner
-def _find_shortcuts(lists: Lists, sweep: Sweep, node: int, shortcuts: Array) -> tuple[int, int]:
-    """The shortcuts that removing the node calls for, and the number of its edges."""
-    edges, labels = lists.edges, sweep.labels
-    exits, longest = 0, 0
-    index = lists.first[node, OUT]
-    while index != NONE:
-        labels[edges[index]["node"][OUT]]["wanted"] = 1
-        exits, longest = exits + 1, max(longest, edges[index]["weight"])
-        index = edges[index]["next"][OUT]
-    labels[node]["weight"] = NONE
-    added, entries = 0, 0
-    entry = lists.first[node, IN]
-    while entry != NONE:
-        tail, weight = edges[entry]["node"][IN], edges[entry]["weight"]
-        count = search(lists, sweep, wide(OUT), wide(tail), exits, weight + longest, wide(_WITNESS_EFFORT))
-        index = lists.first[node, OUT]
-        while index != NONE:
-            head, through = edges[index]["node"][OUT], weight + edges[index]["weight"]
-            if labels[head]["weight"] > through:
-                shortcut = shortcuts[min(added, len(shortcuts) - 1)]
-                shortcut["tail"], shortcut["head"], shortcut["weight"] = tail, head, through
-                added += 1
-            index = edges[index]["next"][OUT]
-        clear(sweep, count)
-        entries, entry = entries + 1, edges[entry]["next"][IN]
-    labels[node]["weight"] = UNREACHED
-    index = lists.first[node, OUT]
-    while index != NONE:
-        labels[edges[index]["node"][OUT]]["wanted"] = 0
-        index = edges[index]["next"][OUT]
-    return added, entries + exits
-
-
-@inner
-def _unlink(lists: Lists, node: int, direction: int, index: int) -> None:
-    at, following = lists.first[node, direction], lists.edges[index]["next"][direction]
-    if at == index:
-        lists.first[node, direction] = following
-        return
-    while lists.edges[at]["next"][direction] != index:
-        at = lists.edges[at]["next"][direction]
-    lists.edges[at]["next"][direction] = following
-
-
-@inner
-def _add_or_lower(lists: Lists, free: int, tail: int, head: int, weight: int) -> int:
-    """Return the number of edges added, 0 or 1."""
-    index = lists.first[tail, OUT]
+def _list_edges_down_to(lists: Lists, node: int, direction: int, numbers: Array, found: Array, count: int) -> int:
+    """Add the node's edges to the `count` that are in `found`, and return the new count."""
+    index = lists.first[node, direction]
     while index != NONE:
         edge = lists.edges[index]
-        if edge["node"][OUT] == head:
-            edge["weight"] = min(edge["weight"], weight)
-            return 0
-        index = edge["next"][OUT]
-    link(lists, free, tail, head, weight)
-    return 1
-
-
-@kernel
-def _select(lists: Lists, seeds: Array, direction: int, place: Array, path: Array, found: Array) -> tuple[int, int]:
-    """Number the seeds and all nodes above them in this direction, each after those above it, by a search in depth.
-
-    Lists their edges in the same order, higher end first. `path` is room for the search's nodes and next edges.
-    """
-    node_count, edge_count = 0, 0
-    for seed in seeds:
-        depth = 0 if place[seed] == NONE else -1
-        path[0, 0], path[0, 1] = seed, lists.first[seed, direction]
-        while depth >= 0:
-            node, index = path[depth, 0], path[depth, 1]
-            if index != NONE:
-                other, path[depth, 1] = lists.edges[index]["node"][direction], lists.edges[index]["next"][direction]
-                if place[other] == NONE:
-                    depth += 1
-                    path[depth, 0], path[depth, 1] = other, lists.first[other, direction]
-                continue
-            index, place[node] = lists.first[node, direction], node_count
-            while index != NONE:
-                edge, own = lists.edges[index], found[edge_count]
-                own["tail"], own["head"], own["weight"] = place[edge["node"][direction]], node_count, edge["weight"]
-                edge_count, index = edge_count + 1, edge["next"][direction]
-            node_count, depth = node_count + 1, depth - 1
-    return node_count, edge_count
+        listed = found[count]
+        listed["tail"] = numbers[edge["node"][direction]]
+        listed["head"] = numbers[node]
+        listed["weight"] = edge["weight"]
+        count += 1
+        index = edge["next"][direction]
+    return count
 
 
 @kernel
 def _fill(edges: Array, weights: Array, sources: Array, targets: Array, cost: Array, time: Array) -> None:
-    """Sweep the edges once for each few sources. Each has a column of `weights`, so the inner loop is vectorised."""
+    """Fill the matrices, with one pass over the edges for each few sources.
+
+    Each of those has a *lane*, a column of `weights`, so that the innermost loop is vectorised. Unsigned indices spare
+    numba its test for negative ones.
+    """
     lanes = weights.shape[1]
     for first in range(0, len(sources), lanes):
         for node in range(len(weights)):
             for lane in range(lanes):
                 weights[node, lane] = UNREACHED
-        count = min(lanes, len(sources) - first)
-        for lane in range(count):
+        lanes_in_use = min(lanes, len(sources) - first)
+        for lane in range(lanes_in_use):
             weights[sources[first + lane], lane] = 0
+
         for edge in edges:
-            before, after, weight = weights[np.uint32(edge["tail"])], weights[np.uint32(edge["head"])], edge["weight"]
+            at_tail = weights[np.uint32(edge["tail"])]
+            at_head = weights[np.uint32(edge["head"])]
+            weight = edge["weight"]
             for lane in range(lanes):
-                after[lane] = min(after[lane], before[lane] + weight)
-        for lane in range(count):
+                at_head[lane] = min(at_head[lane], at_tail[lane] + weight)
+
+        for lane in range(lanes_in_use):
             for column in range(len(targets)):
                 weight = weights[np.uint32(targets[column]), lane]
-                time[first + lane, column] = weight & 0xFFFFFFFF if weight < UNREACHED else FAR
-                cost[first + lane, column] = min(weight >> 32, FAR)
+                # The cost is written last, because the two matrices may be one array.
+                time[first + lane, column] = weight & TIME_MASK if weight < UNREACHED else FAR
+                cost[first + lane, column] = min(weight >> TIME_BITS, FAR)

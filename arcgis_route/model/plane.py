@@ -6,14 +6,18 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.graph import Graph
+from arcgis_route.model.hierarchy import Matrices
 
 
 class Plane(Graph):
-    """Cost and time are both the rounded distance. It has no edges, so no paths either."""
+    """A graph in which cost and time are both the rounded distance. It has no edges, so it has no paths either."""
 
     def __init__(self, xy: Array) -> None:
-        super().__init__(len(xy), *np.empty((4, 0), np.int64))
+        """`xy` has a row of x and y for each place."""
+        no_edges = np.empty(0, np.int64)
+        super().__init__(len(xy), tails=no_edges, heads=no_edges, costs=no_edges, times=no_edges)
         self._xy = xy
 
     @cached_property
@@ -23,10 +27,12 @@ class Plane(Graph):
     def prepare(self) -> None:
         """Straight lines need no index."""
 
-    def matrices(self, sources: Array, targets: Array) -> tuple[Array, Array]:
+    def matrices(self, sources: Array, targets: Array) -> Matrices:
         cost = np.rint(cdist(self._xy[sources], self._xy[targets])).astype(np.int32)
-        cost[sources < 0] = cost[:, targets < 0] = 0
-        return cost, cost
+        cost[sources == NONE] = 0
+        cost[:, targets == NONE] = 0
+        return Matrices(cost, cost)
 
     def distances(self, place: int, direction: int) -> Array:
-        return np.concatenate(self.matrices(np.array([place]), np.arange(self.size))).T.astype(np.int64)
+        cost, time = self.matrices(np.array([place]), np.arange(self.size))
+        return np.concatenate([cost, time]).T.astype(np.int64)

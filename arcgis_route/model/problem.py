@@ -1,7 +1,11 @@
-"""What a solver is asked."""
+"""What a solver is asked: tasks to serve, a graph to travel on, and a fleet.
+
+Everything here is a number. For streets, costs and times are in tenths of a second and loads in hundredths of a
+kilogram; a research instance has its own units. A solver knows nothing of either.
+"""
 
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,36 +19,94 @@ from arcgis_route.model.dumps import DEPOT_MODE, DumpLegs, Dumps
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
 
-# One way of serving a task: the places where it begins and ends, and what it takes.
-MODE = np.dtype([("task", "i4"), ("entry", "i4"), ("exit", "i4"), ("cost", "i8"), ("time", "i8")], align=True)
+# A mode is one direction of serving a task. A street that can be served from either end is a task with two.
+MODE = np.dtype(
+    [
+        ("task", "i4"),  # the task that it serves
+        ("entry", "i4"),  # the place where the service begins
+        ("exit", "i4"),  # the place where it ends
+        ("cost", "i8"),  # of the service, with the travel from entry to exit
+        ("time", "i8"),  # likewise
+    ],
+    align=True,
+)
 
-# Where a task lies. It adds `pull` times its squared distance from its route's centre to the sprawl.
-SITE = np.dtype([("x", "f8"), ("y", "f8"), ("pull", "f8")])
+# Where a task lies, for keeping routes compact.
+SITE = np.dtype(
+    [
+        ("x", "f8"),
+        ("y", "f8"),
+        ("pull", "f8"),  # times the task's squared distance from its route's centre, this is what it adds to the sprawl
+    ]
+)
+
+# Values of `Junctions.awkwardness`.
+U_TURN = 10
+CROSSING = 1
 
 
-def centre_of(sites: Array) -> tuple[float, float, float]:
-    """The one site that pulls as these do together."""
+class Centre(NamedTuple):
+    """The one site that pulls as several do together. It can be stored as a SITE."""
+
+    x: float
+    y: float
+    pull: float
+
+
+def centre_of(sites: Array) -> Centre:
+    """The mean position of the sites, weighted by their pulls, and the sum of the pulls."""
     pull = float(sites["pull"].sum())
-    return float(sites["x"] @ sites["pull"]) / (pull or 1), float(sites["y"] @ sites["pull"]) / (pull or 1), pull
-
-
-U_TURN, CROSSING = 10, 1  # how awkward they are
+    divisor = pull or 1
+    x = float(sites["x"] @ sites["pull"]) / divisor
+    y = float(sites["y"] @ sites["pull"]) / divisor
+    return Centre(x, y, pull)
 
 
 class Junctions(NamedTuple):
     """Where turns have costs, a junction is several places, and the edges between them are its turns."""
 
-    of_place: Array
-    is_turn: Array  # for each edge
-    awkwardness: Array  # for each edge: decides between tours of the same cost
+    of_place: Array  # for each place, the number of its junction
+    is_turn: Array  # for each edge, whether it is a turn and not a street
+    awkwardness: Array  # for each edge: it decides between tours of the same cost
+
+
+class DepotLegs(NamedTuple):
+    """For each mode, a row of [cost, time] at either end of a route."""
+
+    out: Array  # from the start to the mode
+    home: Array  # from the mode to the end, with an unload if the problem has dumps
+
+
+class Part(NamedTuple):
+    """Some of a problem's tasks, as a problem of their own."""
+
+    problem: "Problem"
+    mode_numbers: Array  # for each of its modes, the number in the whole problem
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Serve each task once, in one of its ways.
+    """Serve each task once, in one of its modes, at the least cost that keeps to the fleet's limits.
 
-    `ways` is sorted by task. Every way can reach every other, and lies between `start` and `end`;
-    NONE for either lets routes begin or end anywhere.
+    Tasks are numbered from 0. Every mode can reach every other, and lies on a path from `start` to `end`.
+
+    Attributes:
+        graph: The places, and the edges on which crews travel between tasks.
+        modes: An array of MODE, sorted by task. Each task has at least one. A route is a list of indices into it.
+        loads: For each task, what it adds to the vehicle.
+        fleet: The vehicles, and the limits on their routes.
+        start: The place where every route begins, or NONE if each begins at its first task.
+        end: The place where every route ends, or NONE if each ends at its last task.
+        base_cost: A cost that no choice changes, which is added to that of every solution.
+        sites: An array of SITE with a row for each task, if routes are to be compact territories.
+        borders: A symmetric matrix of what two neighbouring tasks add to the sprawl by being in different routes.
+            It also says which tasks touch, for a fleet whose routes must be `connected`.
+        dumps: Where vehicles unload. With dumps, the capacity limits each trip, and a route unloads before it ends.
+            Without them, a route is one trip.
+        service_cost: How much of the modes' costs, over all the tasks, is work and not travel.
+        positions: A row of x and y for each task, and then one for the depot, for the methods that need geometry.
+        junctions: Which places make up each junction, if the graph has edges for turns.
+        calendar: With one, tasks are served again and again, and the answer is a `Schedule`.
     """
 
     graph: Graph
@@ -53,17 +115,18 @@ class Problem:
     fleet: Fleet
     start: int = NONE
     end: int = NONE
-    base_cost: int = 0  # the part of the cost that no choice changes
-    sites: Array | None = None  # if routes are to be compact territories
-    borders: sparse.csr_array | None = None  # symmetric: what neighbouring tasks add by being in different routes
-    dumps: Dumps | None = None  # then capacity limits each trip, and a route unloads before it ends
-    service_cost: int = 0  # the part of the ways' costs that is not travel
-    positions: Array | None = None  # x and y of each task, and then of the depot
+    base_cost: int = 0
+    sites: Array | None = None
+    borders: sparse.csr_array | None = None
+    dumps: Dumps | None = None
+    service_cost: int = 0
+    positions: Array | None = None
     junctions: Junctions | None = None
-    calendar: Calendar | None = None  # then tasks are served again and again, and the answer is a Schedule
+    calendar: Calendar | None = None
 
     @property
     def size(self) -> int:
+        """The number of tasks."""
         return len(self.loads)
 
     @property
@@ -77,32 +140,49 @@ class Problem:
 
     @cached_property
     def first_mode(self) -> Array:
+        """The number of each task's first mode, followed by the number of modes.
+
+        So the modes of a task run from `first_mode[task]` up to `first_mode[task + 1]`.
+        """
         return offsets(np.bincount(self.modes["task"], minlength=self.size))
 
     @cached_property
-    def depot_legs(self) -> tuple[Array, Array]:
-        """For each way, [cost, time] from the start to it, and from it to the end."""
+    def depot_legs(self) -> DepotLegs:
+        """What it takes to begin a route with each mode, and to end one with it."""
         out = self.graph.distances(self.start, OUT)[self.modes["entry"]]
         if self.dumps:
-            return out, self.dump_legs.via(np.arange(len(self.modes)), DEPOT_MODE)[0]
-        return out, self.graph.distances(self.end, IN)[self.modes["exit"]]
+            home = self.dump_legs.via(np.arange(len(self.modes)), DEPOT_MODE).legs
+        else:
+            home = self.graph.distances(self.end, IN)[self.modes["exit"]]
+        return DepotLegs(out, home)
 
     @cached_property
     def dump_legs(self) -> DumpLegs:
+        """What it takes to unload between any two modes. Only a problem with dumps has this."""
         assert self.dumps
-        exits, entries = np.append(self.modes["exit"], self.start), np.append(self.modes["entry"], self.end)
+        exits = np.append(self.modes["exit"], self.start)
+        entries = np.append(self.modes["entry"], self.end)
         return DumpLegs(self.graph, self.dumps, exits, entries)
 
     def with_fleet(self, fleet: Fleet) -> "Problem":
-        """A copy that keeps the distances worked out so far."""
+        """A copy with another fleet. Unlike `dataclasses.replace`, it keeps the distances worked out so far."""
         other = copy(self)
         vars(other)["fleet"] = fleet
         return other
 
-    def part(self, tasks: Array, fleet: Fleet) -> tuple["Problem", Array]:
-        """The problem of some sorted tasks alone, and the number here of each of its ways."""
-        numbers = np.flatnonzero(np.isin(self.modes["task"], tasks))
-        modes = self.modes[numbers]
+    def part(self, tasks: Array, fleet: Fleet) -> Part:
+        """The problem of serving only these tasks, which must be sorted. It has the same graph, depot and dumps."""
+        mode_numbers = np.flatnonzero(np.isin(self.modes["task"], tasks))
+        modes = self.modes[mode_numbers]
         modes["task"] = np.searchsorted(tasks, modes["task"])
-        part = Problem(self.graph, modes, self.loads[tasks], fleet, self.start, self.end, dumps=self.dumps)
-        return replace(part, service_cost=self.service_cost * len(tasks) // self.size), numbers
+        problem = Problem(
+            self.graph,
+            modes,
+            self.loads[tasks],
+            fleet,
+            self.start,
+            self.end,
+            dumps=self.dumps,
+            service_cost=self.service_cost * len(tasks) // self.size,
+        )
+        return Part(problem, mode_numbers)

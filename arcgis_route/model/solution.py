@@ -1,7 +1,8 @@
-"""What a solver answers."""
+"""What a solver answers: routes, each a list of modes."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,77 +12,112 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.model.dumps import DEPOT_MODE
 from arcgis_route.model.problem import Problem, centre_of
 
-COST, TIME = 0, 1
+# The columns of a leg, and the order of a graph's matrices.
+COST = 0
+TIME = 1
+
 UNLOAD = -1  # among the edges of a path: the vehicle is emptied here
 
 
 class Route(NamedTuple):
+    """One crew's day: from the start, through some tasks, to the end. `of` and `through` work out its figures.
+
+    A *leg* is the travel from one task to the next, which serves nothing. Leg i comes before mode i, and one more leg
+    leads from the last mode to the end. A *trip* runs from one unload to the next.
+
+    Attributes:
+        modes: Indices into `Problem.modes`, in the order of service. There is at least one.
+        legs: A row of [cost, time] for each leg, which includes any unload on it.
+        cost: The sum over the legs and the modes. The vehicle's price is not in it.
+        time: The sum over the legs and the modes, which the shift limits.
+        trip_loads: The load of each trip, which the vehicle's capacity limits.
+        unloads: The legs between two modes that pass through a dump, in order. If the problem has dumps the last leg
+            does too, and is not listed.
+        vehicle: The type of vehicle, as an index into `Fleet.vehicles`.
+    """
+
     modes: Array
-    legs: Array  # [cost, time] of the deadhead before each way, and of the one after the last
+    legs: Array
     cost: int
     time: int
     trip_loads: tuple[int, ...]
-    unloads: tuple[int, ...]  # the legs between two ways that go by a dump; with dumps, so does the last leg
+    unloads: tuple[int, ...]
     vehicle: int
 
     @classmethod
     def of(
         cls, problem: Problem, modes: Array, legs: Array, unloads: tuple[int, ...] = (), vehicle: int = 0
     ) -> "Route":
-        """The legs named by `unloads` are worked out here."""
+        """The route with these modes and legs. The legs that `unloads` names are worked out here."""
         served = problem.modes[modes]
         if unloads:
-            legs, at = legs.copy(), np.array(unloads)
-            legs[at] = problem.dump_legs.via(modes[at - 1], modes[at])[0]
-        cost, time = (
-            legs.sum(axis=0, dtype=np.int64) + np.array([served["cost"].sum(), served["time"].sum()])
-        ).tolist()
-        loads = np.add.reduceat(problem.loads[served["task"]], (0, *unloads))
-        return cls(modes, legs, cost, time, tuple(loads.tolist()), unloads, vehicle)
+            at = np.array(unloads)
+            legs = legs.copy()
+            legs[at] = problem.dump_legs.via(modes[at - 1], modes[at]).legs
+        travel = legs.sum(axis=0, dtype=np.int64)
+        cost = int(travel[COST] + served["cost"].sum())
+        time = int(travel[TIME] + served["time"].sum())
+        trip_loads = np.add.reduceat(problem.loads[served["task"]], (0, *unloads))
+        return cls(modes, legs, cost, time, tuple(trip_loads.tolist()), unloads, vehicle)
 
     @classmethod
     def through(cls, problem: Problem, modes: Array) -> "Route":
-        """The ways in this order, as one trip."""
+        """The route that serves the modes in this order, as one trip."""
         out, home = problem.depot_legs
-        inner = problem.graph.between(problem.modes["exit"][modes[:-1]], problem.modes["entry"][modes[1:]])
-        return cls.of(problem, modes, np.vstack([out[modes[0]], inner, home[modes[-1]]]))
+        between = problem.graph.between(problem.modes["exit"][modes[:-1]], problem.modes["entry"][modes[1:]])
+        return cls.of(problem, modes, np.vstack([out[modes[0]], between, home[modes[-1]]]))
 
     @property
     def load(self) -> int:
+        """The load of all its trips together."""
         return sum(self.trip_loads)
 
     def direct_legs(self, problem: Problem) -> Array:
-        """The legs between its ways, as they would be with no unloading."""
-        legs, at = self.legs.copy(), np.array(self.unloads, np.int64)
-        legs[at] = problem.graph.between(
-            problem.modes["exit"][self.modes[at - 1]], problem.modes["entry"][self.modes[at]]
-        )
+        """The legs between its modes, as they would be with no unloading."""
+        at = np.array(self.unloads, np.int64)
+        exits = problem.modes["exit"][self.modes[at - 1]]
+        entries = problem.modes["entry"][self.modes[at]]
+        legs = self.legs.copy()
+        legs[at] = problem.graph.between(exits, entries)
         return legs[1:-1]
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Routes that serve every task. They may break the fleet's limits: see `excess`."""
+    """Routes that together serve every task once. They may break the fleet's limits: see `excess`.
+
+    Attributes:
+        problem: What they answer.
+        routes: One for each crew that goes out.
+        lower_bound: A cost that no solution can be below, if the method proves one.
+    """
 
     problem: Problem
     routes: list[Route]
-    lower_bound: int | None = None  # on the cost of any solution, where a method proves one
+    lower_bound: int | None = None
 
     @property
     def cost(self) -> int:
+        """What solvers minimise: the price of each route with its vehicle, and the problem's base cost."""
         vehicles = self.problem.fleet.vehicles
-        return self.problem.base_cost + sum(int(vehicles[r.vehicle].price(r.cost, r.time)) for r in self.routes)
+        prices = (int(vehicles[route.vehicle].price(route.cost, route.time)) for route in self.routes)
+        return self.problem.base_cost + sum(prices)
 
     @property
     def excess(self) -> float:
-        """Overload and overtime, as shares of the capacity and the shift, summed over the routes."""
+        """Overload and overtime, as shares of the capacity and the shift. It is 0 if all routes keep to both."""
         fleet = self.problem.fleet
-        overload = sum(max(load - fleet.vehicles[r.vehicle].capacity, 0) for r in self.routes for load in r.trip_loads)
-        return overload / fleet.capacity + sum(max(route.time - fleet.shift, 0) for route in self.routes) / fleet.shift
+        overload = 0
+        overtime = 0
+        for route in self.routes:
+            capacity = fleet.vehicles[route.vehicle].capacity
+            overload += sum(max(load - capacity, 0) for load in route.trip_loads)
+            overtime += max(route.time - fleet.shift, 0)
+        return overload / fleet.capacity + overtime / fleet.shift
 
     @cached_property
     def owners(self) -> Array:
-        """Each task's route."""
+        """For each task, the index of the route that serves it."""
         owners = np.empty(self.problem.size, np.int64)
         for number, route in enumerate(self.routes):
             owners[self.problem.modes["task"][route.modes]] = number
@@ -89,41 +125,57 @@ class Solution:
 
     @cached_property
     def sprawl(self) -> float:
-        """How far tasks lie from the centres of their routes, and the borders between routes, in units of cost."""
+        """How far tasks lie from the centres of their routes, and the borders between routes, in units of cost.
+
+        It steers the search toward compact territories, and is no part of `cost`.
+        """
         total = 0.0
         if self.problem.sites is not None:
             for route in self.routes:
                 sites = self.problem.sites[self.problem.modes["task"][route.modes]]
-                x, y, _ = centre_of(sites)
-                total += sites["pull"] @ ((sites["x"] - x) ** 2 + (sites["y"] - y) ** 2)
+                centre = centre_of(sites)
+                total += sites["pull"] @ ((sites["x"] - centre.x) ** 2 + (sites["y"] - centre.y) ** 2)
         if self.problem.borders is not None:
             pairs = self.problem.borders.tocoo()
-            total += pairs.data[self.owners[pairs.row] != self.owners[pairs.col]].sum() / 2
+            is_parted = self.owners[pairs.row] != self.owners[pairs.col]
+            total += pairs.data[is_parted].sum() / 2  # the matrix has each pair twice
         return total
 
     def parts(self) -> Array:
-        """For each task, a label for the tasks of its route that it is joined to by `borders`."""
+        """For each task, a label that it shares with the tasks of its route that `borders` join it to."""
         assert self.problem.borders is not None
         pairs = self.problem.borders.tocoo()
         is_inner = self.owners[pairs.row] == self.owners[pairs.col]
         links = sparse.coo_array((pairs.data[is_inner], (pairs.row[is_inner], pairs.col[is_inner])), pairs.shape)
-        return sparse.csgraph.connected_components(links.tocsr(), directed=False)[1]
+        _, labels = sparse.csgraph.connected_components(links.tocsr(), directed=False)
+        return labels
 
     def deadheads(self) -> list[list[Array]]:
         """For each route, the graph's edges along each of its legs, with UNLOAD at each visit to a dump."""
-        problem = self.problem
-        legs: list[list[list[tuple[int, int]]]] = []
-        for route in self.routes:
-            served = problem.modes[route.modes]
-            ends = zip([problem.start, *served["exit"].tolist()], [*served["entry"].tolist(), problem.end], strict=True)
-            legs.append(own := [[pair] for pair in ends])
-            if problem.dumps:
-                at, modes = np.array([*route.unloads, len(served)]), np.append(route.modes, DEPOT_MODE)
-                places = problem.dumps.places[problem.dump_legs.via(modes[at - 1], modes[at])[1]]
-                for leg, place in zip(at, places.tolist(), strict=True):
-                    own[leg] = [(own[leg][0][0], place), (place, own[leg][0][1])]
-        paths = iter(problem.graph.paths([pair for own in legs for leg in own for pair in leg]))
-        return [
-            [next(paths) if len(leg) == 1 else np.concatenate([next(paths), [UNLOAD], next(paths)]) for leg in own]
-            for own in legs
-        ]
+        routes = [_places_of_legs(self.problem, route) for route in self.routes]
+        # The graph is asked for all the paths at once, so that those which share an end share a search.
+        pairs = [pair for legs in routes for places in legs for pair in pairwise(places)]
+        paths = iter(self.problem.graph.paths(pairs))
+
+        def edges_along(places: list[int]) -> Array:
+            has_unload = len(places) > 2
+            if has_unload:
+                return np.concatenate([next(paths), [UNLOAD], next(paths)])
+            return next(paths)
+
+        return [[edges_along(places) for places in legs] for legs in routes]
+
+
+def _places_of_legs(problem: Problem, route: Route) -> list[list[int]]:
+    """For each leg, the place where it begins, that of its dump if it has one, and the place where it ends."""
+    served = problem.modes[route.modes]
+    sources = [problem.start, *served["exit"].tolist()]
+    targets = [*served["entry"].tolist(), problem.end]
+    legs = [[source, target] for source, target in zip(sources, targets, strict=True)]
+    if problem.dumps:
+        unloads = np.array([*route.unloads, len(served)])
+        modes = np.append(route.modes, DEPOT_MODE)
+        choice = problem.dump_legs.via(modes[unloads - 1], modes[unloads]).choice
+        for leg, place in zip(unloads, problem.dumps.places[choice].tolist(), strict=True):
+            legs[leg].insert(1, place)
+    return legs

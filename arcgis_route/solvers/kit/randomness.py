@@ -1,19 +1,30 @@
-"""Random numbers for kernels. The generator's state is the field `random` of a record."""
+"""Random numbers for kernels, from Knuth's 64-bit linear congruential generator.
 
-from typing import Any
+The generator's state is the field `random`, an unsigned 64-bit integer, of a record that the caller owns. So each
+search has a stream of its own, which does not depend on the thread that runs it.
+"""
 
 import numpy as np
 
+from arcgis_route.base.arrays import Record
 from arcgis_route.model.compiled import inner, wide
 
+_MULTIPLIER = np.uint64(6364136223846793005)
+_INCREMENT = np.uint64(1442695040888963407)
+
+# A float holds 53 bits. They are taken from the top of the state, which is its most random part.
+_DROPPED_BITS = np.uint64(11)
+_SMALLEST_SHARE = 2.0**-53
+
 
 @inner
-def random_share(control: Any) -> float:
-    """Uniform in [0, 1), from Knuth's 64-bit linear congruential generator."""
-    control["random"] = control["random"] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return wide(control["random"] >> np.uint64(11)) * 2.0**-53
+def random_share(control: Record) -> float:
+    """A number from 0 up to, but not including, 1."""
+    control["random"] = control["random"] * _MULTIPLIER + _INCREMENT
+    return wide(control["random"] >> _DROPPED_BITS) * _SMALLEST_SHARE
 
 
 @inner
-def random_below(control: Any, count: int) -> int:
+def random_below(control: Record, count: int) -> int:
+    """A whole number from 0 to `count` - 1."""
     return wide(random_share(control) * count)
