@@ -1,33 +1,40 @@
 """The network as a graph of legal moves, whose edges carry every cost.
 
+The graph's vertices are called places. For a walker they are the network's nodes. For a truck they are the
+start and the end of each arc, so that a turn is an edge like any other, with its own cost.
+
 Costs and times are whole ticks, so that the solver's sums are exactly the plan's.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from arcgis_route.base.arrays import Array, offsets
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import Junctions
-from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork
+from arcgis_route.network.street_network import MINOR, StreetNetwork
+from arcgis_route.network.turn_states import States
 from arcgis_route.network.turns import find_turns
 
 TICKS_PER_S = 10
 NO_ARC = -1
 
+_KMH_PER_M_PER_S = 3.6
 # A truck on a driveway or a track, or in a street closed to through traffic, pays this many times over.
 _UNWELCOME_FACTOR = 4
 
 
 def ticks(seconds: Array) -> Array:
+    """Seconds as whole ticks, rounded up, but not for a mere error of floating point."""
     return np.ceil(np.round(seconds * TICKS_PER_S, 6)).astype(np.int64)
 
 
 def travel_ticks(length_m: Array, speed_kmh: Array) -> Array:
-    return np.maximum(ticks(length_m / speed_kmh * 3.6), 1)
+    """The time to go each length, which is at least one tick."""
+    return np.maximum(ticks(length_m / speed_kmh * _KMH_PER_M_PER_S), 1)
 
 
 class Tariff(NamedTuple):
@@ -36,7 +43,8 @@ class Tariff(NamedTuple):
     per_tick: float = 1
     per_metre: float = 0
 
-    def cost(self, time: Any, length_m: Any = 0) -> Array:
+    def cost(self, time: Array | float, length_m: Array | float = 0) -> Array:
+        """The whole-number cost of a time in ticks and a length."""
         return np.rint(self.per_tick * time + self.per_metre * length_m).astype(np.int64)
 
 
@@ -44,7 +52,7 @@ BY_TIME = Tariff()
 
 
 class Pass(NamedTuple):
-    """One way of going along some arcs, and the cost and delay of the turns between them."""
+    """A legal run along some arcs, from place to place, with the cost and the delay of the turns between them."""
 
     entry: int
     exit: int
@@ -53,33 +61,36 @@ class Pass(NamedTuple):
 
 
 class Moves(ABC):
-    """`graph`'s edge i travels `edge_arc[i]`, or is a turn. `depot` has the places where routes start and end."""
+    """What a traveller may do on a network, and what it costs."""
 
     graph: Graph
-    edge_arc: Array
-    depot: tuple[int, int] | None
-    junctions: Junctions | None = None
+    edge_arc: Array  # the arc that each of the graph's edges travels, or NO_ARC for a turn
+    depot: tuple[int, int] | None  # the places where routes start and end
+    junctions: Junctions | None = None  # only where turns have costs
 
     def __init__(self, network: StreetNetwork, tariff: Tariff) -> None:
-        self.network, self.tariff = network, tariff
-        self.arc_time = np.repeat(travel_ticks(network.column("length_m"), network.column("speed_kmh")), 2)
-        self.arc_cost = np.maximum(tariff.cost(self.arc_time, np.repeat(network.column("length_m"), 2)), 1)
+        self.network = network
+        self.tariff = tariff
+        length_m = network.arc_column("length_m")
+        self.arc_time = travel_ticks(length_m, network.arc_column("speed_kmh"))
+        self.arc_cost = np.maximum(tariff.cost(self.arc_time, length_m), 1)
 
     def arcs_in(self, component: int) -> Array:
-        """Which arcs can be travelled without leaving the component."""
-        inside = (self.graph.components[self.graph.tails] == component) & (
-            self.graph.components[self.graph.heads] == component
-        )
-        return np.isin(np.arange(len(self.arc_time)), self.edge_arc[inside])
+        """Which arcs can be travelled without leaving a strongly connected component of the graph."""
+        has_place = self.graph.components == component
+        has_edge = has_place[self.graph.tails] & has_place[self.graph.heads]
+        return np.isin(np.arange(self.network.arc_count), self.edge_arc[has_edge])
 
     def segments_in(self, component: int) -> Array:
+        """Which segments can be travelled, in one direction at least, without leaving the component."""
         is_inside = self.arcs_in(component)
         return is_inside[::2] | is_inside[1::2]
 
     def arrivals(self, nodes: Sequence[int], component: int) -> Array:
         """The places of a component at which one has just come to one of these nodes."""
         edges = np.flatnonzero(self.edge_arc != NO_ARC)
-        places = np.unique(self.graph.heads[edges[np.isin(self.network.arc_head[self.edge_arc[edges]], nodes)]])
+        arrives = np.isin(self.network.arc_head[self.edge_arc[edges]], nodes)
+        places = np.unique(self.graph.heads[edges[arrives]])
         return places[self.graph.components[places] == component]
 
     @abstractmethod
@@ -88,35 +99,46 @@ class Moves(ABC):
 
     @abstractmethod
     def turn_times(self, arcs: Array) -> Array:
-        """The delay before each arc of a route."""
+        """The delay before each arc of a route, in ticks."""
 
     @abstractmethod
     def count_u_turns(self, arcs: Array) -> int:
-        """U-turns along a route, other than at dead ends."""
+        """The number of U-turns along a route, other than at dead ends."""
 
 
 def legal_moves(
     network: StreetNetwork, ends: tuple[int, int] | None = None, yards: Sequence[int] = (), tariff: Tariff = BY_TIME
 ) -> Moves:
-    """`ends` are the nodes where routes start and end."""
+    """Build the graph of moves for the traveller that the network was read for.
+
+    Args:
+        network: The streets.
+        ends: The nodes where routes start and end, if those are fixed.
+        yards: Nodes where a truck has room to turn round, as at a dump.
+        tariff: What time and distance cost.
+    """
     if network.travel.drives:
         return _Driving(network, ends, yards, tariff)
     return _Walking(network, ends, tariff)
 
 
 class _Walking(Moves):
-    """Places are the network's nodes."""
+    """Places are the network's nodes, and turns are free."""
 
     def __init__(self, network: StreetNetwork, ends: tuple[int, int] | None, tariff: Tariff) -> None:
         super().__init__(network, tariff)
-        self.edge_arc = arcs = np.flatnonzero(network.arc_open)
-        costs, times = self.arc_cost[arcs], self.arc_time[arcs]
-        self.graph = Graph(network.node_count, network.arc_tail[arcs], network.arc_head[arcs], costs, times)
+        arcs = np.flatnonzero(network.arc_open)
+        tails = network.arc_tail[arcs]
+        heads = network.arc_head[arcs]
+        self.graph = Graph(network.node_count, tails, heads, self.arc_cost[arcs], self.arc_time[arcs])
+        self.edge_arc = arcs
         self.depot = ends
 
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
         if all(self.network.arc_open[arc] for arc in arcs):
-            yield Pass(int(self.network.arc_tail[arcs[0]]), int(self.network.arc_head[arcs[-1]]), 0, 0)
+            first_node = int(self.network.arc_tail[arcs[0]])
+            last_node = int(self.network.arc_head[arcs[-1]])
+            yield Pass(first_node, last_node, turn_cost=0, turn_time=0)
 
     def turn_times(self, arcs: Array) -> Array:
         return np.zeros(len(arcs), np.int64)
@@ -125,89 +147,103 @@ class _Walking(Moves):
         return 0
 
 
-class _Driving(Moves):
-    """Places 2s and 2s + 1 are the start and the end of state s.
+class _Edges(NamedTuple):
+    """Some of a graph's edges. A single number holds for all of them."""
 
-    A state is an arc, together with the arcs before it while they could still grow into a
-    forbidden or penalised sequence. State a is arc a with no such past.
-    """
+    tail: Array | int
+    head: Array | int
+    cost: Array | int = 0
+    time: Array | int = 0
+    arc: Array | int = NO_ARC
+    awkwardness: Array | int = 0
+
+
+class _Driving(Moves):
+    """Places 2s and 2s + 1 are the start and the end of state s: see turn_states.py. The depot's two come last."""
 
     def __init__(
         self, network: StreetNetwork, ends: tuple[int, int] | None, yards: Sequence[int], tariff: Tariff
     ) -> None:
         super().__init__(network, tariff)
-        is_unwelcome = np.repeat((network.column("role") == MINOR) | network.column("local_only"), 2)
-        self.arc_cost = self.arc_cost * np.where(is_unwelcome, _UNWELCOME_FACTOR, 1)
-        self._turns = turns = find_turns(network, yards)
-        self._penalties: dict[ArcPath, int | None] = {path: None for path in network.banned if len(path) > 2}
-        if turns.median_penalty_s != 0:
-            self._penalties = dict.fromkeys(turns.median_u_turns, turns.median_penalty_s) | self._penalties
-        pasts = sorted({path[:end] for path in self._penalties for end in range(2, len(path))})
-        self._states = {past: turns.arc_count + i for i, past in enumerate(pasts)}
-        self._states_of: dict[int, list[int]] = {}
-        for past, state in self._states.items():
-            self._states_of.setdefault(past[-1], []).append(state)
-        state_arc = np.concatenate([np.arange(turns.arc_count), [past[-1] for past in pasts]]).astype(np.int64)
+        is_unwelcome = (network.arc_column("role") == MINOR) | network.arc_column("local_only")
+        self.arc_cost[is_unwelcome] *= _UNWELCOME_FACTOR
+        self._turns = find_turns(network, yards)
+        self._states = States(self._turns, network.banned)
+        state_arc = self._states.arc
 
-        tails, heads, costs, times = self._turn_edges(pasts)
-        steps = zip(tails.tolist(), state_arc[heads].tolist(), strict=True)
-        self._next = dict(zip(steps, zip(heads.tolist(), costs.tolist(), times.tolist(), strict=True), strict=True))
-        states = np.flatnonzero(network.arc_open[state_arc])
-        arcs = state_arc[states]
-        blocks: list[tuple[Array | int, ...]] = [
-            (2 * states, 2 * states + 1, self.arc_cost[arcs], self.arc_time[arcs], arcs),
-            (2 * tails + 1, 2 * heads, costs, times, NO_ARC),
-        ]
-        size = 2 * len(state_arc)
-        self.depot = (size, size + 1) if ends else None
+        self._steps = self._states.steps()
+        turns = self._turn_edges()
+        # For a state and the next arc: the next state, and the turn's cost and time. Plain tuples build fastest.
+        choices = zip(self._steps.tail.tolist(), state_arc[self._steps.head].tolist(), strict=True)
+        outcomes = zip(*np.array([self._steps.head, turns.cost, turns.time]).tolist(), strict=True)
+        self._next = dict(zip(choices, outcomes, strict=True))
+
+        open_states = np.flatnonzero(network.arc_open[state_arc])
+        blocks = [self._arc_edges(open_states), turns]
+        depot = (2 * len(state_arc), 2 * len(state_arc) + 1)
+        self.depot = None
         if ends:
-            leaving = states[(network.arc_tail[arcs] == ends[0]) & (states < turns.arc_count)]
-            arriving = states[network.arc_head[arcs] == ends[1]]
-            blocks += [(size, 2 * leaving, 0, 0, NO_ARC), (2 * arriving + 1, size + 1, 0, 0, NO_ARC)]
-        *edges, self.edge_arc = np.concatenate([np.broadcast_arrays(*block) for block in blocks], axis=1)
-        self.graph = Graph(size + 2, *edges)
-        nodes = np.append(np.column_stack([network.arc_tail[state_arc], network.arc_head[state_arc]]), ends or (0, 0))
-        awkwardness = np.zeros(len(self.edge_arc), np.int64)
-        awkwardness[len(states) :][: len(tails)] = turns.awkwardness[turns.between(state_arc[tails], state_arc[heads])]
-        self.junctions = Junctions(nodes, self.edge_arc == NO_ARC, awkwardness)
+            self.depot = depot
+            blocks += self._depot_edges(open_states, ends, depot)
+        tails, heads, costs, times, self.edge_arc, awkwardness = np.concatenate(
+            [np.broadcast_arrays(*block) for block in blocks], axis=1
+        )
 
-    def _turn_edges(self, pasts: list[ArcPath]) -> Array:
-        """Rows of tail state, head state, cost and time."""
-        turns = self._turns
-        time = ticks(turns.delay_s)
-        cost = self.tariff.cost(time) + ticks(turns.penalty_s)
-        first = offsets(np.bincount(turns.source, minlength=turns.arc_count))
-        openers = sorted({past[0] for past in pasts})
-        special = []
-        for state, past in [*((arc, (arc,)) for arc in openers), *((self._states[p], p) for p in pasts)]:
-            for turn in range(first[past[-1]], first[past[-1] + 1]):
-                path = (*past, int(turns.target[turn]))
-                endings = [path[start:] for start in range(len(path) - 1)]
-                penalties = [self._penalties.get(ending, 0) for ending in endings]
-                if None not in penalties:
-                    head = next((self._states[e] for e in endings if e in self._states), path[-1])
-                    extra = sum(filter(None, penalties)) * TICKS_PER_S
-                    special.append((state, head, cost[turn] + extra, time[turn]))
-        plain = np.array([turns.source, turns.target, cost, time])[:, ~np.isin(turns.source, openers)]
-        return np.concatenate([plain, np.array(special, np.int64).reshape(-1, 4).T], axis=1)
+        state_nodes = np.column_stack([network.arc_tail[state_arc], network.arc_head[state_arc]])
+        node_of_place = np.append(state_nodes, ends or (0, 0))
+        self.graph = Graph(len(node_of_place), tails, heads, costs, times)
+        self.junctions = Junctions(node_of_place, self.edge_arc == NO_ARC, awkwardness)
+
+    def _arc_edges(self, states: Array) -> _Edges:
+        arcs = self._states.arc[states]
+        return _Edges(2 * states, 2 * states + 1, self.arc_cost[arcs], self.arc_time[arcs], arcs)
+
+    def _turn_edges(self) -> _Edges:
+        steps = self._steps
+        time = ticks(self._turns.delay_s[steps.turn])
+        penalty = ticks(self._turns.penalty_s[steps.turn] + steps.penalty_s)
+        return _Edges(
+            tail=2 * steps.tail + 1,
+            head=2 * steps.head,
+            cost=self.tariff.cost(time) + penalty,
+            time=time,
+            awkwardness=self._turns.awkwardness[steps.turn],
+        )
+
+    def _depot_edges(self, states: Array, nodes: tuple[int, int], places: tuple[int, int]) -> list[_Edges]:
+        """A truck may set out, and come home, facing in any direction."""
+        start_node, end_node = nodes
+        start_place, end_place = places
+        arcs = self._states.arc[states]
+        has_no_past = states < self.network.arc_count
+        leaving = states[(self.network.arc_tail[arcs] == start_node) & has_no_past]
+        arriving = states[self.network.arc_head[arcs] == end_node]
+        return [_Edges(start_place, 2 * leaving), _Edges(2 * arriving + 1, end_place)]
 
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
         if not self.network.arc_open[arcs[0]]:
             return
-        for entry in (arcs[0], *self._states_of.get(arcs[0], ())):
-            state, cost, time = entry, 0, 0
-            for arc in arcs[1:]:
-                if (state, arc) not in self._next:
-                    break
-                state, turn_cost, turn_time = self._next[state, arc]
-                cost, time = cost + turn_cost, time + turn_time
-            else:
-                yield Pass(2 * entry, 2 * state + 1, cost, time)
+        for first_state in self._states.of_arc(arcs[0]):
+            if found := self._follow(first_state, arcs[1:]):
+                yield found
+
+    def _follow(self, first_state: int, arcs: list[int]) -> Pass | None:
+        """The pass from a state on along these arcs, or None if one of its turns is forbidden."""
+        state = first_state
+        cost = 0
+        time = 0
+        for arc in arcs:
+            if (state, arc) not in self._next:
+                return None
+            state, turn_cost, turn_time = self._next[state, arc]
+            cost += turn_cost
+            time += turn_time
+        return Pass(2 * first_state, 2 * state + 1, cost, time)
 
     def turn_times(self, arcs: Array) -> Array:
-        return np.concatenate([[0], ticks(self._turns.delay_s[self._turns.between(arcs[:-1], arcs[1:])])])
+        turns = self._turns.between(arcs[:-1], arcs[1:])
+        return np.concatenate([[0], ticks(self._turns.delay_s[turns])])
 
     def count_u_turns(self, arcs: Array) -> int:
-        path = arcs.tolist()
-        medians = sum(triple in self._turns.median_u_turns for triple in zip(path, path[1:], path[2:], strict=False))
-        return medians + int(self._turns.is_u_turn[self._turns.between(arcs[:-1], arcs[1:])].sum())
+        rules = self._turns.rules
+        return sum(1 for kind in self._turns.kinds_along(arcs) if rules[kind].is_u_turn)

@@ -1,4 +1,8 @@
-"""The mixed graph that every job works on."""
+"""The mixed graph that every job works on.
+
+A segment is a street between two junctions, and an arc is one direction of it. Arc 2i runs along segment i
+as it is drawn, and arc 2i + 1 against it.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -6,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
 import numpy as np
+import pyproj
 import shapely
 
 from arcgis_route.base.arrays import Array
@@ -15,16 +20,25 @@ from arcgis_route.request.travel import Travel
 if TYPE_CHECKING:
     import networkx as nx
 
-ArcPath = tuple[int, ...]
+ArcPath = tuple[int, ...]  # arcs that follow each other
 
-# What a segment is for. Anything that is open may be travelled, whatever its role.
+# A segment's role says what it is for. Anything that is open may be travelled, whatever its role.
 STREET = "street"  # work by length, and points attach to it
 LANE = "lane"  # work only where points attach
 THROUGH = "through"  # never work: motorways, slip roads, tunnels
-MINOR = "minor"  # never work, and no proper way on for a truck: driveways, aisles, tracks, paths
-
+MINOR = "minor"  # never work, and no proper exit for a truck: driveways, aisles, tracks, paths
 
 SITE_COLUMNS = ["id", "street", "housenumber", "postcode", "city"]
+
+
+def opposite(arcs: Array) -> Array:
+    """The arcs that run along the same segments in the other direction."""
+    return arcs ^ 1
+
+
+def is_backward(arc: int) -> bool:
+    """Whether the arc runs against its segment as that is drawn."""
+    return arc % 2 == 1
 
 
 def _no_sites() -> gpd.GeoDataFrame:
@@ -33,27 +47,51 @@ def _no_sites() -> gpd.GeoDataFrame:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StreetNetwork:
-    """Streets as read for one way of travelling. `segments`, `notes` and `to_networkx` are public.
+    """The streets of an area, as read for one kind of travel: driving, walking or rail.
 
-    `segments` has one row per physical piece of street. Arc 2i runs along row i as it is drawn,
-    from `from_node` to `to_node`, and arc 2i + 1 against it. `demand` is NaN unless the source
-    gives the work on a segment.
+    `load_network` makes one. Pass it to a job in place of the area, and several jobs can share one reading.
+    `segments`, `notes` and `to_networkx` are public. The constructor and the other attributes are the
+    library's own, and may change.
+
+    Attributes:
+        notes: Sentences on what was unclear in the source, or was repaired or left out.
+        segments: A GeoDataFrame in longitude and latitude (WGS84), with a row for each stretch of street
+            between two junctions. Its columns are:
+
+            segment             The id: "w123-2" is the second part of OpenStreetMap way 123, and "f7" is
+                                feature 7 of a layer.
+            name                The street's name, or "".
+            highway             Its class, in OpenStreetMap's words, such as "residential".
+            role                "street" has work along its length, and "lane" only where points attach.
+                                "through" (motorways, tunnels) and "minor" (driveways, paths) have none.
+            forward, backward   Whether it may be travelled as it is drawn, and against that.
+            closed              Why it may not be travelled at all, or "".
+            local_only          Whether it is closed to through traffic.
+            speed_kmh           The speed of travel along it, when not working.
+            roundabout          Whether it is part of a roundabout, for a driver.
+            busy                Whether it is too busy to zigzag across.
+            demand              The work that the source gives it, or NaN.
+            every, penalty      The days between inspections, and the penalty for being late. These two
+                                are there only if a layer has such fields.
+            from_node, to_node  The numbers of the nodes at its first and last vertex.
+            length_m            Its length in metres.
+            geometry            Its LineString.
     """
 
     segments: gpd.GeoDataFrame
     travel: Travel
-    addresses: gpd.GeoDataFrame = field(default_factory=_no_sites)
-    buildings: gpd.GeoDataFrame = field(default_factory=_no_sites)
+    addresses: gpd.GeoDataFrame = field(default_factory=_no_sites)  # points with SITE_COLUMNS
+    buildings: gpd.GeoDataFrame = field(default_factory=_no_sites)  # likewise
     # Lines with `street`, the `first` and `last` house number as drawn, `side` and `postcode`.
     address_ranges: gpd.GeoDataFrame = field(default_factory=gpd.GeoDataFrame)
-    banned: tuple[ArcPath, ...] = ()  # sequences of arcs that turn restrictions forbid
+    banned: tuple[ArcPath, ...] = ()  # the paths that turn restrictions forbid
     gates: frozenset[int] = frozenset()  # nodes where a driver must stop and open something
     cut_nodes: frozenset[int] = frozenset()  # nodes that we added in mid-street
-    boundary: Any = None  # the polygon that was asked for; streets beyond it are only for travel
-    source: str = ""
-    source_crs: Any = None  # of a user's layer; their tables of x and y are likely to share it
-    credit: str = ""
-    counts: dict[str, int] = field(default_factory=dict)
+    boundary: shapely.Geometry | None = None  # the polygon that was asked for; streets beyond it are only for travel
+    source: str = ""  # the name of the file or the place
+    source_crs: pyproj.CRS | None = None  # of a user's layer; their tables of x and y are likely to share it
+    credit: str = ""  # the attribution that maps must show
+    counts: dict[str, int] = field(default_factory=dict)  # of what reading found and repaired
     notes: tuple[str, ...] = ()
     options: dict[str, Any] = field(default_factory=dict)  # how it was loaded, for a job file
 
@@ -62,76 +100,101 @@ class StreetNetwork:
         return f"<StreetNetwork: {len(self.segments):,} segments, {kilometres:,.1f} km, {self.travel.travel}>"
 
     def column(self, name: str) -> Array:
+        """The column of `segments` with this name, as an array."""
         return self.segments[name].to_numpy()
 
-    def _by_arc(self, along: str, against: str) -> Array:
+    def arc_column(self, name: str) -> Array:
+        """The column of `segments` with this name, with each value repeated for the segment's two arcs."""
+        return np.repeat(self.column(name), 2)
+
+    def _by_direction(self, along: str, against: str) -> Array:
         return np.column_stack([self.column(along), self.column(against)]).ravel()
+
+    @property
+    def arc_count(self) -> int:
+        """The number of arcs, open or not. Arc 2i runs along segment i as it is drawn, and 2i + 1 against it."""
+        return 2 * len(self.segments)
 
     @cached_property
     def arc_tail(self) -> Array:
-        return self._by_arc("from_node", "to_node")
+        """The node where each arc starts."""
+        return self._by_direction("from_node", "to_node")
 
     @cached_property
     def arc_head(self) -> Array:
-        return self._by_arc("to_node", "from_node")
+        """The node where each arc ends."""
+        return self._by_direction("to_node", "from_node")
 
     @cached_property
     def arc_open(self) -> Array:
-        return self._by_arc("forward", "backward")
+        """Whether each arc may be travelled."""
+        return self._by_direction("forward", "backward")
 
     @cached_property
     def is_open(self) -> Array:
+        """Whether each segment may be travelled in some direction."""
         return self.column("forward") | self.column("backward")
 
     @cached_property
     def node_count(self) -> int:
+        """One more than the highest node number."""
         return int(self.arc_tail.max()) + 1
 
     @cached_property
     def node_xy(self) -> Array:
+        """The longitude and latitude of each node."""
         lines = self.column("geometry")
-        ends = np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel()
+        arc_starts = np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel()
         xy = np.zeros((self.node_count, 2))
-        xy[self.arc_tail] = shapely.get_coordinates(ends)
+        xy[self.arc_tail] = shapely.get_coordinates(arc_starts)
         return xy
 
     @cached_property
     def plane(self) -> LocalPlane:
+        """A projection in metres that is true to scale in this area."""
         return LocalPlane(self.column("geometry"))
 
     @cached_property
     def lines_m(self) -> Array:
+        """Each segment's line on `plane`."""
         return self.plane.to_metres(self.column("geometry"))
 
     def to_networkx(self) -> "nx.MultiDiGraph[int]":
-        """An osmnx-style graph, with one edge for each open direction of each segment.
+        """Return the streets as a graph in osmnx's style, with an edge for each open direction of each segment.
 
-        `graph.graph["banned_turns"]` lists the forbidden sequences of (u, v, key) edges.
+        Nodes are numbered as in `segments`, and have `x` (longitude) and `y` (latitude). Edges have their
+        segment's `segment`, `name`, `highway`, `role` and `local_only`, and osmnx's `length` (in metres),
+        `speed_kph`, `oneway`, `reversed` and `geometry`, which runs in the edge's direction. Those of a
+        roundabout also have `junction`.
+
+        `graph.graph["banned_turns"]` lists the sequences of (u, v, key) edges that turn restrictions forbid.
+        networkx's own shortest paths do not obey them.
         """
-        import networkx as nx
+        import networkx as nx  # slow to import, and no job needs it
 
         graph: nx.MultiDiGraph[int] = nx.MultiDiGraph(crs=WGS84, simplified=True)
         rows = self.segments.to_dict("records")
-        edges = {}
+        edge_of_arc = {}
         for arc in np.flatnonzero(self.arc_open).tolist():
-            row, against = rows[arc // 2], bool(arc % 2)
-            ends = int(self.arc_tail[arc]), int(self.arc_head[arc])
-            for node in ends:
-                graph.add_node(node, x=float(self.node_xy[node, 0]), y=float(self.node_xy[node, 1]))
-            key = graph.add_edge(
-                *ends,
-                segment=row["segment"],
-                name=row["name"],
-                highway=row["highway"],
-                role=row["role"],
-                local_only=row["local_only"],
-                **({"junction": "roundabout"} if row["roundabout"] else {}),
-                length=row["length_m"],
-                speed_kph=row["speed_kmh"],
-                oneway=not (row["forward"] and row["backward"]),
-                reversed=against,
-                geometry=row["geometry"].reverse() if against else row["geometry"],
-            )
-            edges[arc] = (*ends, key)
-        graph.graph["banned_turns"] = [[edges[arc] for arc in path] for path in self.banned]
+            tail = int(self.arc_tail[arc])
+            head = int(self.arc_head[arc])
+            for node in (tail, head):
+                longitude, latitude = self.node_xy[node].tolist()
+                graph.add_node(node, x=longitude, y=latitude)
+            key = graph.add_edge(tail, head, **_edge_attributes(rows[arc // 2], is_backward(arc)))
+            edge_of_arc[arc] = (tail, head, key)
+        graph.graph["banned_turns"] = [[edge_of_arc[arc] for arc in path] for path in self.banned]
         return graph
+
+
+def _edge_attributes(row: dict[str, object], is_reversed: bool) -> dict[str, object]:
+    """One direction of a row of `segments`, in osmnx's words."""
+    attributes = {name: row[name] for name in ("segment", "name", "highway", "role", "local_only")}
+    if row["roundabout"]:
+        attributes["junction"] = "roundabout"
+    attributes["length"] = row["length_m"]
+    attributes["speed_kph"] = row["speed_kmh"]
+    attributes["oneway"] = not (row["forward"] and row["backward"])
+    attributes["reversed"] = is_reversed
+    attributes["geometry"] = shapely.reverse(row["geometry"]) if is_reversed else row["geometry"]
+    return attributes

@@ -1,4 +1,4 @@
-"""What each turn costs a driver."""
+"""Find a driver's turns, and classify each once. turn_kinds.py says what each kind costs."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,108 +7,192 @@ from dataclasses import dataclass
 import numpy as np
 
 from arcgis_route.base.arrays import Array, offsets, ranges
-from arcgis_route.model.problem import CROSSING, U_TURN
-from arcgis_route.network.geometry import GLOBE, end_vertices
-from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork
+from arcgis_route.network.geometry import GLOBE, second_vertices
+from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork, opposite
+from arcgis_route.network.turn_kinds import (
+    GATE_DELAY_S,
+    GATE_PENALTY_S,
+    LOCAL_ONLY_PENALTY_S,
+    TurnKind,
+    TurnRule,
+    turn_rules,
+)
 
-# Delays are time that passes, and count against the shift.
-STRAIGHT_S, NEAR_TURN_S, CROSS_TURN_S = 1, 6, 12
-U_TURN_S, GATE_S = 40, 30
+_STRAIGHT_DEGREES = 35  # a turn of less is straight on
+_HAIRPIN_DEGREES = 170  # a turn of more doubles back
 
-# Penalties are the detour worth making to avoid something. They steer routes and take no time.
-JUNCTION_U_TURN_PENALTY_S, MID_STREET_U_TURN_PENALTY_S = 300, 600
-GATE_PENALTY_S, LOCAL_ONLY_PENALTY_S = 600, 1800
-
-_STRAIGHT_DEGREES = 35
-_HAIRPIN_DEGREES = 170
+# Crossing a median is two turns of over 45 degrees, under 25 m apart, that add up to about a half circle.
+_MEDIAN_TURN_DEGREES = 45
 _MEDIAN_M = 25
+_MEDIAN_TOLERANCE_DEGREES = 30
 
 
 @dataclass(frozen=True)
 class Turns:
     """The legal turns, sorted by the arc that they come from, and then the arc that they go onto."""
 
-    source: Array
-    target: Array
+    source: Array  # the arc that each comes from
+    target: Array  # the arc that each goes onto
+    kind: Array  # a TurnKind
     delay_s: Array
     penalty_s: Array
-    is_u_turn: Array  # other than at a dead end
     awkwardness: Array
-    median_u_turns: frozenset[ArcPath]  # two turns that together cross a narrow median
-    median_penalty_s: int | None  # None: forbidden
+    median_crossings: frozenset[ArcPath]  # the three arcs of each ACROSS_MEDIAN
+    rules: list[TurnRule]  # by TurnKind
     arc_count: int
 
     def between(self, sources: Array, targets: Array) -> Array:
         """The index of the turn for each pair of arcs."""
-        return np.searchsorted(self.source * self.arc_count + self.target, sources * self.arc_count + targets)
+        keys = self.source * self.arc_count + self.target
+        return np.searchsorted(keys, sources * self.arc_count + targets)
+
+    def kinds_along(self, arcs: Array) -> list[int]:
+        """The kind of each turn of a route, followed by ACROSS_MEDIAN for each median that it crosses."""
+        kinds = self.kind[self.between(arcs[:-1], arcs[1:])].tolist()
+        path = arcs.tolist()
+        for triple in zip(path, path[1:], path[2:], strict=False):
+            if triple in self.median_crossings:
+                kinds.append(TurnKind.ACROSS_MEDIAN)
+        return kinds
+
+
+@dataclass(frozen=True)
+class _Candidates:
+    """Every pair of open arcs that meet, legal or not, in the order of `Turns`."""
+
+    source: Array
+    target: Array
+    node: Array  # where they meet
+    degrees: Array  # from 0 for straight on, to 180
+    crosses_traffic: Array  # it bears to the side of the oncoming traffic
+    is_back: Array  # it leaves along the line that it came by
+    is_restricted: Array  # a turn restriction forbids it
 
 
 def find_turns(network: StreetNetwork, yards: Sequence[int] = ()) -> Turns:
-    """`yards` are nodes with room to turn round, as at a dump."""
-    travel, arc_count = network.travel, len(network.arc_open)
-    arcs = np.flatnonzero(network.arc_open)
-    leaving = arcs[np.argsort(network.arc_tail[arcs], kind="stable")]
-    first = offsets(np.bincount(network.arc_tail[arcs], minlength=network.node_count))
-    exits = np.diff(first)[network.arc_head[arcs]]
-    source, target = np.repeat(arcs, exits), leaving[ranges(first[network.arc_head[arcs]], exits)]
-    node = network.arc_head[source]
+    """Find the turns that a truck may make, with their costs.
 
-    second = end_vertices(network.column("geometry"))
-    bearing = GLOBE.inv(*network.node_xy[network.arc_tail].T, *second.T)[0]
-    angle = (bearing[target] - bearing[source ^ 1]) % 360 - 180  # positive to the right
-    is_back = (second[target] == second[source ^ 1]).all(axis=1)
-    is_legal = ~np.isin(source * arc_count + target, [p[0] * arc_count + p[1] for p in network.banned if len(p) == 2])
+    Args:
+        network: Streets that were read for driving.
+        yards: Nodes with room to turn round, as at a dump.
+    """
+    candidates = _find_candidates(network)
+    kind = _classify(network, candidates, yards)
 
-    # A driveway or a track is no way on for a truck, so a street that ends in one is a dead end.
-    is_proper = np.repeat(network.column("role") != MINOR, 2)
-    ways_on = np.bincount(source, is_legal & ~is_back & is_proper[target], arc_count)
-    in_street = is_back & ~np.isin(node, yards)
-    is_u_turn = in_street & (ways_on[source] > 0)
-    is_legal &= ~(in_street & np.isin(node, list(network.cut_nodes)))
-    if travel.u_turns == "dead-ends":
-        is_legal &= ~is_u_turn
+    rules = turn_rules(network.travel)
+    delay_s = np.array([rule.delay_s for rule in rules])[kind]
+    penalty_s = np.array([rule.penalty_s for rule in rules])[kind]
+    awkwardness = np.array([rule.awkwardness for rule in rules])[kind]
+    is_banned = np.array([rule.is_banned for rule in rules])[kind]
 
-    branches = np.bincount(network.arc_tail, is_proper, network.node_count)[node]
-    is_junction = (branches > 2) | (is_proper[source] != is_proper[target])
-    crosses = (angle < 0) == (travel.driving_side == "right")
-    is_straight = np.abs(angle) < _STRAIGHT_DEGREES
-    delay = np.where(is_straight, STRAIGHT_S, np.where(crosses, CROSS_TURN_S, NEAR_TURN_S)) * is_junction
-    # Where two carriageways meet, doubling back from one onto the other is a U-turn in all but name.
-    is_hairpin = ~is_back & (np.abs(angle) > _HAIRPIN_DEGREES)
-    at_gate = np.isin(node, list(network.gates)) & ~is_back
-    delay = (np.where(is_back | is_hairpin, U_TURN_S, delay) + GATE_S * at_gate) * travel.turn_delays
+    passes_gate = np.isin(candidates.node, list(network.gates)) & ~candidates.is_back
+    delay_s[passes_gate] += GATE_DELAY_S
+    penalty_s[passes_gate] += GATE_PENALTY_S
 
-    is_local = np.repeat(network.column("local_only"), 2)
-    penalty = GATE_PENALTY_S * at_gate + LOCAL_ONLY_PENALTY_S * (is_local[target] & ~is_local[source])
-    if travel.u_turns != "allow":
-        in_junction = np.bincount(network.arc_tail, minlength=network.node_count)[node] > 2
-        u_penalty = np.where(in_junction, JUNCTION_U_TURN_PENALTY_S, MID_STREET_U_TURN_PENALTY_S)
-        is_in_driveway = in_street & ~is_proper[source]
-        penalty += u_penalty * (is_u_turn | is_in_driveway | (is_hairpin & (ways_on[source] > 1)))
+    is_local = network.arc_column("local_only")
+    enters_local = is_local[candidates.target] & ~is_local[candidates.source]
+    penalty_s[enters_local] += LOCAL_ONLY_PENALTY_S
 
-    awkwardness = np.where(is_back | is_hairpin, U_TURN, CROSSING * (crosses & ~is_straight & is_junction))
-    source, target, angle, crosses, is_back = (a[is_legal] for a in (source, target, angle, crosses, is_back))
+    if not network.travel.turn_delays:
+        delay_s[:] = 0
+
+    is_legal = ~is_banned & ~candidates.is_restricted
     return Turns(
-        source,
-        target,
-        delay[is_legal],
-        penalty[is_legal],
-        is_u_turn[is_legal],
-        awkwardness[is_legal],
-        frozenset(_median_u_turns(network, source, target, np.where(crosses & ~is_back, np.abs(angle), 0))),
-        {"allow": 0, "avoid": JUNCTION_U_TURN_PENALTY_S, "dead-ends": None}[travel.u_turns],
-        arc_count,
+        source=candidates.source[is_legal],
+        target=candidates.target[is_legal],
+        kind=kind[is_legal],
+        delay_s=delay_s[is_legal],
+        penalty_s=penalty_s[is_legal],
+        awkwardness=awkwardness[is_legal],
+        median_crossings=frozenset(_median_crossings(network, candidates, is_legal)),
+        rules=rules,
+        arc_count=network.arc_count,
     )
 
 
-def _median_u_turns(network: StreetNetwork, source: Array, target: Array, across: Array) -> Iterator[ArcPath]:
-    """From a one-way carriageway over a short link onto its twin. `across` is the turn across traffic."""
-    is_one_way = ~network.arc_open[np.arange(len(network.arc_open)) ^ 1]
-    is_short = np.repeat(network.column("length_m") < _MEDIAN_M, 2)
-    onward = defaultdict(list)
-    for turn in np.flatnonzero((across > 45) & is_short[source] & is_one_way[target]).tolist():
-        onward[source[turn]].append(turn)
-    for turn in np.flatnonzero((across > 45) & is_one_way[source] & is_short[target]).tolist():
-        for second in onward[target[turn]]:
-            if abs(across[turn] + across[second] - 180) < 30:
-                yield int(source[turn]), int(target[turn]), int(target[second])
+def _classify(network: StreetNetwork, turns: _Candidates, yards: Sequence[int]) -> Array:
+    """The TurnKind of each turn."""
+    # A truck cannot go on by a driveway or a track, so a street that ends in one is a dead end.
+    is_proper = network.arc_column("role") != MINOR
+    from_proper = is_proper[turns.source]
+    onto_proper = is_proper[turns.target]
+    leads_on = onto_proper & ~turns.is_back & ~turns.is_restricted
+    exits = np.bincount(turns.source[leads_on], minlength=network.arc_count)[turns.source]
+
+    # Any branch gives room to turn round, but only a proper street holds up a driver who passes it.
+    branches = np.bincount(network.arc_tail, minlength=network.node_count)[turns.node]
+    proper_branches = np.bincount(network.arc_tail[is_proper], minlength=network.node_count)[turns.node]
+    has_room = branches > 2
+    is_junction = (proper_branches > 2) | (from_proper != onto_proper)
+
+    is_back = turns.is_back
+    is_hairpin = turns.degrees > _HAIRPIN_DEGREES
+    # The first case that holds decides.
+    cases = {
+        TurnKind.YARD: is_back & np.isin(turns.node, yards),
+        TurnKind.AT_CUT: is_back & np.isin(turns.node, list(network.cut_nodes)),
+        TurnKind.JUNCTION_U_TURN: is_back & (exits > 0) & has_room,
+        TurnKind.MID_STREET_U_TURN: is_back & (exits > 0),
+        TurnKind.DEAD_END: is_back & from_proper,
+        TurnKind.DRIVEWAY_FORK: is_back & has_room,
+        TurnKind.DRIVEWAY_END: is_back,
+        TurnKind.HAIRPIN: is_hairpin & (exits > 1),
+        TurnKind.FORCED_HAIRPIN: is_hairpin,
+        TurnKind.BEND: ~is_junction,
+        TurnKind.STRAIGHT: turns.degrees < _STRAIGHT_DEGREES,
+        TurnKind.ACROSS_TRAFFIC: turns.crosses_traffic,
+    }
+    return np.select(list(cases.values()), list(cases), default=TurnKind.NEAR_SIDE)
+
+
+def _find_candidates(network: StreetNetwork) -> _Candidates:
+    source, target = _meeting_arcs(network)
+
+    towards = second_vertices(network.column("geometry"))
+    bearing, _, _ = GLOBE.inv(*network.node_xy[network.arc_tail].T, *towards.T)
+    behind = opposite(source)
+    angle = (bearing[target] - bearing[behind]) % 360 - 180  # positive to the right
+    is_left = angle < 0
+
+    arc_count = network.arc_count
+    restricted = [path[0] * arc_count + path[1] for path in network.banned if len(path) == 2]
+    return _Candidates(
+        source=source,
+        target=target,
+        node=network.arc_head[source],
+        degrees=np.abs(angle),
+        crosses_traffic=is_left if network.travel.driving_side == "right" else ~is_left,
+        is_back=(towards[target] == towards[behind]).all(axis=1),
+        is_restricted=np.isin(source * arc_count + target, restricted),
+    )
+
+
+def _meeting_arcs(network: StreetNetwork) -> tuple[Array, Array]:
+    """Pair each open arc with each open arc that starts where it ends."""
+    arcs = np.flatnonzero(network.arc_open)
+    tails = network.arc_tail[arcs]
+    heads = network.arc_head[arcs]
+    by_tail = arcs[np.argsort(tails, kind="stable")]
+    leaving_count = np.bincount(tails, minlength=network.node_count)
+    first_leaving = offsets(leaving_count)
+    source = np.repeat(arcs, leaving_count[heads])
+    target = by_tail[ranges(first_leaving[heads], leaving_count[heads])]
+    return source, target
+
+
+def _median_crossings(network: StreetNetwork, turns: _Candidates, is_legal: Array) -> Iterator[ArcPath]:
+    """The paths from a one-way carriageway, over a short link, onto its twin."""
+    is_one_way = ~network.arc_open[opposite(np.arange(network.arc_count))]
+    is_short = network.arc_column("length_m") < _MEDIAN_M
+    is_across = is_legal & turns.crosses_traffic & ~turns.is_back & (turns.degrees > _MEDIAN_TURN_DEGREES)
+    onto_link = np.flatnonzero(is_across & is_one_way[turns.source] & is_short[turns.target])
+    off_link = np.flatnonzero(is_across & is_short[turns.source] & is_one_way[turns.target])
+
+    turns_off: dict[int, list[int]] = defaultdict(list)
+    for turn in off_link.tolist():
+        turns_off[int(turns.source[turn])].append(turn)
+    for first in onto_link.tolist():
+        link = int(turns.target[first])
+        for second in turns_off[link]:
+            if abs(turns.degrees[first] + turns.degrees[second] - 180) < _MEDIAN_TOLERANCE_DEGREES:
+                yield int(turns.source[first]), link, int(turns.target[second])
