@@ -1,4 +1,4 @@
-"""Which of a table's columns plays which role."""
+"""Find which of a table's columns plays which role, such as the latitude or the street's name."""
 
 import re
 import unicodedata
@@ -7,36 +7,55 @@ from functools import lru_cache
 
 from arcgis_route.base.errors import InputError
 
-Synonyms = dict[str, str]  # for each role its usual names, the surest first, as `plain` spells them
+# For each role, the usual names of its column: parted by spaces, the surest first, and as `plain` spells them.
+Synonyms = dict[str, str]
+
+_LONGEST_NAME_SHOWN = 40
 
 
 def unaccented(text: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 @lru_cache(4096)
 def plain(text: str) -> str:
-    """Without case, accents, spaces or punctuation."""
+    """The text without case, accents, spaces or punctuation, which is how names are compared."""
     return re.sub(r"[\W_]", "", unaccented(text).casefold())
 
 
 def listing(names: Iterable[str], most: int = 25) -> str:
+    """The first `most` names, parted by commas, for a message."""
     names = list(names)
-    return ", ".join(name[:40] for name in names[:most]) + (", ..." if len(names) > most else "")
+    shown = ", ".join(name[:_LONGEST_NAME_SHOWN] for name in names[:most])
+    return f"{shown}, ..." if len(names) > most else shown
 
 
 def find_column(columns: list[str], name: str) -> str | None:
-    return name if name in columns else next((column for column in columns if plain(column) == plain(name)), None)
+    """The column of exactly this name, or else the first that has the same plain spelling."""
+    if name in columns:
+        return name
+    return next((column for column in columns if plain(column) == plain(name)), None)
 
 
 def candidates(columns: list[str], names: str) -> list[str]:
-    return [column for name in names.split() if (column := find_column(columns, name))]
+    """The columns that have one of these names, in the names' order. The names are parted by spaces."""
+    found = [find_column(columns, name) for name in names.split()]
+    return [column for column in found if column]
 
 
 def find_fields(
     columns: list[str], synonyms: Synonyms, chosen: dict[str, str], source: str, option: str
 ) -> dict[str, str]:
-    """The column of each role that has one. `chosen` comes first; there, `none` leaves a role out."""
+    """The column of each role that has one.
+
+    Args:
+        columns: The table's column names.
+        synonyms: The roles, and the usual names of each. A column that suits two roles goes to the earlier.
+        chosen: The columns that the user named, by role. They come first, and `none` leaves a role out.
+        source: The table's name, for messages.
+        option: The option by which the user chose, for messages.
+    """
     fields = {}
     for role, name in chosen.items():
         if role not in synonyms:
@@ -53,4 +72,5 @@ def find_fields(
 
 
 def describe(fields: dict[str, str]) -> str:
+    """The fields as `role=column`, which is how a user would choose them."""
     return ", ".join(f"{role}={column}" for role, column in fields.items())

@@ -8,34 +8,40 @@ from pathlib import Path
 
 from arcgis_route.base.errors import InputError
 
-_MB, _GB = 10**6, 10**9
+_MB = 10**6
+_GB = 10**9
 LARGEST_MAP = 20 * _GB  # an OpenStreetMap file or a GIS dataset, unpacked
 LARGEST_TEXT = 1 * _GB  # a table, a workbook unpacked, GeoJSON, GraphML or an instance
 LARGEST_JOB_FILE = 1 * _MB
-_SAMPLE, _HIGHEST_RATIO = 32 * _MB, 200  # maps pack about 15 to 1
 
+_SAMPLE_BYTES = 32 * _MB  # how much of a compressed stream is unpacked to judge the whole
+_HIGHEST_RATIO = 200  # maps pack about 15 to 1
 
-def _shown(size: float) -> str:
-    return f"{size / _GB:,.1f} GB" if size >= _GB else f"{size / _MB:,.1f} MB"
-
-
-def _refuse(path: Path, fact: str, limit: int, kind: str) -> InputError:
-    return InputError(
-        f"{path} {fact}, and {kind} may have {_shown(limit)}. Check that it is the right file, or cut it down."
-    )
+# The first two bytes of each kind of compressed file.
+_ZIP_MAGIC = b"PK"
+_GZIP_MAGIC = b"\x1f\x8b"
+_BZIP2_MAGIC = b"BZ"
 
 
 def check_size(path: Path, limit: int, kind: str) -> None:
-    """Of the file, and of what it unpacks to. A file that cannot be read is left to its reader."""
+    """Refuse a file that is too large, or that unpacks to too much. One that cannot be read is left to its reader.
+
+    Args:
+        path: The file. A folder passes.
+        limit: The most bytes that it may have.
+        kind: What the file should be, such as "a workbook", for the message.
+    """
     try:
         if not path.is_file():
             if path.exists() and not path.is_dir():
                 raise InputError(f"{path} is a device or a pipe. Save the data as a file.")
             return
-        if (size := path.stat().st_size) > limit:
-            raise _refuse(path, f"has {_shown(size)}", limit, kind)
-        if (unpacked := _unpacked_size(path, size)) > limit:
-            raise _refuse(path, f"unpacks to about {_shown(unpacked)}", limit, kind)
+        size = path.stat().st_size
+        if size > limit:
+            raise _too_large(path, f"has {_shown(size)}", limit, kind)
+        unpacked = _unpacked_size(path, size)
+        if unpacked > limit:
+            raise _too_large(path, f"unpacks to about {_shown(unpacked)}", limit, kind)
     except InputError:
         raise
     except (OSError, EOFError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error):
@@ -43,18 +49,30 @@ def check_size(path: Path, limit: int, kind: str) -> None:
 
 
 def _unpacked_size(path: Path, size: int) -> float:
-    """A zip file says; for a stream it is judged from the start."""
+    """A zip file states its unpacked size. That of a gzip or bzip2 stream is estimated from its start."""
     with path.open("rb") as file:
         magic = file.read(2)
         file.seek(0)
-        if magic == b"PK":
+        if magic == _ZIP_MAGIC:
             return sum(member.file_size for member in zipfile.ZipFile(file).infolist())
-        if magic not in (b"\x1f\x8b", b"BZ"):
+        if magic not in (_GZIP_MAGIC, _BZIP2_MAGIC):
             return size
-        read = len((bz2.BZ2File(file) if magic == b"BZ" else gzip.GzipFile(fileobj=file)).read(_SAMPLE))
-        if read == _SAMPLE and read > _HIGHEST_RATIO * file.tell():
-            raise InputError(
-                f"{path} unpacks to over {_HIGHEST_RATIO} times its size, which no map does. "
-                "Check that it is the right file."
-            )
-        return size * read / file.tell()
+        stream = bz2.BZ2File(file) if magic == _BZIP2_MAGIC else gzip.GzipFile(fileobj=file)
+        unpacked = len(stream.read(_SAMPLE_BYTES))
+        packed = file.tell()
+    if unpacked == _SAMPLE_BYTES and unpacked > _HIGHEST_RATIO * packed:
+        raise InputError(
+            f"{path} unpacks to over {_HIGHEST_RATIO} times its size, which no map does. "
+            "Check that it is the right file."
+        )
+    return size * unpacked / packed
+
+
+def _too_large(path: Path, fact: str, limit: int, kind: str) -> InputError:
+    return InputError(
+        f"{path} {fact}, and {kind} may have {_shown(limit)}. Check that it is the right file, or cut it down."
+    )
+
+
+def _shown(size: float) -> str:
+    return f"{size / _GB:,.1f} GB" if size >= _GB else f"{size / _MB:,.1f} MB"

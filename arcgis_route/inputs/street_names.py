@@ -1,4 +1,4 @@
-"""Spellings of one street's name, in English, Portuguese, Spanish and German."""
+"""Compare the spellings of one street's name, in English, Portuguese, Spanish and German."""
 
 import re
 from functools import lru_cache
@@ -8,7 +8,7 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.inputs.fields import unaccented
 
-# In each group, every word stands for the first.
+# Commas part the groups. In each group, every word stands for the first.
 _TYPES = """
     st street str strasse saint, ave avenue av avda avenida, rd road, dr drive doutor doctor, ln lane, ct court,
     pl place, cir circle, ter terrace terr, blvd boulevard, pkwy parkway pky, hwy highway, sq square, pk park,
@@ -28,6 +28,7 @@ _FILLERS = {"the", "of", "de", "da", "do", "das", "dos", "del"}
 
 
 def _short_forms(groups: str) -> dict[str, str]:
+    """For each word, the first word of its group."""
     return {word: group.split()[0] for group in groups.split(",") for word in group.split()}
 
 
@@ -37,21 +38,34 @@ OPTIONAL_WORDS = frozenset(_short_forms(f"{_TYPES},{_COMPASS}").values())  # tho
 
 @lru_cache(65_536)
 def street_key(name: str) -> str:
-    """The same for `N. Main Street` and `MAIN ST NORTH`: the short forms of its words, sorted."""
-    text = re.sub(r"['\u2019]", "", unaccented(name).casefold())
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=\w\w\w)(strasse|str)\b", " str", text))
+    """The short forms of the name's words, sorted. It is the same for `N. Main Street` and `MAIN ST NORTH`."""
+    text = unaccented(name).casefold()
+    text = re.sub(r"['\u2019]", "", text)
+    text = re.sub(r"(?<=\w\w\w)(strasse|str)\b", " str", text)  # German joins the type to the name
+    words = re.findall(r"[^\W_]+", text)
     return " ".join(sorted(_SHORT.get(word, word) for word in words if word not in _FILLERS))
 
 
 def with_parts(names: Array, before: list[Array] | None = None, after: list[Array] | None = None) -> Array:
-    """Add the type and the compass point where a table keeps them in columns of their own."""
+    """Add the street's type and the compass point, where a table keeps them in columns of their own.
 
-    def add(name: str, part: str, leads: bool) -> str:
-        if not name or not part or set(street_key(part).split()) < set(street_key(name).split()):
-            return name
-        return f"{part} {name}" if leads else f"{name} {part}"
-
-    for leads, columns in ((True, before), (False, after)):
-        for parts in columns or ():
-            names = np.array([add(name, part, leads) for name, part in zip(names, parts, strict=True)], object)
+    Args:
+        names: Each row's street name.
+        before: Columns of words to put in front of the names. Each goes in front of those already added.
+        after: Columns of words to put behind the names, in order.
+    """
+    for parts in before or ():
+        rows = zip(names, parts, strict=True)
+        names = np.array([f"{part} {name}" if _lacks(name, part) else name for name, part in rows], object)
+    for parts in after or ():
+        rows = zip(names, parts, strict=True)
+        names = np.array([f"{name} {part}" if _lacks(name, part) else name for name, part in rows], object)
     return names
+
+
+def _lacks(name: str, part: str) -> bool:
+    """Whether the part should be added. It is not if the name holds it already, beside some other word."""
+    if not name or not part:
+        return False
+    is_included = set(street_key(part).split()) < set(street_key(name).split())
+    return not is_included

@@ -3,81 +3,117 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyproj
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 
-_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:\{0}\d{{3}}){1}"
+_BLANKS = ["", "null", "<null>", "na", "n/a", "#n/a", "nan", "none", "-"]
+_LEADING_GROUP = r"[+-]?[1-9]\d{0,2}"  # the digits before the first thousands separator
+_LARGEST_IN_DIGITS = 1e16  # from here on, Python writes a float with an exponent
+
+
+class Numbers(NamedTuple):
+    """A column read as numbers."""
+
+    values: Array  # NaN where a cell is blank or unreadable
+    is_unreadable: Array  # the cells that hold something that is not a number
 
 
 @dataclass(frozen=True)
 class Table:
-    source: str
-    cells: pd.DataFrame
+    """The rows of a CSV file, a sheet, a GIS layer or a DataFrame."""
+
+    source: str  # the table's name, for messages
+    cells: pd.DataFrame  # all of them text
     rows: Array  # each row's number, as the user's program shows it
-    geometry: Array | None = None
-    crs: Any = None
+    geometry: Array | None = None  # each row's shape, if the source is a layer
+    crs: pyproj.CRS | None = None  # the coordinate system that the source declares for its shapes
     decimal_mark: str = "."  # the one that the file's kind leads us to expect; empty if neither
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # warnings from reading it
 
     @property
     def columns(self) -> list[str]:
         return list(self.cells.columns)
 
     def text(self, column: str | None) -> Array:
-        """Trimmed; all empty if there is no such column."""
+        """A column's cells without the spaces around them. If `column` is None, they are all empty."""
         if column is None:
             return np.full(len(self.cells), "", object)
         return np.array([cell.strip() for cell in self.cells[column]], object)
 
-    def numbers(self, column: str | None, is_coordinate: bool = False) -> tuple[Array, Array]:
-        """The values, NaN where there is none, and which cells hold something that is not a number."""
-        text = pd.Series(self.text(column), dtype=object).str.replace(r"[\s'\u2019]", "", regex=True)
+    def numbers(self, column: str | None, is_coordinate: bool = False) -> Numbers:
+        """Read a column as numbers, with either decimal mark and with or without thousands separators.
+
+        Args:
+            column: The column's name. If it is None, all the values are NaN.
+            is_coordinate: Whether the column holds coordinates, in which 42.375 is always a decimal.
+        """
+        text = pd.Series(self.text(column), dtype=object)
+        text = text.str.replace(r"[\s'\u2019]", "", regex=True)  # spaces and apostrophes part the thousands
         text = text.str.replace("\N{MINUS SIGN}", "-")
-        is_blank = text.str.casefold().isin(["", "null", "<null>", "na", "n/a", "#n/a", "nan", "none", "-"])
-        for mark, other in (".,", ",."):
-            is_single = text.str.fullmatch(_GROUPED.format(mark, ""))
-            is_grouped = text.str.fullmatch(_GROUPED.format(mark, rf"+(?:\{other}\d+)?")) & ~is_single
-            if not is_coordinate and is_single.any():
-                is_decimal = text.str.fullmatch(rf"[^.,]*\{mark}\d+") & ~is_single
-                if is_grouped.any() or text.str.fullmatch(rf"[^.,]*\{other}(?:\d{{1,2}}|\d{{4,}})").any():
-                    is_grouped |= is_single
-                elif mark != self.decimal_mark and not is_decimal.any():
-                    at = int(is_single.argmax())
-                    raise InputError(
-                        f"{self.source}, row {self.rows[at]}: is {column} {text[at]} a decimal, or in the thousands? "
-                        "Save the column with no thousands separator, and not with exactly three decimals."
-                    )
-            text = text.where(~is_grouped, text.str.replace(mark, "", regex=False))
-        values = np.array(pd.to_numeric(text.str.replace(",", ".", regex=False), errors="coerce"), float)
+        is_blank = text.str.casefold().isin(_BLANKS).to_numpy()
+        for mark in ".,":
+            is_grouped = self._is_grouped_by(mark, text, column, is_coordinate)
+            text = text.mask(is_grouped, text.str.replace(mark, "", regex=False))
+        text = text.str.replace(",", ".", regex=False)
+        values = np.array(pd.to_numeric(text, errors="coerce"), float)
         values[~np.isfinite(values)] = np.nan
-        return values, np.isnan(values) & ~is_blank.to_numpy()
+        return Numbers(values, np.isnan(values) & ~is_blank)
+
+    def _is_grouped_by(self, mark: str, text: pd.Series, column: str | None, is_coordinate: bool) -> pd.Series:
+        """The cells in which this mark, a point or a comma, parts the thousands.
+
+        It surely does in 1.234.567 and in 1.234,5. A cell such as 1.234 is in doubt, and the column's
+        other cells decide. If they do not, and the mark is not the expected decimal mark, the user must.
+        """
+        other_mark = "," if mark == "." else "."
+        group = rf"(?:\{mark}\d{{3}})"
+        is_in_doubt = text.str.fullmatch(_LEADING_GROUP + group)
+        is_sure = text.str.fullmatch(rf"{_LEADING_GROUP}{group}+(?:\{other_mark}\d+)?") & ~is_in_doubt
+        if is_coordinate or not is_in_doubt.any():
+            return is_sure
+
+        has_other_decimals = text.str.fullmatch(rf"[^.,]*\{other_mark}(?:\d{{1,2}}|\d{{4,}})").any()
+        if is_sure.any() or has_other_decimals:
+            return is_sure | is_in_doubt
+        has_own_decimals = (text.str.fullmatch(rf"[^.,]*\{mark}\d+") & ~is_in_doubt).any()
+        if has_own_decimals or mark == self.decimal_mark:
+            return is_sure
+        at = int(is_in_doubt.argmax())
+        raise InputError(
+            f"{self.source}, row {self.rows[at]}: is {column} {text[at]} a decimal, or in the thousands? "
+            "Save the column with no thousands separator, and not with exactly three decimals."
+        )
 
 
-def cell_text(value: Any) -> str:
-    """As a spreadsheet or a GIS would show it."""
+def cell_text(value: object) -> str:
+    """The value as a spreadsheet or a GIS would show it."""
     if isinstance(value, str):
         return value
     if isinstance(value, list | tuple | np.ndarray):
         return ";".join(sorted(map(cell_text, value)))
     if pd.isna(value):
         return ""
-    if isinstance(value, float | np.floating) and float(value).is_integer() and abs(float(value)) < 1e16:
-        return str(int(value))
+    if isinstance(value, float | np.floating):
+        number = float(value)
+        if number.is_integer() and abs(number) < _LARGEST_IN_DIGITS:
+            return str(int(number))
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return str(value)
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:
-    """Unnamed and repeated columns get a number, so that none is lost."""
+    """The column names, with a number for each one that is empty or repeated, so that no column is lost."""
     found: list[str] = []
-    for position, name in enumerate(names, 1):
-        name = base = " ".join(name.split()) or f"column_{position}"
+    for position, given in enumerate(names, 1):
+        base = " ".join(given.split()) or f"column_{position}"
+        name = base
         copy = 1
         while name in found:
             copy += 1
@@ -87,11 +123,18 @@ def distinct_names(names: Iterable[str]) -> list[str]:
 
 
 def from_frame(frame: pd.DataFrame, source: str) -> Table:
-    """A DataFrame's or a GeoDataFrame's rows, numbered from 1."""
-    shapes = getattr(frame, "active_geometry_name", None)
-    own = pd.DataFrame(frame.drop(columns=shapes) if shapes else frame)
-    names = distinct_names(map(str, own.columns))
-    columns = {name: [cell_text(value) for value in own.iloc[:, i].tolist()] for i, name in enumerate(names)}
-    cells = pd.DataFrame(columns, index=pd.RangeIndex(len(frame)), dtype=object)
-    geometry, crs = (frame.geometry.to_numpy(), frame.crs) if shapes else (None, None)
-    return Table(source, cells, np.arange(len(frame)) + 1, geometry, crs)
+    """A table of a DataFrame's or a GeoDataFrame's rows, numbered from 1. `source` names it in messages."""
+    rows = np.arange(len(frame)) + 1
+    geometry_column = getattr(frame, "active_geometry_name", None)
+    if not geometry_column:
+        return Table(source, _as_text(frame), rows)
+    cells = _as_text(frame.drop(columns=geometry_column))
+    return Table(source, cells, rows, frame.geometry.to_numpy(), frame.crs)
+
+
+def _as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = pd.DataFrame(frame)
+    columns = {}
+    for position, name in enumerate(distinct_names(map(str, frame.columns))):
+        columns[name] = [cell_text(value) for value in frame.iloc[:, position].tolist()]
+    return pd.DataFrame(columns, index=pd.RangeIndex(len(frame)), dtype=object)
