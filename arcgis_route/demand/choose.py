@@ -1,9 +1,10 @@
-"""With no points from the user, pick a source of demand in the map."""
+"""Choose what to serve from the map itself: the classes of street, and the addresses, buildings or length."""
 
 import difflib
 from collections.abc import Iterable
-from typing import Any
+from typing import NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import shapely
 
@@ -19,51 +20,107 @@ from arcgis_route.network.street_network import StreetNetwork
 _LEAST_POINTS_PER_KM = 10
 _LEAST_ADDRESSES_PER_BUILDING = 0.5
 
+_KINDS_BEST_FIRST = ("addresses", "buildings", "length")
+_POINT_COLUMNS = ["id", "street", "housenumber", "geometry"]
+
 
 def of_classes(network: StreetNetwork, classes: Iterable[str], option: str = "--classes") -> Array:
-    """The segments of these kinds. Kinds that the area lacks may be named, unless it lacks them all."""
-    kinds, wanted = network.column("highway"), list(classes)
-    present = sorted({str(kind) for kind in kinds})
+    """Mark the segments that are of these classes.
+
+    Args:
+        network: The streets.
+        classes: Values of OpenStreetMap's `highway`. The area may lack some of them, but not all.
+        option: The option that named the classes, for the message.
+    """
+    wanted = list(classes)
+    class_of_segment = network.column("highway")
+    present = sorted({str(name) for name in class_of_segment})
     known = {*present, *ROAD_CLASSES, *RAIL_CLASSES}
-    unknown = [name for name in wanted if name not in known] or ([] if set(wanted) & set(present) else wanted)
-    if unknown:
-        close = difflib.get_close_matches(unknown[0], present, 1, 0.8)
+    refused = [name for name in wanted if name not in known]
+    if not refused and set(wanted).isdisjoint(present):
+        refused = wanted
+    if refused:
+        close = difflib.get_close_matches(refused[0], present, n=1, cutoff=0.8)
         remedy = f"Did you mean {close[0]}?" if close else f"The area has {', '.join(present)}."
-        raise InputError(f"{option}: no street is of the class {unknown[0]}. {remedy}")
-    return np.isin(kinds, wanted)
+        raise InputError(f"{option}: no street is of the class {refused[0]}. {remedy}")
+    return np.isin(class_of_segment, wanted)
 
 
-def choose_demand(network: StreetNetwork, kind: str | None, boundary: Any, street_m: float, rates: Rates) -> Demand:
-    sites = {"addresses": network.addresses, "buildings": network.buildings}
-    if boundary is not None:
-        sites = {name: table[shapely.intersects(boundary, table.geometry.to_numpy())] for name, table in sites.items()}
-    addresses, buildings = len(sites["addresses"]), len(sites["buildings"])
-    enough = max(_LEAST_POINTS_PER_KM * street_m / 1000, 1)
-    is_complete = {
-        "addresses": addresses >= max(enough, _LEAST_ADDRESSES_PER_BUILDING * buildings),
-        "buildings": buildings >= enough,
-        "length": True,
-    }
-    facts = (
-        f"{counted(addresses, 'address', 'addresses')} and {counted(buildings, 'building')} "
-        f"along {distance(street_m)} of street"
-    )
-    has_demand = ~np.isnan(network.column("demand"))
-    chosen = kind or ("length" if has_demand.all() else next(name for name, holds in is_complete.items() if holds))
-    if chosen != "length" and sites[chosen].empty:
-        raise InputError(f"--demand {chosen}: the area has {facts}. Use --demand length to serve every street.")
+class _Census(NamedTuple):
+    """What the map holds inside the area to serve."""
+
+    addresses: gpd.GeoDataFrame
+    buildings: gpd.GeoDataFrame
+    street_m: float
+
+    def points(self, kind: str) -> gpd.GeoDataFrame:
+        """The points of this kind of demand. Demand by length has none."""
+        sites = {"addresses": self.addresses, "buildings": self.buildings, "length": self.addresses[:0]}
+        return sites[kind][_POINT_COLUMNS].reset_index(drop=True)
+
+    def is_complete(self, kind: str) -> bool:
+        """Whether the map seems to hold this kind of demand for the whole town."""
+        enough = max(_LEAST_POINTS_PER_KM * self.street_m / 1000, 1)
+        if kind == "addresses":
+            return len(self.addresses) >= max(enough, _LEAST_ADDRESSES_PER_BUILDING * len(self.buildings))
+        if kind == "buildings":
+            return len(self.buildings) >= enough
+        return True
+
+    @property
+    def facts(self) -> str:
+        addresses = counted(len(self.addresses), "address", "addresses")
+        buildings = counted(len(self.buildings), "building")
+        return f"{addresses} and {buildings} along {distance(self.street_m)} of street"
+
+
+def choose_demand(
+    network: StreetNetwork, kind: str | None, boundary: shapely.Geometry | None, street_m: float, rates: Rates
+) -> Demand:
+    """The demand of a job for which the user gave no points.
+
+    Args:
+        network: The streets, with the map's addresses and buildings.
+        kind: "addresses", "buildings" or "length". None takes the first of these that looks complete,
+            or the length if every segment has a demand of its own.
+        boundary: The area to serve, in degrees, or None for the whole network.
+        street_m: The length of the streets to serve, against which the number of points is judged.
+        rates: What each point weighs and takes.
+    """
+    census = _Census(_inside(network.addresses, boundary), _inside(network.buildings, boundary), street_m)
+    has_own_demand = ~np.isnan(network.column("demand"))
     messages = []
-    if not kind and not has_demand.all():
-        messages.append(f"Demand is taken from {chosen}: the area has {facts}. --demand chooses otherwise.")
-    if has_demand.any():
+    if kind:
+        chosen = kind
+    elif has_own_demand.all():
+        chosen = "length"
+    else:
+        chosen = next(each for each in _KINDS_BEST_FIRST if census.is_complete(each))
+        messages.append(f"Demand is taken from {chosen}: the area has {census.facts}. --demand chooses otherwise.")
+    if has_own_demand.any():
         unit = "kilograms" if rates.collects else "a number of meters"
-        messages.append(f"The streets' own demand is read as {unit}, on {counted(int(has_demand.sum()), 'segment')}.")
-    notes = [] if is_complete[chosen] else [f"The {chosen} look incomplete ({facts}); streets with none are skipped."]
-    points = sites.get(chosen, network.addresses[:0])[["id", "street", "housenumber", "geometry"]].reset_index(
-        drop=True
-    )
+        segments = counted(int(has_own_demand.sum()), "segment")
+        messages.append(f"The streets' own demand is read as {unit}, on {segments}.")
+
+    points = census.points(chosen)
+    if chosen != "length" and points.empty:
+        raise InputError(f"--demand {chosen}: the area has {census.facts}. Use --demand length to serve every street.")
+    notes = []
+    if not census.is_complete(chosen):
+        notes.append(f"The {chosen} look incomplete ({census.facts}); streets with none are skipped.")
     unknown = np.full(len(points), np.nan)
-    amounts = rates.amounts(np.ones(len(points)), unknown, unknown)
     return Demand(
-        chosen, points, points["street"].to_numpy(), amounts, np.full(len(points), "", object), messages, notes
+        kind=chosen,
+        points=points,
+        streets=points["street"].to_numpy(),
+        amounts=rates.amounts(count=np.ones(len(points)), kilograms=unknown, seconds=unknown),
+        reasons=np.full(len(points), "", object),
+        messages=messages,
+        notes=notes,
     )
+
+
+def _inside(sites: gpd.GeoDataFrame, boundary: shapely.Geometry | None) -> gpd.GeoDataFrame:
+    if boundary is None:
+        return sites
+    return sites[shapely.intersects(boundary, sites.geometry.to_numpy())]

@@ -9,15 +9,33 @@ from arcgis_route.base.arrays import Array
 
 
 class Demand(NamedTuple):
-    kind: str  # addresses, buildings, length or points
-    points: gpd.GeoDataFrame  # with their own columns; empty for `length`
-    streets: Array  # the name in each address
-    amounts: Array  # [point, LOAD or TIME]
-    reasons: Array  # why a point cannot be served at all, or ""
-    messages: list[str]  # what was chosen, and how it was read
-    notes: list[str]  # what may be wrong
-    current: Array | None = None  # each point's present route, or ""
+    """The meters, bins, addresses or buildings to serve. Each array has an entry for each row of `points`.
+
+    Attributes:
+        kind: Where the points came from: the map's "addresses" or "buildings", or the user's "points".
+            With "length" there are no points, and the streets themselves are the work.
+        points: The points with their own columns, in degrees of longitude and latitude. The shape is
+            None for a row that has no position.
+        streets: The street's name in each point's address, or "".
+        amounts: Whole numbers in two columns: LOAD, in hundredths of a kilogram, and TIME, in ticks,
+            which are tenths of a second.
+        reasons: Why a point cannot be served at all, or "" if it can.
+        messages: What was chosen and how it was read, to be shown as the job runs.
+        notes: Warnings about what may be wrong, to be kept in the plan.
+        current: The name of the route that serves each point today, or "" for a new point. None if
+            the user gave no present routes.
+    """
+
+    kind: str
+    points: gpd.GeoDataFrame
+    streets: Array
+    amounts: Array
+    reasons: Array
+    messages: list[str]
+    notes: list[str]
+    current: Array | None = None
 
     @property
     def spots(self) -> Array:
+        """Each point's shape, or None if the point cannot be served."""
         return np.where(self.reasons == "", self.points.geometry.to_numpy(), np.array(None))
