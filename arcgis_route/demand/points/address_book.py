@@ -3,8 +3,9 @@
 import difflib
 import re
 from collections import defaultdict
+from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -14,15 +15,25 @@ from arcgis_route.inputs.street_names import OPTIONAL_WORDS, street_key
 from arcgis_route.network.street_network import StreetNetwork
 
 _NEAR_NUMBERS = 10  # a number that is not listed may stand beside one that differs by this much
-_SAME_PLACE_M = 400
+_SAME_PLACE_M = 400  # matches that are farther apart than this are different places
 _END_MARGIN = 0.1  # of a line's length, to keep corner houses out of the junction
-_KERB_M = 3
+_KERB_M = 3  # how far a house in a range is put from the line, so that it has a side
+_HEADING_STEP_M = 0.01
+_POSTCODE_LENGTH = 5  # only this much of a postcode is compared, as 21117-1234 lies in 21117
+
+# Where a span's houses stand. For a range, it is the sign of their offset to the left of its line.
+_AT_POINT = 0
+_ON_LEFT = 1
+_ON_RIGHT = -1
 
 
 class Match(NamedTuple):
-    xy: tuple[float, float] | None  # in the network's plane
-    street: str
-    how: str  # address, range or nearby number; without `xy`, the reason
+    """Where an address is, or why it was not found."""
+
+    xy: tuple[float, float] | None  # metres in the network's plane; None if it was not found
+    street: str  # as the map spells it; as it was given if it was not found
+    how: str = ""  # "address", "range" or "nearby number", if it was found
+    reason: str = ""  # why not, if it was not
 
 
 class _Span(NamedTuple):
@@ -31,102 +42,186 @@ class _Span(NamedTuple):
     street: str
     first: int
     last: int
-    label: str
-    shape: Any
-    side: int  # 1 left, -1 right
-    postcode: str
-    city: str
+    shape: shapely.Geometry  # in the network's plane
+    side: int
+    # These are as `plain` spells them, and empty if they are not known.
+    label: str = ""  # the whole house number, such as 12a
+    postcode: str = ""
+    city: str = ""
 
     def gap(self, number: int) -> float:
-        """How far the number is from those here. Odd and even numbers face each other."""
-        if self.first % 2 == self.last % 2 != number % 2:
+        """How far the number is from those here. Odd and even numbers face each other, and are never near."""
+        has_one_parity = self.first % 2 == self.last % 2
+        if has_one_parity and number % 2 != self.first % 2:
             return np.inf
-        return max(min(self.first, self.last) - number, number - max(self.first, self.last), 0)
+        lowest = min(self.first, self.last)
+        highest = max(self.first, self.last)
+        return max(lowest - number, number - highest, 0)
 
     def spot(self, number: int) -> tuple[float, float]:
-        if not self.side:
+        """Where the house of this number stands, in the network's plane."""
+        if self.side == _AT_POINT:
             return self.shape.x, self.shape.y
-        share = 0.5 if self.first == self.last else min(max((number - self.first) / (self.last - self.first), 0), 1)
-        along = (_END_MARGIN + share * (1 - 2 * _END_MARGIN)) * self.shape.length
-        (x, y), (ahead_x, ahead_y) = shapely.get_coordinates(self.shape.interpolate([along, along + 0.01])).tolist()
-        scale = self.side * _KERB_M / (np.hypot(ahead_x - x, ahead_y - y) or 1)
-        return x - (ahead_y - y) * scale, y + (ahead_x - x) * scale
+        along_m = (_END_MARGIN + self._share(number) * (1 - 2 * _END_MARGIN)) * self.shape.length
+        here, ahead = shapely.get_coordinates(self.shape.interpolate([along_m, along_m + _HEADING_STEP_M]))
+        east, north = ahead - here
+        scale = self.side * _KERB_M / (np.hypot(east, north) or 1)
+        return here[0] - north * scale, here[1] + east * scale
+
+    def _share(self, number: int) -> float:
+        """How far the number is through the range, from 0 to 1."""
+        if self.first == self.last:
+            return 0.5
+        share = (number - self.first) / (self.last - self.first)
+        return min(max(share, 0), 1)
 
 
 def house_number(text: str) -> int | None:
-    found = re.search(r"\d{1,9}", re.sub(r"(?<=\d)[.,](?=\d{3}\b)", "", text))
+    """The first whole number in the text. It may have a thousands separator, as in 1.250."""
+    ungrouped = re.sub(r"(?<=\d)[.,](?=\d{3}\b)", "", text)
+    found = re.search(r"\d{1,9}", ungrouped)
     return int(found[0]) if found else None
 
 
 class AddressBook:
-    def __init__(self, network: StreetNetwork, boundary: Any) -> None:
-        self._spans: dict[str, list[_Span]] = defaultdict(list)
+    """The addresses that a network knows, by the `street_key` of their street. It is false if there are none.
+
+    Args:
+        network: The streets, with their addresses and address ranges.
+        boundary: The area to serve, in degrees. An address that occurs twice is taken from inside it.
+    """
+
+    def __init__(self, network: StreetNetwork, boundary: shapely.Geometry | None) -> None:
         self._boundary = None if boundary is None else network.plane.to_metres(boundary)
-        for site, spot in self._rows(network, network.addresses):
-            for label in re.split(r"[;,]", site.housenumber):
-                if (number := house_number(label)) is not None and site.street:
-                    span = _Span(
-                        site.street, number, number, plain(label), spot, 0, plain(site.postcode), plain(site.city)
-                    )
-                    self._spans[street_key(site.street)].append(span)
-        for row, line in self._rows(network, network.address_ranges):
-            side = 1 if row.side == "left" else -1
-            span = _Span(row.street, int(row.first), int(row.last), "", line, side, plain(row.postcode), "")
-            self._spans[street_key(row.street)].append(span)
+        self._spans: dict[str, list[_Span]] = defaultdict(list)
+        for span in (*_address_spans(network), *_range_spans(network)):
+            self._spans[street_key(span.street)].append(span)
+
+        # How the map spells each key, whether or not the street has addresses.
         self._names = {street_key(name): name for name in set(network.column("name")) if name}
         self._names |= {key: spans[0].street for key, spans in self._spans.items()}
-        self._by_core = defaultdict(list)
+        self._keys_by_core: dict[frozenset[str], list[str]] = defaultdict(list)
         for key in sorted(self._names):
-            self._by_core[frozenset(key.split()) - OPTIONAL_WORDS].append(key)
+            self._keys_by_core[_core(key)].append(key)
         self._suggestion = cache(self._suggest)
 
     def __bool__(self) -> bool:
         return bool(self._spans)
 
-    @staticmethod
-    def _rows(network: StreetNetwork, table: Any) -> Any:
-        return (
-            zip(table.itertuples(), network.plane.to_metres(table.geometry.to_numpy()), strict=True)
-            if len(table)
-            else ()
-        )
-
     def find(self, street: str, label: str, postcode: str, city: str) -> Match:
-        key, number = street_key(street), house_number(label)
+        """Look up an address as a user wrote it. `label` is the house number; the postcode and city may be empty."""
+        key = street_key(street)
+        number = house_number(label)
         if not key or number is None:
-            return Match(None, street, "no position, and no street with a house number")
+            return Match(None, street, reason="no position, and no street with a house number")
         keys = [key] if key in self._names else self._with_words_added(key)
         if not keys:
-            return Match(None, street, f"its street is not on the map{self._suggestion(key)}")
-        spans = [span for each in keys for span in self._spans.get(each, ()) if span.gap(number) <= _NEAR_NUMBERS]
-        spans = self._in_town(spans, keys, plain(postcode), plain(city))
+            return Match(None, street, reason=f"its street is not on the map{self._suggestion(key)}")
+
+        on_street = [span for each in keys for span in self._spans.get(each, ())]
+        spans = [span for span in on_street if span.gap(number) <= _NEAR_NUMBERS]
+        # Towns share street names, so the postcode, the city and the boundary each narrow the choice.
+        spans = _in_town(spans, on_street, plain(postcode)[:_POSTCODE_LENGTH], lambda span: span.postcode)
+        spans = _in_town(spans, on_street, plain(city), lambda span: span.city)
+        spans = self._preferably_inside(spans)
         if not spans:
-            return Match(None, street, "its house number is not on the map")
-        least = min(span.gap(number) for span in spans)
-        spans = [span for span in spans if span.gap(number) == least]
-        spans.sort(key=lambda span: (span.label != plain(label), abs(span.last - span.first)))
-        spots = np.array([span.spot(number) for span in spans])
-        if np.hypot(*(spots - spots[0]).T).max() > _SAME_PLACE_M or len({street_key(s.street) for s in spans}) > 1:
-            return Match(None, street, "its address is in several places: add the street's type, a postcode or a city")
-        how = "nearby number" if least else "range" if spans[0].side else "address"
-        return Match(tuple(spots[0]), spans[0].street, how)
+            return Match(None, street, reason="its house number is not on the map")
+
+        spans = _closest(spans, number, plain(label))
+        if _are_several_places(spans, number):
+            reason = "its address is in several places: add the street's type, a postcode or a city"
+            return Match(None, street, reason=reason)
+        best = spans[0]
+        return Match(best.spot(number), best.street, how=_how_found(best, number))
 
     def _with_words_added(self, key: str) -> list[str]:
-        """`Aberdeen` may be Aberdeen Ave, but Harvard Sq is not Harvard St."""
-        words = set(key.split())
-        others = self._by_core.get(frozenset(words) - OPTIONAL_WORDS, ())
-        return [other for other in others if words < set(other.split()) and words - OPTIONAL_WORDS]
+        """The keys that add only optional words to this one.
 
-    def _in_town(self, spans: list[_Span], keys: list[str], postcode: str, city: str) -> list[_Span]:
-        """Towns share street names. If the row's town has this street, the number is sought only there."""
-        everywhere = [span for key in keys for span in self._spans.get(key, ())] if postcode or city else []
-        for name, wanted in (("postcode", postcode[:5]), ("city", city)):
-            if wanted and any(getattr(span, name).startswith(wanted) for span in everywhere):
-                spans = [span for span in spans if (getattr(span, name) or wanted).startswith(wanted)]
-        if self._boundary is not None and len(spans) > 1:
-            return [span for span in spans if self._boundary.intersects(span.shape)] or spans
-        return spans
+        `Aberdeen` may be Aberdeen Ave, but Harvard Sq is not Harvard St.
+        """
+        core = _core(key)
+        if not core:
+            return []
+        words = set(key.split())
+        return [other for other in self._keys_by_core.get(core, ()) if words < set(other.split())]
+
+    def _preferably_inside(self, spans: list[_Span]) -> list[_Span]:
+        if self._boundary is None or len(spans) <= 1:
+            return spans
+        inside = [span for span in spans if self._boundary.intersects(span.shape)]
+        return inside or spans
 
     def _suggest(self, key: str) -> str:
-        close = difflib.get_close_matches(key, [name for name in self._names if name[:1] == key[:1]], 1, 0.85)
+        """The end of a reason, which names a street that is spelt nearly like this one. It is empty if none is."""
+        same_initial = [other for other in self._names if other[:1] == key[:1]]
+        close = difflib.get_close_matches(key, same_initial, n=1, cutoff=0.85)
         return f": is it {self._names[close[0]]}?" if close else ""
+
+
+def _address_spans(network: StreetNetwork) -> Iterator[_Span]:
+    """A span for each house number of each address. One address may list several, as in `12;14`."""
+    if not len(network.addresses):
+        return
+    spots = network.plane.to_metres(network.addresses.geometry.to_numpy())
+    for site, spot in zip(network.addresses.itertuples(), spots, strict=True):
+        for label in re.split(r"[;,]", site.housenumber):
+            number = house_number(label)
+            if number is not None and site.street:
+                yield _Span(
+                    street=site.street,
+                    first=number,
+                    last=number,
+                    shape=spot,
+                    side=_AT_POINT,
+                    label=plain(label),
+                    postcode=plain(site.postcode),
+                    city=plain(site.city),
+                )
+
+
+def _range_spans(network: StreetNetwork) -> Iterator[_Span]:
+    if not len(network.address_ranges):
+        return
+    lines = network.plane.to_metres(network.address_ranges.geometry.to_numpy())
+    for row, line in zip(network.address_ranges.itertuples(), lines, strict=True):
+        side = _ON_LEFT if row.side == "left" else _ON_RIGHT
+        yield _Span(row.street, int(row.first), int(row.last), line, side, postcode=plain(row.postcode))
+
+
+def _core(key: str) -> frozenset[str]:
+    """The words of a street's key that nobody leaves out."""
+    return frozenset(key.split()) - OPTIONAL_WORDS
+
+
+def _in_town(spans: list[_Span], on_street: list[_Span], town: str, town_of: Callable[[_Span], str]) -> list[_Span]:
+    """If the town has this street, drop the spans that are known to be elsewhere.
+
+    Args:
+        spans: The spans to choose among.
+        on_street: All the spans of the street, whatever their numbers.
+        town: The postcode or the city that the user gave, or "".
+        town_of: Gives the same for a span.
+    """
+    if not town or not any(town_of(span).startswith(town) for span in on_street):
+        return spans
+    return [span for span in spans if not town_of(span) or town_of(span).startswith(town)]
+
+
+def _closest(spans: list[_Span], number: int, label: str) -> list[_Span]:
+    """The spans that come closest to the number. Those with the very label are first, and then the narrowest."""
+    least_gap = min(span.gap(number) for span in spans)
+    closest = [span for span in spans if span.gap(number) == least_gap]
+    return sorted(closest, key=lambda span: (span.label != label, abs(span.last - span.first)))
+
+
+def _are_several_places(spans: list[_Span], number: int) -> bool:
+    spots = np.array([span.spot(number) for span in spans])
+    east_m, north_m = (spots - spots[0]).T
+    streets = {street_key(span.street) for span in spans}
+    return np.hypot(east_m, north_m).max() > _SAME_PLACE_M or len(streets) > 1
+
+
+def _how_found(span: _Span, number: int) -> str:
+    if span.gap(number) > 0:
+        return "nearby number"
+    return "address" if span.side == _AT_POINT else "range"

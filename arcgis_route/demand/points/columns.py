@@ -25,9 +25,17 @@ SYNONYMS: Synonyms = {
     "postcode": "postcode zip zipcode postalcode addrpostcode cep codigopostal cp plz",
     "city": "city town addrcity cidade municipio ciudad localidad ort",
 }
-_KNOWN = {name for names in SYNONYMS.values() for name in names.split() if len(name) > 1 or name in "xy"}
+WEIGHT_ROLES = ("weight", "pounds")
+
+# A single letter is too weak a sign of a header, unless it is x or y.
+_KNOWN = {name for names in SYNONYMS.values() for name in names.split() if len(name) > 1 or name in ("x", "y")}
 
 
 def count_recognised(cells: list[str], chosen: list[str]) -> int:
-    """For finding the header among a file's first rows."""
-    return len({plain(cell) for cell in cells} & (_KNOWN | set(map(plain, chosen))) - {""})
+    """How many of these cells are usual column names, or names that the user has `chosen`.
+
+    This finds the header among a file's first rows.
+    """
+    names = _KNOWN | {plain(name) for name in chosen}
+    found = {plain(cell) for cell in cells} - {""}
+    return len(found & names)

@@ -4,9 +4,9 @@ import os
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
+import pyproj
 import shapely
 
 from arcgis_route.base.arrays import Array
@@ -19,14 +19,20 @@ from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES, read_csv
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.request.points import PointOptions
 
+_POSITION_ROLES = ("latitude", "longitude", "position")
+_OTHER_SPREADSHEETS = (".xls", ".ods", ".numbers")
+
 
 @dataclass(frozen=True)
 class PointFile:
+    """A user's table of meters or bins, with its columns recognised."""
+
     table: Table
-    fields: dict[str, str]
-    crs: Any
+    fields: dict[str, str]  # the column of each role: those of SYNONYMS, and "current" for the present route
+    crs: pyproj.CRS | None  # of the positions, if the user or the file says
 
     def text(self, role: str) -> Array:
+        """The cells of the role's column. They are all empty if it has none."""
         return self.table.text(self.fields.get(role))
 
     @property
@@ -34,28 +40,24 @@ class PointFile:
         return "street" in self.fields or "address" in self.fields
 
 
-def read_points(source: Any, options: PointOptions, current: str | None = None) -> PointFile:
+def read_points(source: object, options: PointOptions, current: str | None = None) -> PointFile:
+    """Read a table that has a row for each point, and check that it says where they are.
+
+    Args:
+        source: The path of a CSV, xlsx or GIS file, or a pandas or geopandas frame or series.
+        options: The user's choice of columns, layer, coordinate system and encoding.
+        current: The column that names each point's present route, if there is one.
+    """
     table = _read_table(source, options)
     if not len(table.rows):
         raise InputError(f"{table.source} has no rows. It needs a row of column names, then a row for each point.")
-    route = find_column(table.columns, current) if current else None
-    if current and not route:
-        raise InputError(f"--current {current}: {table.source} has no such column. It has {listing(table.columns)}.")
-    others = [column for column in table.columns if column != route]
-    fields = find_fields(others, SYNONYMS, options.columns, table.source, "--column")
-    has_shapes = table.geometry is not None and not shapely.is_missing(table.geometry).all()
-    if has_shapes and "latitude" not in options.columns:
-        fields = {role: name for role, name in fields.items() if role not in ("latitude", "longitude", "position")}
-    if route:
-        fields["current"] = route
+    fields = _find_fields(table, options.columns, current)
     crs = read_crs(options.points_crs, "--points-crs")
+    # A layer's coordinate system is that of its shapes, and says nothing of columns of latitude and longitude.
     if not crs and "latitude" not in fields and is_known(table.crs):
         crs = table.crs
     file = PointFile(table, fields, crs)
-    has_pair = [role in fields for role in ("latitude", "longitude")]
-    if any(has_pair) != all(has_pair) or not (
-        has_shapes or all(has_pair) or "position" in fields or file.has_addresses
-    ):
+    if not _says_where(file):
         raise InputError(
             f"{table.source} needs columns for both latitude and longitude, or for street and number, and it has "
             f"{listing(table.columns)}. Name them, as in --column latitude=NAME --column longitude=NAME; "
@@ -64,28 +66,62 @@ def read_points(source: Any, options: PointOptions, current: str | None = None) 
     return file
 
 
-def _read_table(source: Any, options: PointOptions) -> Table:
-    if isinstance(source, pd.DataFrame | pd.Series):
-        return from_frame(source.to_frame() if isinstance(source, pd.Series) else source, "the points table")
+def _find_fields(table: Table, chosen: dict[str, str], current: str | None) -> dict[str, str]:
+    route_column = find_column(table.columns, current) if current else None
+    if current and not route_column:
+        raise InputError(f"--current {current}: {table.source} has no such column. It has {listing(table.columns)}.")
+    other_columns = [column for column in table.columns if column != route_column]
+    fields = find_fields(other_columns, SYNONYMS, chosen, table.source, "--column")
+    # A layer's shapes overrule its columns of coordinates, unless the user has named those.
+    if _has_shapes(table) and "latitude" not in chosen:
+        fields = {role: column for role, column in fields.items() if role not in _POSITION_ROLES}
+    if route_column:
+        fields["current"] = route_column
+    return fields
+
+
+def _has_shapes(table: Table) -> bool:
+    return table.geometry is not None and not shapely.is_missing(table.geometry).all()
+
+
+def _says_where(file: PointFile) -> bool:
+    """Whether the file has the means to locate a row. One coordinate without the other is always a mistake."""
+    has_latitude = "latitude" in file.fields
+    has_longitude = "longitude" in file.fields
+    if has_latitude or has_longitude:
+        return has_latitude and has_longitude
+    return _has_shapes(file.table) or "position" in file.fields or file.has_addresses
+
+
+def _read_table(source: object, options: PointOptions) -> Table:
+    if isinstance(source, pd.Series):
+        source = source.to_frame()
+    if isinstance(source, pd.DataFrame):
+        return from_frame(source, "the points table")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"points takes a file, a DataFrame or a GeoDataFrame, not a {type(source).__name__}.")
     path = Path(source).expanduser()
     if not path.exists():
         raise InputError(f"There is no file {path}. Check the name and the folder.")
+
+    suffix = path.suffix.lower()
     recognised = partial(count_recognised, chosen=list(options.columns.values()))
-    if path.suffix.lower() in CSV_SUFFIXES:
+    if suffix in CSV_SUFFIXES:
         return read_csv_table(path, recognised, options.encoding)
-    if path.suffix.lower() in XLSX_SUFFIXES:
-        return read_xlsx_table(
-            path, recognised, options.points_layer, "Name the one with the points by --points-layer."
-        )
-    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+    if suffix in XLSX_SUFFIXES:
+        remedy = "Name the one with the points by --points-layer."
+        return read_xlsx_table(path, recognised, options.points_layer, remedy)
+    if suffix in _OTHER_SPREADSHEETS:
         raise InputError(f"{path} is in a format that is not read. Save it as .xlsx or as CSV.")
+    return _read_layer(path, options)
+
+
+def _read_layer(path: Path, options: PointOptions) -> Table:
     file = LayerFile(path, options.encoding)
-    tables = [layer for layer in file.layers if not layer.kinds]
-    layers = (
-        file.holding(POINTS, POLYGONS) + tables if options.points_layer else file.holding(POINTS, POLYGONS) or tables
-    )
+    layers = file.holding(POINTS, POLYGONS)
+    # A table with no shapes is used only if the user names it, or if there is nothing better.
+    if options.points_layer or not layers:
+        layers += [layer for layer in file.layers if not layer.kinds]
     if not layers:
         raise InputError(f"{path} holds no points or polygons. Give meters or bins by --points, and streets as AREA.")
     return file.read(file.choose(layers, options.points_layer, "--points-layer"))
