@@ -1,1 +1,1 @@
-"""Research instances: files in, Problems and answers out."""
+"""Research instances: each file becomes a Problem, and its Solution an answer in the file's own numbers."""

@@ -12,7 +12,7 @@ from arcgis_route.instances.arc_file import read_arc_file
 from arcgis_route.instances.arc_instance import ArcInstance
 from arcgis_route_cli.main import app
 
-# A path 1-2-3 that is required, and two ways back from 3 to 1.
+# A path 1-2-3 that is required, and two paths back from 3 to 1.
 SPANISH = """\
  NOMBRE : pequeño
  VERTICES : 3

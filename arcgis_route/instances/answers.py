@@ -1,0 +1,23 @@
+"""A solution in an instance file's own numbers, as `solve` writes it to JSON."""
+
+from typing import TypedDict
+
+# One link that a route passes. This form of TypedDict is needed because `from` is a keyword.
+Step = TypedDict(
+    "Step",
+    {
+        "link": int,  # its place among the file's links, from 0
+        "from": int,  # a node
+        "to": int,  # a node
+        "serve": bool,  # False if the link is only passed
+    },
+)
+
+
+class ArcRoute(TypedDict):
+    steps: list[Step]
+
+
+class FleetRoute(TypedDict):
+    vehicle: int  # its type's place among the file's types, from 0
+    stops: list[int]  # the customers' ids, in order and without the depot
