@@ -1,4 +1,7 @@
-"""Which streets a route can reach and leave again, and where it starts."""
+"""Which streets a route can reach and leave again, and where it starts.
+
+A component is a strongly connected part of the graph of moves: each of its places can be reached from every other.
+"""
 
 from dataclasses import dataclass
 
@@ -24,65 +27,93 @@ class Start:
     """A depot or a dump, moved to the nearest vertex of a street from which the work can be reached."""
 
     segment: int
-    xy: tuple[float, float]
+    xy: tuple[float, float]  # the vertex's longitude and latitude
     moved_m: float
     skipped_m: float  # how much nearer there was a street that does not lead to the work
 
 
 def ranked_components(moves: Moves, weights: Array) -> Array:
-    """The components in which one can go round, by the weight of their segments, heaviest first."""
-    labels = moves.graph.components[moves.graph.tails]
-    inside = (labels == moves.graph.components[moves.graph.heads]) & (moves.edge_arc != NO_ARC)
-    pairs = np.unique(labels[inside].astype(np.int64) * len(weights) + moves.edge_arc[inside] // 2)
-    totals = np.bincount(pairs // len(weights), weights[pairs % len(weights)])
+    """The components in which one can go round, heaviest first. `weights` has a value for each segment."""
+    graph = moves.graph
+    tail_component = graph.components[graph.tails].astype(np.int64)
+    head_component = graph.components[graph.heads]
+    is_inner_arc = (tail_component == head_component) & (moves.edge_arc != NO_ARC)
+
+    # A segment counts once in a component, however many of its edges lie there.
+    segment_count = len(weights)
+    pairs = np.unique(tail_component[is_inner_arc] * segment_count + moves.edge_arc[is_inner_arc] // 2)
+    components, segments = np.divmod(pairs, segment_count)
+    totals = np.bincount(components, weights[segments])
     return np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
 
 
 def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], option: str) -> tuple[int, Start]:
-    """Take the heaviest component near the position: not the car park it stands in, nor the next island."""
+    """Find the heaviest component near a position, and its nearest vertex.
+
+    The nearest street of all will not do: it may be the car park that the depot stands in, or on the next island.
+
+    Args:
+        moves: The graph of moves.
+        ranked: The components to choose from, best first.
+        position: Latitude and longitude, as the user gave them.
+        option: The option that gave the position, for an error to name.
+    """
     network = moves.network
-    is_street = np.isin(network.column("role"), (STREET, LANE))
     xy, owner = shapely.get_coordinates(network.column("geometry"), return_index=True)
+    is_street = np.isin(network.column("role"), (STREET, LANE))
+    apart_m = _distances_m(xy, *position)
 
-    def distances_from(latitude: float, longitude: float) -> Array:
-        return GLOBE.inv(xy[:, 0], xy[:, 1], np.full(len(xy), longitude), np.full(len(xy), latitude))[2]
-
-    apart = distances_from(*position)
-    nearest = np.inf
+    nearest_m = np.inf
     for component in ranked.tolist():
-        usable = (moves.segments_in(component) & is_street)[owner]
-        vertex = int(np.argmin(np.where(usable, apart, np.inf)))
-        if apart[vertex] <= FARTHEST_START_M:
-            skipped_m = apart[vertex] - apart[is_street[owner]].min()
-            return component, Start(int(owner[vertex]), tuple(xy[vertex]), float(apart[vertex]), float(skipped_m))
-        nearest = min(nearest, apart[vertex])
-    is_swapped = abs(position[1]) <= 90 and distances_from(*position[::-1]).min() <= FARTHEST_START_M
-    middle = xy[len(xy) // 2]
-    remedy = (
-        "Latitude and longitude look swapped: the latitude comes first."
-        if is_swapped
-        else f"Give a position in the area, such as {middle[1]:.5f},{middle[0]:.5f}, or a wider extract."
-    )
+        is_usable = (moves.segments_in(component) & is_street)[owner]
+        vertex = int(np.argmin(np.where(is_usable, apart_m, np.inf)))
+        moved_m = float(apart_m[vertex])
+        if moved_m <= FARTHEST_START_M:
+            skipped_m = moved_m - float(apart_m[is_street[owner]].min())
+            return component, Start(int(owner[vertex]), tuple(xy[vertex]), moved_m, skipped_m)
+        nearest_m = min(nearest_m, moved_m)
+
+    latitude, longitude = position
     raise InputError(
-        f"{option} {position[0]},{position[1]} is {distance(nearest)} from the nearest street "
-        f"that leads to the work. {remedy}"
+        f"{option} {latitude},{longitude} is {distance(nearest_m)} from the nearest street "
+        f"that leads to the work. {_remedy_for_far_start(xy, latitude, longitude)}"
     )
+
+
+def _distances_m(xy: Array, latitude: float, longitude: float) -> Array:
+    _, _, metres = GLOBE.inv(xy[:, 0], xy[:, 1], np.full(len(xy), longitude), np.full(len(xy), latitude))
+    return metres
+
+
+def _remedy_for_far_start(xy: Array, latitude: float, longitude: float) -> str:
+    if abs(longitude) <= 90 and _distances_m(xy, latitude=longitude, longitude=latitude).min() <= FARTHEST_START_M:
+        return "Latitude and longitude look swapped: the latitude comes first."
+    x, y = xy[len(xy) // 2]
+    return f"Give a position in the area, such as {y:.5f},{x:.5f}, or a wider extract."
 
 
 def middle_start(network: StreetNetwork, is_candidate: Array) -> Start:
     """The first node of the most central of these segments."""
     segments = np.flatnonzero(is_candidate)
-    xy = network.node_xy[network.arc_tail[2 * segments]]
-    nearest = int(np.abs(xy - np.median(xy, axis=0)).sum(axis=1).argmin())
-    return Start(int(segments[nearest]), tuple(xy[nearest]), 0, 0)
+    xy = network.node_xy[network.column("from_node")[segments]]
+    off_centre = np.abs(xy - np.median(xy, axis=0)).sum(axis=1)
+    nearest = int(off_centre.argmin())
+    return Start(int(segments[nearest]), tuple(xy[nearest]), moved_m=0, skipped_m=0)
 
 
 def obstacles(moves: Moves, component: int) -> Array:
-    """For each segment, why it would be out of the component's reach, if it is."""
+    """For each segment, the reason to give if it is out of the component's reach."""
     network = moves.network
-    is_open = network.is_open
-    tails, heads = network.column("from_node"), network.column("to_node")
-    links = sparse.coo_array((np.ones(is_open.sum()), (tails[is_open], heads[is_open])), (network.node_count,) * 2)
-    island = sparse.csgraph.connected_components(links.tocsr(), directed=False)[1][tails]
+    island = _islands(network)
     is_joined = np.isin(island, island[moves.segments_in(component)])
-    return np.where(is_open, np.where(is_joined, ONE_WAY_TRAP, ISLAND), network.column("closed")).astype(object)
+    reason_if_open = np.where(is_joined, ONE_WAY_TRAP, ISLAND)
+    return np.where(network.is_open, reason_if_open, network.column("closed")).astype(object)
+
+
+def _islands(network: StreetNetwork) -> Array:
+    """A label for each segment. Segments share it if open streets join them, whatever their direction."""
+    tails = network.column("from_node")[network.is_open]
+    heads = network.column("to_node")[network.is_open]
+    links = sparse.coo_array((np.ones(len(tails)), (tails, heads)), (network.node_count, network.node_count))
+    _, island_of_node = sparse.csgraph.connected_components(links.tocsr(), directed=False)
+    return island_of_node[network.column("from_node")]
