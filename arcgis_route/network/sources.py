@@ -1,95 +1,128 @@
 """Tell what kind of file or object holds the streets, and read it."""
 
 import os
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import geopandas as gpd
 import shapely
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
-from arcgis_route.inputs.file_names import names_a_file
+from arcgis_route.inputs.file_names import OSM_SUFFIXES, names_a_file
 from arcgis_route.inputs.layer_file import LINES, POLYGONS, LayerFile
 from arcgis_route.inputs.limits import LARGEST_MAP, LARGEST_TEXT, check_size
-from arcgis_route.inputs.table import from_frame
+from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.network.lines.build import build_from_lines
 from arcgis_route.network.lines.graphml import graph_table, is_osmnx_graph
-from arcgis_route.network.lines.saved import is_saved_network, read_saved
-from arcgis_route.network.osm import files
+from arcgis_route.network.lines.read_saved import is_saved_network, read_saved
 from arcgis_route.network.osm.build import build_network
+from arcgis_route.network.osm.files import read_osm_file
 from arcgis_route.network.osm.graphs import graph_notes, read_graph
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.network.window import Window, outside
+from arcgis_route.network.window import Window, empty_window_error
 from arcgis_route.request.layer import LayerOptions
 from arcgis_route.request.travel import Travel
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+# Of several line layers in a file, one with such a name holds the streets.
 _STREET_LAYER = "^segments$|street|road|cent(er|re)line|logradouro|eixo|calle|^vias?$"
 
 
 def read_streets(
-    area: Any, travel: Travel, options: LayerOptions, window: Window | None, listener: Listener
+    area: object, travel: Travel, options: LayerOptions, window: Window | None, listener: Listener
 ) -> StreetNetwork | None:
-    """None if the area is a place name or a polygon, whose streets are yet to be downloaded."""
+    """Read the streets that `area` holds. Return None for a place name or a polygon, whose streets must be downloaded.
+
+    Args:
+        area: Whatever the user gave: a path, a GeoDataFrame, a graph, a place name or a polygon.
+        travel: The traveller, and the rules that decide which streets are open.
+        options: How to read a layer of lines.
+        window: If given, streets far outside it need not be read.
+        listener: Hears what is being read, and how its fields are understood.
+    """
+    reader = _Reader(travel, options, window, listener)
     if hasattr(area, "is_directed"):
-        return _from_graph(area, "The graph", travel, options, window, listener)
-    if isinstance(area, gpd.GeoDataFrame | gpd.GeoSeries):
-        frame = gpd.GeoDataFrame(geometry=area) if isinstance(area, gpd.GeoSeries) else area
-        if (shapely.get_dimensions(frame.geometry.to_numpy()) == LINES).any():
-            return build_from_lines(from_frame(frame, "the street layer"), options, travel, window, listener)
-    if not isinstance(area, str | os.PathLike) or (isinstance(area, str) and not names_a_file(area)):
-        return None
-    path = Path(area).expanduser()
-    if not path.exists():
-        raise InputError(f"There is no file {path}. Check the name and the folder.")
-    listener(Progress(f"Reading {path}"))
-    if path.suffix.lower() in files.SUFFIXES or (path.is_file() and not path.suffix):
+        return reader.graph(area, "The graph")
+    if isinstance(area, gpd.GeoSeries):
+        return reader.frame(gpd.GeoDataFrame(geometry=area))
+    if isinstance(area, gpd.GeoDataFrame):
+        return reader.frame(area)
+    if isinstance(area, os.PathLike) or (isinstance(area, str) and names_a_file(area)):
+        return reader.file(Path(area).expanduser())
+    return None
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """A method for each kind of source. Those that may meet a polygon return None for it."""
+
+    travel: Travel
+    options: LayerOptions
+    window: Window | None
+    listener: Listener
+
+    def file(self, path: Path) -> StreetNetwork | None:
+        if not path.exists():
+            raise InputError(f"There is no file {path}. Check the name and the folder.")
+        self.listener(Progress(f"Reading {path}"))
+        suffix = path.suffix.lower()
+        if suffix in OSM_SUFFIXES or (path.is_file() and not suffix):
+            return self.osm_file(path)
+        if suffix == ".graphml":
+            return self.graph(_read_graphml(path), path.name)
+        return self.layer_file(LayerFile(path, self.options.encoding))
+
+    def osm_file(self, path: Path) -> StreetNetwork:
         check_size(path, LARGEST_MAP, "an OpenStreetMap file")
-        extract = files.read_osm_file(path, window)
-        if window and not any(travel.way_key in way.tags for way in extract.ways.values()):
-            raise outside(path.name)
-        return build_network(extract, travel, path.name)
-    if path.suffix.lower() == ".graphml":
-        return _from_graph(_read_graphml(path), path.name, travel, options, window, listener)
-    return _from_layer_file(LayerFile(path, options.encoding), travel, options, window, listener)
+        extract = read_osm_file(path, self.window)
+        if self.window and not extract.has_way_with(self.travel.way_key):
+            raise empty_window_error(path.name)
+        return build_network(extract, self.travel, path.name)
 
+    def layer_file(self, file: LayerFile) -> StreetNetwork | None:
+        line_layers = file.holding(LINES)
+        if not line_layers:
+            if file.holding(POLYGONS):
+                return None
+            raise InputError(
+                f"{file.path} holds neither street lines nor a readable polygon. "
+                "Give the streets as AREA, and meters or bins by --points."
+            )
+        layer = file.choose(line_layers, self.options.layer, "--layer", _STREET_LAYER)
+        table = file.read(layer)
+        if is_saved_network(table):
+            return read_saved(file, layer, table, self.options, self.travel)
+        return self.lines(table)
 
-def _from_layer_file(
-    file: LayerFile, travel: Travel, options: LayerOptions, window: Window | None, listener: Listener
-) -> StreetNetwork | None:
-    if not file.holding(LINES):
-        if file.holding(POLYGONS):
+    def frame(self, frame: gpd.GeoDataFrame) -> StreetNetwork | None:
+        is_line = shapely.get_dimensions(frame.geometry.to_numpy()) == LINES
+        if not is_line.any():
             return None
-        raise InputError(
-            f"{file.path} holds neither street lines nor a readable polygon. "
-            "Give the streets as AREA, and meters or bins by --points."
-        )
-    layer = file.choose(file.holding(LINES), options.layer, "--layer", _STREET_LAYER)
-    table = file.read(layer)
-    if is_saved_network(table):
-        return read_saved(file, layer, table, options, travel)
-    return build_from_lines(table, options, travel, window, listener)
+        return self.lines(from_frame(frame, "the street layer"))
+
+    def graph(self, graph: "nx.Graph", name: str) -> StreetNetwork:
+        if not is_osmnx_graph(graph):
+            return self.lines(graph_table(graph, name))
+        network = build_network(read_graph(graph, self.travel), self.travel, name)
+        return replace(network, notes=network.notes + graph_notes(graph, self.travel))
+
+    def lines(self, table: Table) -> StreetNetwork:
+        return build_from_lines(table, self.options, self.travel, self.window, self.listener)
 
 
-def _from_graph(
-    graph: Any, name: str, travel: Travel, options: LayerOptions, window: Window | None, listener: Listener
-) -> StreetNetwork:
-    if not is_osmnx_graph(graph):
-        return build_from_lines(graph_table(graph, name), options, travel, window, listener)
-    network = build_network(read_graph(graph, travel), travel, name)
-    return replace(network, notes=network.notes + graph_notes(graph, travel))
-
-
-def _read_graphml(path: Path) -> Any:
-    import networkx as nx
+def _read_graphml(path: Path) -> "nx.Graph":
+    import networkx as nx  # slow to import, and only GraphML needs it
 
     check_size(path, LARGEST_TEXT, "a GraphML file")
     try:
         graph = nx.read_graphml(path, force_multigraph=True)
         if not is_osmnx_graph(graph):
             return graph
-        import osmnx as ox
+        import osmnx as ox  # slower still; it restores the types of the attributes that it saved
 
         return ox.load_graphml(path)
     except (OSError, SyntaxError, ValueError, KeyError, nx.NetworkXError, shapely.errors.GEOSException) as error:

@@ -1,97 +1,129 @@
-"""A layer of centrelines -> StreetNetwork."""
+"""Build a StreetNetwork from a layer of centrelines."""
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.lines.attributes import Attributes
 from arcgis_route.network.lines.join import join_lines
-from arcgis_route.network.lines.shapes import layer_crs, plain_lines, repair_notes, segment_table
+from arcgis_route.network.lines.shapes import Lines, layer_crs, plain_lines, segment_table
+from arcgis_route.network.repairs import line_repairs, repair_notes
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.network.window import Window, outside
+from arcgis_route.network.window import Window, empty_window_error
 from arcgis_route.request.layer import LayerOptions
 from arcgis_route.request.travel import Travel
+
+# Of a street's several drawings, the most demanding value of these columns holds.
+_STRICTEST = {"demand": "max", "every": "min", "penalty": "max"}
 
 
 def build_from_lines(
     table: Table, options: LayerOptions, travel: Travel, window: Window | None, listener: Listener
 ) -> StreetNetwork:
+    """Read a layer's fields, find where its lines meet, and cut them into segments.
+
+    Args:
+        table: The layer.
+        options: What the user says of its fields, codes and coordinate system.
+        travel: The traveller, and the rules that decide which streets are open.
+        window: If given, only the lines that reach into it are kept.
+        listener: Hears how the fields are understood.
+    """
     crs = layer_crs(table, options.crs)
-    lines, rows = plain_lines(table, crs)
-    missing = len(table.rows) - len(set(rows))
+    lines = plain_lines(table, crs)
+    no_line = lines.count_missing(table)
     if window:
-        if not (is_near := shapely.intersects(shapely.box(*window), shapely.envelope(lines))).any():
-            raise outside(table.source)
-        lines, rows = lines[is_near], rows[is_near]
+        lines = _in_window(lines, window, table.source)
+
     attributes = Attributes(table, options, travel, crs)
     streets = attributes.streets()
     for message in attributes.messages:
         listener(Progress(message))
-    ranges = _address_ranges(table, attributes, lines, rows)
-    is_kept = np.isin(rows, streets.index)
-    lines, rows = lines[is_kept], rows[is_kept]
-    if not streets.loc[rows, ["forward", "backward"]].any(axis=None):
+    address_ranges = _address_ranges(attributes, lines)
+
+    lines = lines.where(np.isin(lines.feature, streets.index))
+    streets = streets.loc[lines.feature]
+    if not streets[["forward", "backward"]].any(axis=None):
         raise InputError(f"{table.source} has no {travel.ways}. Check its class and one-way fields.")
-    levels, end_levels = attributes.levels()
-    joined = join_lines(lines, options.join_tolerance, levels[rows], end_levels[rows])
+    joined = join_lines(lines.shapes, options.join_tolerance, attributes.levels().take(lines.feature))
     if not len(joined.lines):
         raise InputError(f"{table.source}: every line is shorter than --join-tolerance. Lower it, or check --crs.")
-    segments = _merge_repeats(segment_table(joined, streets.loc[rows]))
-    counts = joined.counts
-    counts.update(no_line=missing, repeated_parts=len(joined.lines) - len(segments))
-    notes = [*table.notes, *attributes.notes, *repair_notes(counts, options.join_tolerance)]
+    segments = _merge_repeats(segment_table(joined, streets))
+
+    counts = {
+        "turn_restrictions": 0,
+        "barriers": 0,
+        **joined.counts,
+        "no_line": no_line,
+        "repeated_parts": len(joined.lines) - len(segments),
+    }
+    notes = [*table.notes, *attributes.notes, *repair_notes(line_repairs(options.join_tolerance), counts)]
     if travel.drives:
         notes.append("A street layer holds no turn restrictions, so none are obeyed.")
     return StreetNetwork(
         segments,
         travel,
-        address_ranges=ranges,
+        address_ranges=address_ranges,
         source=table.source,
         source_crs=crs,
         credit=f"Streets: {table.source}",
-        counts={"turn_restrictions": 0, "barriers": 0, **counts},
+        counts=counts,
         notes=tuple(notes),
     )
+
+
+def _in_window(lines: Lines, window: Window, source: str) -> Lines:
+    is_near = shapely.intersects(shapely.box(*window), shapely.envelope(lines.shapes))
+    if not is_near.any():
+        raise empty_window_error(source)
+    return lines.where(is_near)
 
 
 def _merge_repeats(segments: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """A street drawn once for each direction, or for each of its names, is one segment."""
     lines = segments.geometry.to_numpy()
-    usual = shapely.normalize(lines)
-    ends = np.sort(segments[["from_node", "to_node"]].to_numpy(), axis=1)
-    same = segments.groupby([shapely.to_wkb(usual), ends[:, 0], ends[:, 1]], sort=False).ngroup().to_numpy()
-    first = np.unique(same, return_index=True)[1]
-    is_turned = ~shapely.equals_exact(lines, lines[first[same]])
-    merged = segments.iloc[first].reset_index(drop=True)
-    for own, other in (("forward", "backward"), ("backward", "forward")):
-        merged[own] = np.bincount(same, np.where(is_turned, segments[other], segments[own])) > 0
-    merged["closed"] = merged["closed"].where(~(merged["forward"] | merged["backward"]), "")
-    for name in {"every", "penalty"} & set(segments.columns):
-        merged[name] = segments[name].groupby(same).agg("min" if name == "every" else "max")
-    merged["demand"] = segments["demand"].groupby(same).max()
+    # The same for a line and its reverse.
+    shape_key = shapely.to_wkb(shapely.normalize(lines))
+    low_node, high_node = np.sort(segments[["from_node", "to_node"]].to_numpy(), axis=1).T
+    group = segments.groupby([shape_key, low_node, high_node], sort=False).ngroup().to_numpy()
+    _, first_of_group = np.unique(group, return_index=True)
+    merged = segments.iloc[first_of_group].reset_index(drop=True)
+
+    # A direction is open if any of the drawings opens it.
+    is_turned = ~shapely.equals_exact(lines, lines[first_of_group[group]])
+    opens_forward = np.where(is_turned, segments["backward"], segments["forward"])
+    opens_backward = np.where(is_turned, segments["forward"], segments["backward"])
+    merged["forward"] = np.isin(merged.index, group[opens_forward])
+    merged["backward"] = np.isin(merged.index, group[opens_backward])
+    merged["closed"] = merged["closed"].mask(merged["forward"] | merged["backward"], "")
+
+    for name, strictest in _STRICTEST.items():
+        if name in segments.columns:
+            merged[name] = segments[name].groupby(group).agg(strictest)
     return merged
 
 
-def _address_ranges(table: Table, attributes: Attributes, lines: Array, rows: Array) -> gpd.GeoDataFrame:
-    """A feature in several parts has its numbers along the longest."""
-    by_length = np.argsort(-shapely.length(lines), kind="stable")
-    rows, longest = np.unique(rows[by_length], return_index=True)
+def _address_ranges(attributes: Attributes, lines: Lines) -> gpd.GeoDataFrame:
+    """Make `StreetNetwork.address_ranges`. A feature with several lines has its numbers along the longest."""
+    longest_first = np.argsort(-shapely.length(lines.shapes), kind="stable")
+    features, first_seen = np.unique(lines.feature[longest_first], return_index=True)
+    longest = lines.shapes[longest_first[first_seen]]
     sides = []
     for side in ("left", "right"):
-        first, last = (table.numbers(attributes.fields.get(f"{side}_{end}"))[0][rows] for end in ("from", "to"))
+        first = attributes.numbers(f"{side}_from")[features]
+        last = attributes.numbers(f"{side}_to")[features]
         columns = {
-            "street": attributes.names[rows],
+            "street": attributes.names[features],
             "first": np.where(first > 0, first, last),
             "last": np.where(last > 0, last, first),
             "side": side,
-            "postcode": attributes.text(f"{side}_postcode")[rows],
+            "postcode": attributes.text(f"{side}_postcode")[features],
         }
-        sides.append(gpd.GeoDataFrame(columns, geometry=lines[by_length[longest]], crs=WGS84))
+        sides.append(gpd.GeoDataFrame(columns, geometry=longest, crs=WGS84))
     ranges = pd.concat(sides)
     return ranges[(ranges["first"] > 0) & (ranges["street"] != "")].reset_index(drop=True)

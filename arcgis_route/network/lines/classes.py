@@ -2,20 +2,23 @@
 
 import re
 from collections import Counter
+from typing import NamedTuple
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import plain
 from arcgis_route.network.osm.extract import Tags
 from arcgis_route.network.osm.rules import ROAD_CLASSES
 
-ORDINARY = "residential"
+ORDINARY = "residential"  # the class of a street of which nothing is known
+
+# The classes that are more than a value of `highway` in the table of travel rules.
 _SPECIAL: dict[str, Tags] = {
     "alley": {"highway": "service", "service": "alley"},
     "driveway": {"highway": "service", "service": "driveway"},
     "private": {"highway": ORDINARY, "access": "private"},
     "proposed": {"highway": "proposed"},
 }
-# The first that matches. S1100 and the like are the US Census Bureau's feature classes.
+# Patterns that betray a class; the first that matches decides. S1100 and the like are the US Census Bureau's codes.
 _WORDS = {
     "proposed": "propos|construction|unbuilt|paper|projetad|proyectad",
     "motorway_link": "ramp|s1630",
@@ -33,22 +36,50 @@ _WORDS = {
 }
 
 
+class ClassReading(NamedTuple):
+    """How a field of road classes was understood."""
+
+    class_of: dict[str, str]  # by the field's value
+    summary: str  # in words, for the user to check
+    unknown: list[str]  # the values that are not understood, commonest first
+
+
 def class_tags(name: str) -> Tags:
-    return _SPECIAL.get(name) or {"highway": name}
+    """The tags that a way of this class would have."""
+    return _SPECIAL.get(name, {"highway": name})
 
 
-def read_classes(values: list[str], given: dict[str, str]) -> tuple[dict[str, str], str, list[str]]:
-    """The class of each value, the reading in words, and the values that are not understood."""
+def read_classes(values: list[str], given: dict[str, str]) -> ClassReading:
+    """Find the class of each of a field's values. `given` has the classes that the user stated, by value."""
+    named = _named_classes(given)
+    class_of = {}
+    translated = []
+    unknown = []
+    for value, _count in Counter(values).most_common():
+        first_listed, _, _ = value.partition(";")
+        word = plain(first_listed)
+        name = named.get(word) or _guess_class(word)
+        class_of[value] = name or ORDINARY
+        if value and name is None:
+            unknown.append(value)
+        elif value and name != value:
+            translated.append(f"{value} = {name}")
+    return ClassReading(class_of, ", ".join(translated), unknown)
+
+
+def _named_classes(given: dict[str, str]) -> dict[str, str]:
+    """The class for each word that needs no guessing: the classes' own names, and the user's values."""
     known = {plain(name): name for name in (*ROAD_CLASSES, *_SPECIAL)}
+    stated = {}
     for value, name in given.items():
         if plain(name) not in known:
             raise InputError(f"--class-values {value}={name}: the classes are {', '.join(known.values())}.")
-    named = known | {plain(value): known[plain(name)] for value, name in given.items()}
-    classes, unknown = {}, []
-    for value, _ in Counter(values).most_common():
-        word = plain(value.partition(";")[0])
-        found = named.get(word) or next((name for name, words in _WORDS.items() if re.search(words, word)), None)
-        classes[value] = found or ORDINARY
-        unknown += [value] if value and not found else []
-    reading = ", ".join(f"{value} = {name}" for value, name in classes.items() if value not in ("", name, *unknown))
-    return classes, reading, unknown
+        stated[plain(value)] = known[plain(name)]
+    return known | stated
+
+
+def _guess_class(word: str) -> str | None:
+    for name, pattern in _WORDS.items():
+        if re.search(pattern, word):
+            return name
+    return None

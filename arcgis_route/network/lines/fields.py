@@ -1,15 +1,27 @@
-"""The fields that street layers usually have."""
+"""The roles that a street layer's fields can have, and the names that such fields usually go by."""
 
 from arcgis_route.inputs.fields import Synonyms
 
+# {s} and {e} are the initials of the side and the end; {lado} and {ponta} are the two in Portuguese.
+_RANGE_FORMS = (
+    "{s}{end} {s}{end}add {s}{end}hn {s}{end}addr {s}{e}add {s}add{end} {end}addr{s} {end}add{s} {end}{side} "
+    "{side}{end} {side}{end}add {end}{s} {s}{bound} {side}{bound} {s}{bound}hn {ponta}{lado} {lado}{ponta}"
+)
+_BOUNDS = {"from": "low", "to": "high"}
+_PORTUGUESE = {"left": "esq", "right": "dir", "from": "ini", "to": "fim"}
+
 
 def _range_names(side: str, end: str) -> str:
-    """As in L_FROM, LFROMADD, L_F_ADD, FromAddr_L and LEFT_FROM."""
-    forms = "{s}{end} {s}{end}add {s}{end}hn {s}{end}addr {s}{e}add {s}add{end} {end}addr{s} {end}add{s} {end}{side} "
-    forms += "{side}{end} {side}{end}add {end}{s} {s}{low} {side}{low} {s}{low}hn {latin}{lado} {lado}{latin}"
-    latin, low = {"from": ("ini", "low"), "to": ("fim", "high")}[end]
-    lado = {"left": "esq", "right": "dir"}[side]
-    return forms.format(side=side, s=side[0], end=end, e=end[0], low=low, latin=latin, lado=lado)
+    """The names for one end of one side's house numbers, as in L_FROM, LFROMADD, FromAddr_L and LEFT_FROM."""
+    return _RANGE_FORMS.format(
+        side=side,
+        s=side[0],
+        end=end,
+        e=end[0],
+        bound=_BOUNDS[end],
+        lado=_PORTUGUESE[side],
+        ponta=_PORTUGUESE[end],
+    )
 
 
 # These can mean nothing but the direction of travel; the rest may be a compass point in the name.
@@ -33,7 +45,10 @@ SYNONYMS: Synonyms = {
     "level": "level layer bridge nivel",
     "from_level": "fzlev fromlevel felev fromelev",
     "to_level": "tzlev tolevel telev toelev",
-    **{f"{side}_{end}": _range_names(side, end) for side in ("left", "right") for end in ("from", "to")},
+    "left_from": _range_names("left", "from"),
+    "left_to": _range_names("left", "to"),
+    "right_from": _range_names("right", "from"),
+    "right_to": _range_names("right", "to"),
     "left_postcode": "zipleft zipl lzip postcodel cepe cepesq",
     "right_postcode": "zipright zipr rzip postcoder cepd cepdir",
 }

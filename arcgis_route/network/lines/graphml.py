@@ -1,6 +1,7 @@
-"""A graph that osmnx did not make, as a line layer."""
+"""Read a graph that osmnx did not make as a layer of lines."""
 
-from typing import Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import geopandas as gpd
 import shapely
@@ -11,30 +12,43 @@ from arcgis_route.inputs.projection import read_crs
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.network.lines.fields import SYNONYMS
 
+if TYPE_CHECKING:
+    import networkx as nx
 
-def is_osmnx_graph(graph: Any) -> bool:
+
+def is_osmnx_graph(graph: "nx.Graph") -> bool:
+    """Whether any edge has the attributes that osmnx gives."""
     return any("osmid" in data or {"highway", "length"} <= data.keys() for *_, data in graph.edges(data=True))
 
 
-def graph_table(graph: Any, source: str) -> Table:
-    """Edges run between their nodes' x and y, or along a `geometry` in WKT. Directed edges are one-way."""
+def graph_table(graph: "nx.Graph", source: str) -> Table:
+    """Make a feature of each edge.
 
-    def place(node: Any) -> tuple[float, float]:
-        data = graph.nodes[node]
-        x, y = (candidates(list(data), names) for names in ("x lon lng longitude", "y lat latitude"))
-        try:
-            return float(data[x[0]]), float(data[y[0]])
-        except (IndexError, ValueError):
-            raise InputError(f"{source}: node {node} has no position. Give nodes x and y, or lon and lat.") from None
-
-    rows, lines = [], []
+    An edge runs along its `geometry`, which may be in WKT, or else straight between its nodes. Directed edges
+    are one-way, unless an attribute says otherwise.
+    """
+    rows = []
+    lines = []
     for tail, head, data in graph.edges(data=True):
-        row = {name: value for name, value in data.items() if name != "geometry"}
         line = data.get("geometry")
-        line = shapely.from_wkt(line, on_invalid="ignore") if isinstance(line, str) else line
-        lines.append(line or shapely.LineString([place(tail), place(head)]))
-        rows.append(row)
-    frame = gpd.GeoDataFrame(rows, geometry=lines, crs=read_crs(graph.graph.get("crs"), f"{source}: crs"))
+        if isinstance(line, str):
+            line = shapely.from_wkt(line, on_invalid="ignore")
+        if not line:
+            line = shapely.LineString([_position(graph, tail, source), _position(graph, head, source)])
+        lines.append(line)
+        rows.append({name: value for name, value in data.items() if name != "geometry"})
+    crs = read_crs(graph.graph.get("crs"), f"{source}: crs")
+    frame = gpd.GeoDataFrame(rows, geometry=lines, crs=crs)
     if not candidates(list(frame.columns), SYNONYMS["oneway"]):
         frame["oneway"] = "yes" if graph.is_directed() else "no"
     return from_frame(frame, source)
+
+
+def _position(graph: "nx.Graph", node: Hashable, source: str) -> tuple[float, float]:
+    data = graph.nodes[node]
+    x_names = candidates(list(data), "x lon lng longitude")
+    y_names = candidates(list(data), "y lat latitude")
+    try:
+        return float(data[x_names[0]]), float(data[y_names[0]])
+    except (IndexError, ValueError):
+        raise InputError(f"{source}: node {node} has no position. Give nodes x and y, or lon and lat.") from None

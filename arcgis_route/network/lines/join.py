@@ -5,159 +5,182 @@ Lines that merely cross are a bridge.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.spatial import KDTree
 from shapely.ops import substring
 
-from arcgis_route.base.arrays import Array, offsets
-from arcgis_route.network.geometry import LocalPlane, lengths_m
+from arcgis_route.base.arrays import Array
+from arcgis_route.network.geometry import distances_along, lengths_m
+from arcgis_route.network.lines.drawing import EXACT_M, UNKNOWN, Drawing, Levels, cluster_ends, usual_vertices
 
-UNKNOWN = -1
-_EXACT_M = 0.02  # rounding to 7 decimals moves a vertex by up to 1 cm
+# In multiples of the tolerance:
+_OWN_END_MARGIN = 5  # a line does not meet itself this close to the end in question
+_SHORTEST_LOOP = 3  # a shorter loop is a line that has shrunk into its junction
+
+_FEWEST_LOOP_VERTICES = 4
+_END_LEVEL_WEIGHT = 1000  # keeps a line's own level and the level of its ends apart in one number
 
 
 @dataclass(frozen=True)
 class Joined:
-    """Pieces from junction to junction, in the order and the direction of the lines that they come from."""
+    """Segments from junction to junction, in the order and the direction of the lines that they come from."""
 
-    lines: Array
-    parent: Array
-    nodes: Array  # [piece, first or last]
+    lines: Array  # of the segments
+    parent: Array  # the original line of each segment
+    nodes: Array  # [segment, first or last]
     end_nodes: Array  # [original line, first or last]
-    counts: Counter[str]
+    counts: Counter[str]  # of the repairs: see repairs.py
 
 
-def join_lines(
-    lines: Array, tolerance_m: float, levels: Array, end_levels: Array, known: Array | None = None
-) -> Joined:
-    """`levels` are the lines' own, and `end_levels` [line, end]; things on different levels do not meet.
+class _Cut(NamedTuple):
+    along_m: float
+    node: int
 
-    `known` [line, end] gives the nodes of ends that are joined already, and stay as they are.
+
+class _Stretch(NamedTuple):
+    """A line from one node to the next."""
+
+    line: int
+    tail: int
+    inner_xy: Array
+    head: int
+
+
+def join_lines(lines: Array, tolerance_m: float, levels: Levels, known: Array | None = None) -> Joined:
+    """Cut lines into segments that meet at nodes.
+
+    Args:
+        lines: LineStrings in WGS84.
+        tolerance_m: The widest gap that is closed.
+        levels: Which lines and ends are above or below others.
+        known: For a saved network, the node of each end [line, first or last] that is joined already, and
+            otherwise UNKNOWN. Such ends stay as they are, and a shared vertex makes no junction.
     """
-    junctions = _Junctions(lines, max(tolerance_m, _EXACT_M), levels, end_levels, known)
-    junctions.find_touching_ends()
+    known_nodes = np.full(2 * len(lines), UNKNOWN) if known is None else known.ravel()
+    joiner = _Joiner(Drawing(lines, levels), max(tolerance_m, EXACT_M), known_nodes)
+    joiner.cut_where_ends_touch()
     if known is None:
-        junctions.find_shared_vertices()
-    return junctions.pieces()
+        joiner.cut_at_shared_vertices()
+    return joiner.segments()
 
 
-class _Junctions:
-    def __init__(self, lines: Array, tolerance_m: float, levels: Array, end_levels: Array, known: Array | None) -> None:
-        self._tolerance, self._levels, self._end_levels = tolerance_m, levels, end_levels
-        self._lines_m = LocalPlane(lines).to_metres(lines)
-        self._xy, self._owner = shapely.get_coordinates(lines, return_index=True)
-        self._xy_m = shapely.get_coordinates(self._lines_m)
-        self._first = offsets(shapely.get_num_coordinates(lines))
-        self._ends = np.column_stack([self._first[:-1], self._first[1:] - 1]).ravel()
-        self._is_free = np.ones(len(self._ends), bool) if known is None else known.ravel() == UNKNOWN
-        self._counts: Counter[str] = Counter()
-        self._end_node = self._cluster_ends(known)
-        self._node_vertex = self._usual_vertices()
-        self._cuts: dict[int, list[tuple[float, int]]] = defaultdict(list)  # (metres along the line, node)
+class _Joiner:
+    """Starts with a node wherever ends meet, and collects the places where lines must be cut."""
 
-    def _cluster_ends(self, known: Array | None) -> Array:
-        spots = np.column_stack([self._xy_m[self._ends], 1000 * self._end_levels.ravel()])
-        free, fixed = np.flatnonzero(self._is_free), np.flatnonzero(~self._is_free)
-        pairs = []
-        if known is not None and len(fixed):
-            _, first, same = np.unique(known.ravel()[fixed], return_index=True, return_inverse=True)
-            apart, nearest = KDTree(spots[fixed]).query(spots[free])
-            is_near = apart <= self._tolerance
-            pairs += [np.column_stack([fixed, fixed[first[same]]]), np.column_stack([free, fixed[nearest]])[is_near]]
-            free = free[~is_near]
-        pairs.append(free[KDTree(spots[free]).query_pairs(self._tolerance, output_type="ndarray")])
-        tails, heads = np.concatenate(pairs).T
-        links = sparse.coo_array((np.ones(len(tails)), (tails, heads)), (len(spots),) * 2)
-        return sparse.csgraph.connected_components(links.tocsr(), directed=False)[1]
+    def __init__(self, drawing: Drawing, tolerance_m: float, known: Array) -> None:
+        self._drawing = drawing
+        self._tolerance_m = tolerance_m
+        self._is_free = known == UNKNOWN
+        self._node_of_end = cluster_ends(drawing, known, tolerance_m)
+        vertices = usual_vertices(drawing, self._node_of_end, self._is_free)
+        self._vertex_of_node: list[int] = vertices.tolist()
+        self._cuts: dict[int, list[_Cut]] = defaultdict(list)  # by line
 
-    def _usual_vertices(self) -> list[int]:
-        """For each node, an end on the spot that most of its ends share."""
-        spots = np.column_stack([self._end_node, self._xy[self._ends]])
-        _, spot, sharing = np.unique(spots, axis=0, return_inverse=True, return_counts=True)
-        order = np.lexsort((-sharing[spot], self._is_free, self._end_node))
-        usual = self._ends[order[np.unique(self._end_node[order], return_index=True)[1]]]
-        moves = np.hypot(*(self._xy_m[self._ends] - self._xy_m[usual[self._end_node]]).T)
-        self._counts["joined_ends"] = int((moves > _EXACT_M).sum())
-        return usual.tolist()
+        shifts = drawing.xy_m[drawing.end_vertex] - drawing.xy_m[vertices[self._node_of_end]]
+        is_moved = np.hypot(*shifts.T) > EXACT_M
+        self._counts = Counter(joined_ends=int(np.count_nonzero(is_moved)))
 
-    def find_touching_ends(self) -> None:
+    def cut_where_ends_touch(self) -> None:
         """Cut a line where another ends on it, or where it ends on itself."""
+        drawing = self._drawing
         ends_at = defaultdict(list)
-        for end, node in enumerate(self._end_node.tolist()):
+        for end, node in enumerate(self._node_of_end.tolist()):
             ends_at[node].append(end)
-        nodes = np.unique(self._end_node[self._is_free])
-        spots = shapely.points(self._xy_m[self._node_vertex])
-        found, near = shapely.STRtree(self._lines_m).query(spots[nodes], "dwithin", self._tolerance)
-        is_own = (self._end_node.reshape(-1, 2)[near] == nodes[found, None]).any(axis=1)
-        may_loop = (np.diff(self._first)[near] > 3) & (np.bincount(self._end_node)[nodes[found]] == 1)
-        for node, line, own in np.column_stack([nodes[found], near, is_own])[~is_own | may_loop].tolist():
-            shape, ends, skipped = self._lines_m[line], ends_at[node], 0.0
-            if own:
-                margin = 5 * self._tolerance
-                skipped = margin * (1 - ends[0] % 2)
-                shape = substring(shape, skipped, max(shape.length - margin, 0) + skipped)
-            # Beside a real junction, a street that leaves at a sharp angle comes close without meeting.
-            reach = self._tolerance if len(ends) <= 2 else _EXACT_M
-            if shape.geom_type == "LineString" and shape.distance(spots[node]) <= reach and self._may_meet(ends, line):
-                along = shape.project(spots[node])
-                if 0 < along < shape.length:
-                    self._cuts[line].append((skipped + along, node))
-                    self._counts["joined_sides"] += 1
+        spots = shapely.points(drawing.xy_m[self._vertex_of_node])
+
+        free_nodes = np.unique(self._node_of_end[self._is_free])
+        found, lines = shapely.STRtree(drawing.lines_m).query(spots[free_nodes], "dwithin", self._tolerance_m)
+        nodes = free_nodes[found]
+        is_own_end = (self._node_of_end.reshape(-1, 2)[lines] == nodes[:, None]).any(axis=1)
+        is_loose_end = np.bincount(self._node_of_end)[nodes] == 1
+        may_loop = is_loose_end & (np.diff(drawing.first_vertex)[lines] >= _FEWEST_LOOP_VERTICES)
+
+        for node, line, is_own in np.column_stack([nodes, lines, is_own_end])[~is_own_end | may_loop].tolist():
+            along_m = self._touch(line, spots[node], ends_at[node], is_own)
+            if along_m is not None:
+                self._cuts[line].append(_Cut(along_m, node))
+                self._counts["joined_sides"] += 1
+
+    def _touch(self, line: int, spot: shapely.Point, ends: list[int], is_own: bool) -> float | None:
+        """How far along a line these ends, which meet at `spot`, touch its side. None if they do not."""
+        shape = self._drawing.lines_m[line]
+        skipped_m = 0.0
+        if is_own:
+            margin_m = _OWN_END_MARGIN * self._tolerance_m
+            is_first_end = ends[0] % 2 == 0
+            skipped_m = margin_m if is_first_end else 0.0
+            shape = substring(shape, skipped_m, max(shape.length - margin_m, 0) + skipped_m)
+        # Beside a real junction, a street that leaves at a sharp angle comes close without meeting.
+        reach_m = self._tolerance_m if len(ends) <= 2 else EXACT_M
+        if shape.geom_type != "LineString" or shape.distance(spot) > reach_m or not self._may_meet(ends, line):
+            return None
+        along_m = shape.project(spot)
+        return skipped_m + along_m if 0 < along_m < shape.length else None
 
     def _may_meet(self, ends: list[int], line: int) -> bool:
-        """A bridge may end on a street; two pieces of one that meet above a street do not touch it."""
-        if not set(self._end_levels.ravel()[ends]) & set(self._end_levels[line]):
+        """A bridge may end on a street; two halves of one that meet above a street do not touch it."""
+        levels = self._drawing.levels
+        if set(levels.of_end.ravel()[ends]).isdisjoint(levels.of_end[line]):
             return False
-        return any(self._levels[end // 2] == self._levels[line] for end in ends) or (
-            len(ends) == 1 and not self._levels[line]
-        )
+        if any(levels.of_line[end // 2] == levels.of_line[line] for end in ends):
+            return True
+        return len(ends) == 1 and levels.of_line[line] == 0
 
-    def find_shared_vertices(self) -> None:
-        """Cut at inner vertices where three or more ways on meet; lines that run together have only two."""
-        level = (self._levels + 1000 * self._end_levels.min(axis=1))[self._owner]
-        spot = np.unique(np.column_stack([self._xy, level]), axis=0, return_inverse=True)[1]
-        inner = np.setdiff1d(np.arange(len(spot)), self._ends)
-        links = np.unique(
-            np.column_stack([np.tile(spot[inner], 2), np.append(spot[inner - 1], spot[inner + 1])]), axis=0
-        )
-        shared = inner[np.bincount(links[:, 0], minlength=len(spot))[spot[inner]] > 2]
-        travelled = np.append(0, np.cumsum(np.hypot(*np.diff(self._xy_m, axis=0).T)))
-        node_of: dict[int, int] = {}
-        for vertex, line in zip(shared.tolist(), self._owner[shared].tolist(), strict=True):
-            along = float(travelled[vertex] - travelled[self._first[line]])
-            if not any(abs(along - other) <= _EXACT_M for other, _ in self._cuts[line]):
-                if node_of.setdefault(spot[vertex], len(self._node_vertex)) == len(self._node_vertex):
-                    self._node_vertex.append(vertex)
-                self._cuts[line].append((along, node_of[spot[vertex]]))
-        self._counts["joined_crossings"] = len(node_of)
+    def cut_at_shared_vertices(self) -> None:
+        """Cut at inner vertices where three or more branches meet. Lines that run together have only two."""
+        drawing = self._drawing
+        level = drawing.levels.of_line + _END_LEVEL_WEIGHT * drawing.levels.of_end.min(axis=1)
+        positions = np.column_stack([drawing.xy, level[drawing.line_of_vertex]])
+        _, spot = np.unique(positions, axis=0, return_inverse=True)
+        inner = np.setdiff1d(np.arange(len(spot)), drawing.end_vertex)
+        backward = np.column_stack([spot[inner], spot[inner - 1]])
+        forward = np.column_stack([spot[inner], spot[inner + 1]])
+        branches = np.unique(np.concatenate([backward, forward]), axis=0)
+        branch_count = np.bincount(branches[:, 0], minlength=len(spot))
+        shared = inner[branch_count[spot[inner]] > 2]
 
-    def pieces(self) -> Joined:
-        shapes, parents, nodes = [], [], []
-        end_nodes, node_xy = self._end_node.reshape(-1, 2), self._xy[self._node_vertex]
-        for line, (first, last) in enumerate(end_nodes.tolist()):
-            own = slice(self._first[line], self._first[line + 1])
+        travelled_m = distances_along(drawing.xy_m)
+        node_of_spot: dict[int, int] = {}
+        for vertex, line in zip(shared.tolist(), drawing.line_of_vertex[shared].tolist(), strict=True):
+            along_m = float(travelled_m[vertex] - travelled_m[drawing.first_vertex[line]])
+            if any(abs(along_m - cut.along_m) <= EXACT_M for cut in self._cuts[line]):
+                continue
+            if spot[vertex] not in node_of_spot:
+                node_of_spot[spot[vertex]] = len(self._vertex_of_node)
+                self._vertex_of_node.append(vertex)
+            self._cuts[line].append(_Cut(along_m, node_of_spot[spot[vertex]]))
+        self._counts["joined_crossings"] = len(node_of_spot)
+
+    def segments(self) -> Joined:
+        """Make the cuts, and move each end onto its node."""
+        stretches = list(self._stretches())
+        node_xy = self._drawing.xy[self._vertex_of_node]
+        shapes = [np.vstack([node_xy[each.tail], each.inner_xy, node_xy[each.head]]) for each in stretches]
+        owner = np.repeat(np.arange(len(shapes)), [len(shape) for shape in shapes])
+        lines = shapely.remove_repeated_points(shapely.linestrings(np.concatenate(shapes), indices=owner))
+        parent = np.array([each.line for each in stretches])
+        nodes = np.array([(each.tail, each.head) for each in stretches])
+
+        is_loop = nodes[:, 0] == nodes[:, 1]
+        is_kept = lengths_m(lines) > np.where(is_loop, _SHORTEST_LOOP * self._tolerance_m, 0)
+        self._counts["slivers"] = int(np.count_nonzero(~is_kept))
+        return Joined(lines[is_kept], parent[is_kept], nodes[is_kept], self._node_of_end.reshape(-1, 2), self._counts)
+
+    def _stretches(self) -> Iterator[_Stretch]:
+        drawing = self._drawing
+        for line, (first_node, last_node) in enumerate(self._node_of_end.reshape(-1, 2).tolist()):
+            vertices = drawing.vertices_of(line)
+            xy = drawing.xy[vertices]
             if not self._cuts.get(line):
-                parts = [(self._xy[own][1:-1], first, last)]
-            else:
-                along = np.append(0, np.cumsum(np.hypot(*np.diff(self._xy_m[own], axis=0).T)))
-                marks = [(0.0, first), *sorted(self._cuts[line]), (along[-1], last)]
-                parts = [
-                    (self._xy[own][(along > begin + _EXACT_M) & (along < end - _EXACT_M)], tail, head)
-                    for (begin, tail), (end, head) in pairwise(marks)
-                ]
-            for inner, tail, head in parts:
-                shapes.append(np.vstack([node_xy[tail], inner, node_xy[head]]))
-                parents.append(line)
-                nodes.append((tail, head))
-        owners = np.repeat(np.arange(len(shapes)), [len(shape) for shape in shapes])
-        lines = shapely.remove_repeated_points(shapely.linestrings(np.concatenate(shapes), indices=owners))
-        ends, length = np.array(nodes), lengths_m(lines)
-        # A line shorter than the tolerance has shrunk into its junction.
-        is_kept = length > np.where(ends[:, 0] == ends[:, 1], 3 * self._tolerance, 0)
-        self._counts["slivers"] = int((~is_kept).sum())
-        return Joined(lines[is_kept], np.array(parents)[is_kept], ends[is_kept], end_nodes, self._counts)
+                yield _Stretch(line, first_node, xy[1:-1], last_node)
+                continue
+            along_m = distances_along(drawing.xy_m[vertices])
+            cuts = [_Cut(0.0, first_node), *sorted(self._cuts[line]), _Cut(along_m[-1], last_node)]
+            for start, end in pairwise(cuts):
+                is_inner = (along_m > start.along_m + EXACT_M) & (along_m < end.along_m - EXACT_M)
+                yield _Stretch(line, start.node, xy[is_inner], end.node)

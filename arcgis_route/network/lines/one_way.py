@@ -1,6 +1,7 @@
-"""Read a layer's one-way codes, or ask what they mean."""
+"""Read a layer's one-way codes, or ask what they mean. A code is a cell's text in a standard spelling."""
 
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,69 +11,91 @@ from arcgis_route.inputs.fields import candidates, listing, plain
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.lines.fields import SURE_ONE_WAY, SYNONYMS
 
-FORWARD, BACKWARD, BOTH, CLOSED = MEANINGS = "forward", "backward", "both", "closed"
+FORWARD = "forward"  # as the line is drawn
+BACKWARD = "backward"
+BOTH = "both"
+CLOSED = "closed"
+MEANINGS = (FORWARD, BACKWARD, BOTH, CLOSED)
 
-
-def _codes(**meanings: str) -> dict[str, str]:
-    return {code: meaning for meaning, codes in meanings.items() for code in codes.split()}
-
-
-_CLEAR = _codes(
-    forward="ft 1 forward with fromto oneway yes y true sim si unico unica maounica sentidounico",
-    backward="tf -1 backward against tofrom reverse",
-    both="b 0 both bothways twoway tw bi no false nao duplo dupla maodupla doble doblesentido ambos null none",
-    closed="closed reversible",
-)
+# The codes that mean the same in every layer.
+_CLEAR_CODES = {
+    FORWARD: "ft 1 forward with fromto oneway yes y true sim si unico unica maounica sentidounico",
+    BACKWARD: "tf -1 backward against tofrom reverse",
+    BOTH: "b 0 both bothways twoway tw bi no false nao duplo dupla maodupla doble doblesentido ambos null none",
+    CLOSED: "closed reversible",
+}
+_CLEAR = {code: meaning for meaning, codes in _CLEAR_CODES.items() for code in codes.split()}
+_YES_OR_NO = {"", "y", "s", "n", "1", "-1", "0", "yes", "no"}
 _COMPASS = {"", "n", "s", "e", "w", "o", "l", "ne", "nw", "se", "sw", "north", "south", "east", "west"}
 
 
-def _code(text: str) -> str:
-    try:
-        return f"{float(text.replace(',', '.')):g}"
-    except ValueError:
-        return plain(text)
+class OneWayReading(NamedTuple):
+    """How a one-way field was understood."""
+
+    meanings: Array  # one of MEANINGS for each feature
+    summary: str  # in words, for the user to check
 
 
 def find_one_way_field(table: Table, fields: dict[str, str]) -> str | None:
-    """The first likely field that has values, and other ones than compass points."""
+    """The first likely field that has no other role in `fields`, and holds something other than compass points."""
+    taken = {column for role, column in fields.items() if role != "oneway"}
     for column in candidates(table.columns, SYNONYMS["oneway"]):
-        codes = set(map(_code, set(table.text(column))))
+        codes = {_code(text) for text in set(table.text(column))}
         is_sure = plain(column) in SURE_ONE_WAY.split()
-        is_taken = any(column == name for role, name in fields.items() if role != "oneway")
-        if not is_taken and codes - ({""} if is_sure else _COMPASS):
+        meaningless = {""} if is_sure else _COMPASS
+        if column not in taken and not codes <= meaningless:
             return column
     return None
 
 
-def read_one_way(table: Table, column: str, given: dict[str, str]) -> tuple[Array, str]:
-    """Each row's meaning, and the reading in words."""
+def read_one_way(table: Table, column: str, given: dict[str, str]) -> OneWayReading:
+    """Read the one-way field. `given` has the meanings that the user stated, by value."""
     for value, meaning in given.items():
         if meaning.lower() not in MEANINGS:
-            raise InputError(f"--oneway-values {value}={meaning}: a value means {', '.join(MEANINGS[:3])} or closed.")
+            raise InputError(f"--oneway-values {value}={meaning}: a value means forward, backward, both or closed.")
     texts = table.text(column)
     code_of = {text: _code(text) for text in set(texts)}
     counts = Counter(code_of[text] for text in texts)
-    meanings = {"": BOTH} | _CLEAR | _by_context(counts)
-    meanings |= {_code(value): meaning.lower() for value, meaning in given.items()}
+    stated = {_code(value): meaning.lower() for value, meaning in given.items()}
+    meaning_of = {"": BOTH} | _CLEAR | _by_context(counts) | stated
+
+    # Of the spellings of a code, messages show the first in the alphabet.
     shown = {code: text or "empty" for text, code in sorted(code_of.items(), reverse=True)}
-    if unclear := [shown[code] for code, _ in counts.most_common() if code not in meanings]:
-        example = ",".join(
-            f"{text}={meaning}" for text, meaning in zip(unclear, (BOTH, FORWARD, BACKWARD), strict=False)
-        )
-        raise InputError(
-            f"{table.source}: what do the values {listing(unclear, 8)} of the field {column} mean for the direction "
-            f"of travel? Say forward (as drawn), backward, both or closed for each, as in --oneway-values {example}. "
-            "If it is not the one-way field, name that one by --field oneway=NAME, or give --field oneway=none."
-        )
-    reading = ", ".join(f"{shown[code]} = {meanings[code]} ({count:,})" for code, count in counts.most_common())
-    return np.array([meanings[code_of[text]] for text in texts], object), reading
+    unclear = [shown[code] for code, _ in counts.most_common() if code not in meaning_of]
+    if unclear:
+        raise _unclear_error(table.source, column, unclear)
+    meanings = np.array([meaning_of[code_of[text]] for text in texts], object)
+    summary = ", ".join(f"{shown[code]} = {meaning_of[code]} ({count:,})" for code, count in counts.most_common())
+    return OneWayReading(meanings, summary)
+
+
+def _code(text: str) -> str:
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        return plain(text)
+    return f"{number:g}"
 
 
 def _by_context(counts: Counter[str]) -> dict[str, str]:
     """F, T, N and S mean different things in different company. Alone, T and F may be true and false."""
-    meanings = {"f": FORWARD, "t": BACKWARD} if "b" in counts else {}
-    if counts.keys() <= {"", "y", "s", "n", "1", "-1", "0", "yes", "no"}:
-        meanings |= {"s": FORWARD, "n": BOTH}
-    elif counts["n"] < counts["b"] + counts[""] or "b" in counts:
-        meanings["n"] = CLOSED
+    meanings = {}
+    if "b" in counts:
+        meanings["f"] = FORWARD
+        meanings["t"] = BACKWARD
+    if counts.keys() <= _YES_OR_NO:
+        meanings["s"] = FORWARD  # sim, or sí
+        meanings["n"] = BOTH
+    elif "b" in counts or counts["n"] < counts[""]:
+        meanings["n"] = CLOSED  # neither direction, since two-way streets have another code
     return meanings
+
+
+def _unclear_error(source: str, column: str, values: list[str]) -> InputError:
+    guesses = zip(values, (BOTH, FORWARD, BACKWARD), strict=False)
+    example = ",".join(f"{value}={meaning}" for value, meaning in guesses)
+    return InputError(
+        f"{source}: what do the values {listing(values, 8)} of the field {column} mean for the direction "
+        f"of travel? Say forward (as drawn), backward, both or closed for each, as in --oneway-values {example}. "
+        "If it is not the one-way field, name that one by --field oneway=NAME, or give --field oneway=none."
+    )

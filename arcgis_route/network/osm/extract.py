@@ -4,47 +4,67 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 Tags = dict[str, str]
-Vertex = tuple[int, int]  # longitude and latitude in 1e-7 degrees, as OpenStreetMap stores them
+# Longitude and latitude in whole units, as OpenStreetMap stores them. There are millions, so it is a plain tuple.
+Vertex = tuple[int, int]
+UNITS_PER_DEGREE = 1e7
 
 # Mappers also put a limit or a ban on a node that has no barrier tag.
 BARRIER_KEYS = ("barrier", "maxheight", "maxweight", "maxwidth", "access", "motor_vehicle", "motorcar", "hgv")
+# An object with one of these keys is worth reading.
 NODE_KEYS = (*BARRIER_KEYS, "addr:housenumber", "building")
 WAY_KEYS = ("highway", "railway", "addr:housenumber", "building")
 
+# The kinds of a relation's members, as osmium spells them.
+NODE = "n"
+WAY = "w"
+
 
 class Way(NamedTuple):
+    """An OpenStreetMap way: a line through nodes."""
+
     nodes: list[int]
     tags: Tags
 
 
 class Member(NamedTuple):
-    kind: str  # n, w or r
-    ref: int
-    role: str
+    """An object that belongs to a relation."""
+
+    kind: str  # NODE, WAY, or "r" for another relation
+    ref: int  # its id
+    role: str  # such as from, via or to
 
 
 class Relation(NamedTuple):
+    """An OpenStreetMap relation: here a turn restriction, or a building drawn with several ways."""
+
     members: list[Member]
     tags: Tags
 
 
 @dataclass
 class Extract:
-    """Objects by id. A way may name nodes that are not in `vertices`."""
+    """OpenStreetMap objects by id. A way may name nodes that are not in `vertices`."""
 
     vertices: dict[int, Vertex] = field(default_factory=dict)
     node_tags: dict[int, Tags] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
 
+    def has_way_with(self, key: str) -> bool:
+        """Whether any way has a tag with this key."""
+        return any(key in way.tags for way in self.ways.values())
+
 
 def vertex(longitude: float, latitude: float) -> Vertex:
-    return round(longitude * 1e7), round(latitude * 1e7)
+    """The vertex at a position in degrees."""
+    return round(longitude * UNITS_PER_DEGREE), round(latitude * UNITS_PER_DEGREE)
 
 
 def is_restriction(tags: Tags) -> bool:
+    """Whether a relation is a turn restriction, for any kind of vehicle."""
     return tags.get("type", "").startswith("restriction")
 
 
 def is_site(tags: Tags) -> bool:
+    """Whether an object is an address or a building."""
     return "addr:housenumber" in tags or "building" in tags

@@ -1,9 +1,8 @@
-"""Place name -> boundary, through osmnx and Nominatim."""
+"""Find the boundary of a named place, through osmnx and Nominatim."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import osmnx as ox
 import shapely
@@ -14,7 +13,16 @@ from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.network.osm.service import USER_AGENT, Service, raise_for_status
 
 
-def geocode(place: str, url: str | None, cache: Path, refresh: bool, listener: Listener) -> Any:
+def geocode(place: str, url: str | None, cache: Path, refresh: bool, listener: Listener) -> shapely.Geometry:
+    """Return the polygon of a place, in WGS84.
+
+    Args:
+        place: Its name, such as "Kotka, Finland".
+        url: The Nominatim server, if the user chose one.
+        cache: The folder where answers are kept.
+        refresh: Whether to ask again though an answer is kept.
+        listener: Hears of pauses, and of the place that was found.
+    """
     service = Service.at("Nominatim", url, ox.settings.nominatim_url)
     with _osmnx_settings(
         nominatim_url=service.url,
@@ -43,8 +51,8 @@ def geocode(place: str, url: str | None, cache: Path, refresh: bool, listener: L
 
 
 @contextmanager
-def _osmnx_settings(**values: Any) -> Iterator[None]:
-    """osmnx's settings are global, and the caller may be using it too."""
+def _osmnx_settings(**values: object) -> Iterator[None]:
+    """Change osmnx's settings for a while. They are global, and the caller may be using osmnx too."""
     before = {name: getattr(ox.settings, name) for name in values}
     vars(ox.settings).update(values)
     try:

@@ -1,106 +1,154 @@
-"""osmnx graph -> Extract, so that the same rules apply as to a file."""
+"""Turn an osmnx graph back into an Extract, so that the same rules apply as to a file."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Mapping
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import pyproj
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.network.geometry import WGS84
+from arcgis_route.network.osm.directions import RINGS, implies_one_way
 from arcgis_route.network.osm.extract import Extract, Tags, Vertex, Way, vertex
-from arcgis_route.network.osm.rules import ROAD_CLASSES, SERVICE_ROLES, implies_one_way
+from arcgis_route.network.osm.rules import ROAD_CLASSES, SERVICE_ROLES
 from arcgis_route.network.street_network import MINOR, STREET
 from arcgis_route.request.travel import Travel
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+_Attributes = Mapping[str, object]  # of a node or an edge
+
 _NOT_TAGS = {"geometry", "length", "oneway", "osmid", "reversed", "x", "y"}
+_SERVICE_OF_ROLE = {STREET: "alley", MINOR: "driveway"}  # a `service` tag that gives each role back
+_ONE_WAY_OF_REVERSED = {"False": "yes", "True": "-1"}
 
 
-def graph_notes(graph: Any, travel: Travel) -> tuple[str, ...]:
+class _Course(NamedTuple):
+    """Where an edge runs."""
+
+    tail: int
+    head: int
+    inner: tuple[Vertex, ...]
+
+    def reversed(self) -> "_Course":
+        return _Course(self.head, self.tail, self.inner[::-1])
+
+
+def graph_notes(graph: "nx.Graph", travel: Travel) -> tuple[str, ...]:
+    """Warnings of what a driver needs and the graph lacks."""
     if not travel.drives:
         return ()
     notes = ["An osmnx graph holds no turn restrictions, so none are obeyed. An OpenStreetMap file has them."]
-    if all(graph.has_edge(v, u) for u, v in graph.edges()):
+    if all(graph.has_edge(head, tail) for tail, head in graph.edges()):
         notes.append("The graph has no one-way street. If osmnx built it for walking, it has lost them.")
     return tuple(notes)
 
 
-def read_graph(graph: Any, travel: Travel) -> Extract:
+def read_graph(graph: "nx.Graph", travel: Travel) -> Extract:
+    """Make a way of each edge, or of each pair of edges that are the two directions of one street."""
     if travel.drives and not graph.is_directed():
         raise InputError("An undirected graph has lost its one-way streets. Pass osmnx's MultiDiGraph.")
     if not all("x" in data and "y" in data for _, data in graph.nodes(data=True)):
         raise InputError("The graph's nodes need x and y attributes, as osmnx gives them.")
-    to_degrees = pyproj.Transformer.from_crs(graph.graph.get("crs", WGS84), WGS84, always_xy=True).transform
+    to_degrees = pyproj.Transformer.from_crs(graph.graph.get("crs", WGS84), WGS84, always_xy=True)
     numbers = {node: number for number, node in enumerate(sorted(graph.nodes, key=str))}
+    extract = _read_nodes(graph, numbers, to_degrees)
+
+    edges: dict[_Course, list[_Attributes]] = defaultdict(list)
+    for tail, head, data in graph.edges(data=True):
+        line = []
+        if "geometry" in data:
+            line = [vertex(*to_degrees.transform(x, y)) for x, y, *_ in data["geometry"].coords]
+        is_drawn_backward = bool(line) and line[0] != line[-1] and line[-1] == extract.vertices[numbers[tail]]
+        if is_drawn_backward:
+            line.reverse()
+        edges[_Course(numbers[tail], numbers[head], tuple(line[1:-1]))].append(data)
+    _add_ways(extract, edges, graph.is_directed())
+    return extract
+
+
+def _read_nodes(graph: "nx.Graph", numbers: dict[Hashable, int], to_degrees: pyproj.Transformer) -> Extract:
     extract = Extract()
     for node, data in graph.nodes(data=True):
-        longitude, latitude = to_degrees(float(data["x"]), float(data["y"]))
+        longitude, latitude = to_degrees.transform(float(data["x"]), float(data["y"]))
         if not (abs(longitude) <= 180 and abs(latitude) <= 90):
             raise InputError(f"Node {node} of the graph is not on the globe. Set graph.graph['crs'] to its CRS.")
         extract.vertices[numbers[node]] = vertex(longitude, latitude)
         extract.node_tags[numbers[node]] = _tags(data)
-
-    edges: dict[tuple[int, int, tuple[Vertex, ...]], list[dict[str, Any]]] = defaultdict(list)
-    for u, v, data in graph.edges(data=True):
-        line = [vertex(*to_degrees(*xy[:2])) for xy in data["geometry"].coords] if "geometry" in data else []
-        if line and line[0] != line[-1] and line[-1] == extract.vertices[numbers[u]]:
-            line.reverse()
-        edges[numbers[u], numbers[v], tuple(line[1:-1])].append(data)
-
-    new_nodes = count(len(numbers))
-    for u, v, inner in sorted(edges):
-        while edges[u, v, inner]:
-            data = edges[u, v, inner].pop(0)
-            twins = edges.get((v, u, inner[::-1]), [])
-            twin = next((other for other in twins if _same_way(data, other)), None)
-            if twin is not None:
-                twins.remove(twin)
-            nodes = [next(new_nodes) for _ in inner]
-            extract.vertices.update(zip(nodes, inner, strict=True))
-            tags = _way_tags(data, is_paired=twin is not None or not graph.is_directed())
-            extract.ways[len(extract.ways) + 1] = Way([u, *nodes, v], tags)
     return extract
 
 
-def _values(value: Any) -> list[str]:
-    """osmnx lists the values of merged edges in an order that changes from run to run."""
-    values = value if isinstance(value, list | set | tuple) else [value]
-    return sorted({str(each) for each in values if each is not None and each == each})
+def _add_ways(extract: Extract, edges: dict[_Course, list[_Attributes]], is_directed: bool) -> None:
+    """Each edge is taken out of `edges` as it is used, and so is its twin in the other direction."""
+    new_nodes = count(len(extract.vertices))
+    for course in sorted(edges):
+        while edges[course]:
+            data = edges[course].pop(0)
+            opposed = edges.get(course.reversed(), [])
+            twin = next((other for other in opposed if _same_way(data, other)), None)
+            if twin is not None:
+                opposed.remove(twin)
+            inner_nodes = [next(new_nodes) for _ in course.inner]
+            extract.vertices.update(zip(inner_nodes, course.inner, strict=True))
+            tags = _way_tags(data, is_paired=twin is not None or not is_directed)
+            extract.ways[len(extract.ways) + 1] = Way([course.tail, *inner_nodes, course.head], tags)
 
 
-def _same_way(edge: dict[str, Any], other: dict[str, Any]) -> bool:
+def _values(attribute: object) -> list[str]:
+    """Sorted, since osmnx lists the values of merged edges in an order that changes from run to run."""
+    values = attribute if isinstance(attribute, list | set | tuple) else [attribute]
+    # Only NaN differs from itself.
+    return sorted({str(value) for value in values if value is not None and value == value})
+
+
+def _same_way(edge: _Attributes, other: _Attributes) -> bool:
     return all(_values(edge.get(key)) == _values(other.get(key)) for key in ("osmid", "segment"))
 
 
-def _tags(data: dict[str, Any]) -> Tags:
-    return {key: text for key, value in data.items() if key not in _NOT_TAGS and (text := ";".join(_values(value)))}
+def _tags(data: _Attributes) -> Tags:
+    texts = {key: ";".join(_values(value)) for key, value in data.items() if key not in _NOT_TAGS}
+    return {key: text for key, text in texts.items() if text}
 
 
-def _way_tags(data: dict[str, Any], is_paired: bool) -> Tags:
-    """A merged edge counts as its most important part, and is closed if any part is."""
+def _way_tags(data: _Attributes, is_paired: bool) -> Tags:
+    """`role`, `local_only` and `segment` are on the edges that `StreetNetwork.to_networkx` makes."""
     tags = _tags(data)
-    classes = _values(data.get("highway")) or ["road"]
-    tags["highway"] = next((name for name in ROAD_CLASSES if name in classes), classes[0])
-    if len(classes) > 1:
-        roads = [ROAD_CLASSES.get(name) for name in classes]
-        if "pedestrian" in classes or not all(road and road.truck_kmh for road in roads):
-            tags["motor_vehicle"] = "no"
-        if not all(road and road.walkable for road in roads):
-            tags["foot"] = "no"
-    if services := _values(data.get("service")):
+    tags.update(_class_tags(_values(data.get("highway")) or ["road"]))
+
+    services = _values(data.get("service"))
+    role = data.get("role")
+    if services:
         tags["service"] = next((name for name in SERVICE_ROLES if name in services), services[0])
-    elif data.get("role") in (STREET, MINOR):  # from `to_networkx`
-        tags["service"] = "alley" if data["role"] == STREET else "driveway"
+    elif isinstance(role, str) and role in _SERVICE_OF_ROLE:
+        tags["service"] = _SERVICE_OF_ROLE[role]
     if tags.get("local_only") == "True":
         tags["motor_vehicle"] = "destination"
-    if rings := {"roundabout", "circular"}.intersection(_values(data.get("junction"))):
-        tags["junction"] = min(rings)
-    if not is_paired:
-        tags["oneway"] = "yes"
-    elif "segment" in data or not implies_one_way(tags):
-        tags["oneway"] = "no"
-    else:
-        # osmnx leaves circular junctions and motorways two-way; `reversed` tells how they were drawn.
-        drawn = ";".join(_values(data.get("reversed")))
-        tags["oneway"] = {"False": "yes", "True": "-1"}.get(drawn, "reversible")
+
+    rings = [junction for junction in _values(data.get("junction")) if junction in RINGS]
+    if rings:
+        tags["junction"] = rings[0]
+    tags["oneway"] = _one_way_of_pair(data, tags) if is_paired else "yes"
     return tags
+
+
+def _class_tags(classes: list[str]) -> Tags:
+    """An edge merged from several ways counts as the most important of them, and is closed if any is."""
+    tags = {"highway": next((name for name in ROAD_CLASSES if name in classes), classes[0])}
+    if len(classes) > 1:
+        roads = [ROAD_CLASSES.get(name) for name in classes]
+        if "pedestrian" in classes or any(road is None or not road.truck_kmh for road in roads):
+            tags["motor_vehicle"] = "no"
+        if any(road is None or not road.walkable for road in roads):
+            tags["foot"] = "no"
+    return tags
+
+
+def _one_way_of_pair(data: _Attributes, tags: Tags) -> str:
+    """The `oneway` tag for an edge that has a twin in the other direction."""
+    if "segment" in data or not implies_one_way(tags):
+        return "no"
+    # osmnx leaves circular junctions and motorways two-way; `reversed` tells how they were drawn.
+    is_reversed = ";".join(_values(data.get("reversed")))
+    return _ONE_WAY_OF_REVERSED.get(is_reversed, "reversible")

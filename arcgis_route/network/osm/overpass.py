@@ -11,7 +11,7 @@ import os
 import zlib
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Literal, NotRequired, TypedDict
 
 import osmnx as ox
 import requests
@@ -20,52 +20,88 @@ import shapely
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.network.geometry import LocalPlane
-from arcgis_route.network.osm.extract import Extract, Member, Relation, Way, vertex
+from arcgis_route.network.osm.extract import Extract, Member, Relation, Tags, Way, vertex
 from arcgis_route.network.osm.service import USER_AGENT, BusyError, Service, raise_for_status
 
 LARGEST_DOWNLOAD_KM2 = 2500
 
+_WIDEST_DEGREES = 20  # a wider area is too large for a local plane to measure
+_SIMPLIFY_M = 20
+_GRACE_S = 30  # we wait longer than the server's own limit, so that its account of a time-out arrives
+_NOT_OSM = "sent something other than OpenStreetMap data"
+
+
+class _MemberJson(TypedDict):
+    type: str
+    ref: int
+    role: str
+
+
+class _Element(TypedDict):
+    """An object in Overpass's JSON."""
+
+    type: Literal["node", "way", "relation"]
+    id: int
+    tags: NotRequired[Tags]
+    lon: NotRequired[float]  # of a node
+    lat: NotRequired[float]
+    nodes: NotRequired[list[int]]  # of a way
+    members: NotRequired[list[_MemberJson]]  # of a relation
+
 
 def download(
-    area: Any, key: str, buffer_m: float, url: str | None, cache: Path, refresh: bool, listener: Listener
+    area: shapely.Geometry, key: str, buffer_m: float, url: str | None, cache: Path, refresh: bool, listener: Listener
 ) -> Extract:
-    """Fetch the convex hull of `area`, widened by the buffer, or find it in the cache."""
+    """Fetch the streets, turn restrictions, addresses and buildings of an area, or find them in the cache.
+
+    Args:
+        area: Its convex hull is fetched.
+        key: The tag of the ways to fetch: "highway" or "railway".
+        buffer_m: How far beyond the hull to fetch.
+        url: The Overpass server, if the user chose one.
+        cache: The folder where downloads are kept.
+        refresh: Whether to download again though a copy is kept.
+        listener: Hears where the data comes from, and of pauses.
+    """
     service = Service.at("Overpass", url, ox.settings.overpass_url)
     query = _query(_outline(area, buffer_m), key)
-    saved = cache / f"{hashlib.sha256((service.url + query).encode()).hexdigest()[:32]}.json.gz"
-    if not refresh and (extract := _read_cache(saved)):
+    digest = hashlib.sha256((service.url + query).encode()).hexdigest()
+    saved = cache / f"{digest[:32]}.json.gz"
+    cached = None if refresh else _read_cache(saved)
+    if cached is not None:
         day = date.fromtimestamp(saved.stat().st_mtime)
         listener(Progress(f"Using the download of {day}; --refresh fetches it again"))
-        return extract
+        return cached
+
     listener(Progress(f"Downloading streets and addresses from {service.url}"))
     elements = service.ask(lambda: _fetch(service, query), listener)
     try:
         extract = _extract(elements)
     except (KeyError, TypeError, ValueError) as error:
-        raise service.failure("sent something other than OpenStreetMap data") from error
-    if not any(key in way.tags for way in extract.ways.values()):
+        raise service.failure(_NOT_OSM) from error
+    if not extract.has_way_with(key):
+        wanted = "streets" if key == "highway" else "railways"
         raise InputError(
-            f"Overpass at {service.url} has no {'streets' if key == 'highway' else 'railways'} in that area. "
-            "Check the area (--bbox is "
+            f"Overpass at {service.url} has no {wanted} in that area. Check the area (--bbox is "
             "west,south,east,north, so longitude comes first) and that the server covers it."
         )
     try:
-        cache.mkdir(parents=True, exist_ok=True)
-        partial = saved.with_suffix(f".{os.getpid()}")
-        partial.write_bytes(gzip.compress(json.dumps(elements).encode(), compresslevel=3))
-        partial.replace(saved)
+        _write_cache(saved, elements)
     except OSError as error:
         listener(Progress(f"The download could not be kept in {cache}: {error.strerror}"))
     return extract
 
 
-def _outline(area: Any, buffer_m: float) -> Any:
+def _outline(area: shapely.Geometry, buffer_m: float) -> shapely.Polygon:
+    """A polygon with few corners around the area and its buffer."""
     west, south, east, north = area.bounds
     plane = LocalPlane(area)
-    if max(east - west, north - south) < 20:
+    if max(east - west, north - south) < _WIDEST_DEGREES:
+        hull = plane.to_metres(area).convex_hull
         # The margin added to the buffer is what simplifying can take off again.
-        outline = plane.to_metres(area).convex_hull.buffer(buffer_m + 20, quad_segs=4).simplify(20)
-        if outline.area / 1e6 <= LARGEST_DOWNLOAD_KM2:
+        outline = hull.buffer(buffer_m + _SIMPLIFY_M, quad_segs=4).simplify(_SIMPLIFY_M)
+        area_km2 = outline.area / 1e6
+        if area_km2 <= LARGEST_DOWNLOAD_KM2:
             return plane.to_degrees(outline)
     raise InputError(
         f"The area to download, with any depot or start, is over {LARGEST_DOWNLOAD_KM2:,} km². Check the "
@@ -73,7 +109,7 @@ def _outline(area: Any, buffer_m: float) -> Any:
     )
 
 
-def _query(outline: Any, key: str) -> str:
+def _query(outline: shapely.Polygon, key: str) -> str:
     """Only numbers of our own formatting go into the query, never a user's text."""
     corners = " ".join(f"{y:.6f} {x:.6f}" for x, y in shapely.get_coordinates(outline)[:-1])
     inside = f'(poly:"{corners}")'
@@ -86,23 +122,23 @@ def _query(outline: Any, key: str) -> str:
     )
 
 
-def _fetch(service: Service, query: str) -> list[dict[str, Any]]:
+def _fetch(service: Service, query: str) -> list[_Element]:
     response = requests.post(
         f"{service.url}/interpreter",
         data={"data": query},
         headers={"User-Agent": USER_AGENT},
-        # Longer than the server's own limit, so that its account of a time-out arrives.
-        timeout=ox.settings.requests_timeout + 30,
+        timeout=ox.settings.requests_timeout + _GRACE_S,
         **ox.settings.requests_kwargs,
     )
     raise_for_status(response)
     try:
         answer = response.json()
-        elements, remark = answer["elements"], str(answer.get("remark", ""))
+        elements = answer["elements"]
+        remark = str(answer.get("remark", ""))
     except (ValueError, KeyError, TypeError) as error:
         if "runtime error" in response.text:
             raise BusyError("it reports a runtime error") from error
-        raise service.failure("sent something other than OpenStreetMap data") from error
+        raise service.failure(_NOT_OSM) from error
     if "error" in remark:
         # The status is 200 and the elements look whole, but streets are missing.
         raise InputError(
@@ -113,16 +149,26 @@ def _fetch(service: Service, query: str) -> list[dict[str, Any]]:
 
 
 def _read_cache(saved: Path) -> Extract | None:
+    """None if there is no such file, or it is damaged."""
     try:
         return _extract(json.loads(gzip.decompress(saved.read_bytes())))
     except (OSError, EOFError, ValueError, zlib.error):
         return None
 
 
-def _extract(elements: list[dict[str, Any]]) -> Extract:
+def _write_cache(saved: Path, elements: list[_Element]) -> None:
+    """The file gets its name only once it is whole, since another process may be reading the cache."""
+    saved.parent.mkdir(parents=True, exist_ok=True)
+    partial = saved.with_suffix(f".{os.getpid()}")
+    partial.write_bytes(gzip.compress(json.dumps(elements).encode(), compresslevel=3))
+    partial.replace(saved)
+
+
+def _extract(elements: list[_Element]) -> Extract:
     extract = Extract()
     for element in elements:
-        number, tags = element["id"], element.get("tags", {})
+        number = element["id"]
+        tags = element.get("tags", {})
         if element["type"] == "node":
             extract.vertices[number] = vertex(element["lon"], element["lat"])
             if tags:
@@ -130,6 +176,6 @@ def _extract(elements: list[dict[str, Any]]) -> Extract:
         elif element["type"] == "way":
             extract.ways[number] = Way(element["nodes"], tags)
         elif element["type"] == "relation":
-            members = [Member(m["type"][0], m["ref"], m["role"]) for m in element["members"]]
+            members = [Member(member["type"][0], member["ref"], member["role"]) for member in element["members"]]
             extract.relations[number] = Relation(members, tags)
     return extract

@@ -2,20 +2,23 @@
 
 from typing import NamedTuple
 
-from arcgis_route.network.osm.access import mode_keys, read_access
+from arcgis_route.network.osm.access import Access, read_access
+from arcgis_route.network.osm.directions import is_ring, read_directions
 from arcgis_route.network.osm.extract import Tags
-from arcgis_route.network.osm.tag_values import conditions, kmh, listed
+from arcgis_route.network.osm.tag_values import kmh
 from arcgis_route.network.street_network import LANE, MINOR, STREET, THROUGH
 from arcgis_route.request.travel import Travel
 
 
 class RoadClass(NamedTuple):
+    """What a value of the `highway` tag means, unless other tags say otherwise."""
+
     role: str
     truck_kmh: float  # a mean over the street, stops at junctions aside; 0 where no truck goes
     walkable: bool = True
 
 
-# A `highway` value that is not here (construction, proposed, raceway) is not a way to travel.
+# A `highway` value that is not here (construction, proposed, raceway) cannot be travelled.
 ROAD_CLASSES = {
     "primary": RoadClass(STREET, 45),
     "secondary": RoadClass(STREET, 40),
@@ -41,9 +44,8 @@ ROAD_CLASSES = {
     "bridleway": RoadClass(MINOR, 0),
     "platform": RoadClass(MINOR, 0),
 }
-RAIL_CLASSES = "rail", "narrow_gauge", "light_rail", "tram", "subway", "monorail", "funicular"
-RAIL_KMH = 30
 BUSY_CLASSES = ("trunk", "primary", "secondary")  # too busy for a meter reader to zigzag across
+# The role of highway=service, by its `service` tag.
 SERVICE_ROLES = {
     "alley": STREET,
     "driveway": MINOR,
@@ -51,18 +53,21 @@ SERVICE_ROLES = {
     "drive-through": MINOR,
     "emergency_access": MINOR,
 }
-_ONE_WAY = {
-    **dict.fromkeys(("yes", "true", "1"), (True, False)),
-    **dict.fromkeys(("-1", "reverse"), (False, True)),
-    **dict.fromkeys(("no", "false", "0", "alternating"), (True, True)),
-    "reversible": (False, False),
-}
-_RINGS = "roundabout", "circular"
+RAIL_CLASSES = ("rail", "narrow_gauge", "light_rail", "tram", "subway", "monorail", "funicular")
+
+RAIL_KMH = 30
+SLOWEST_TRUCK_KMH = 3
+MOTOR_ROAD = "closed to walkers (motor road)"
+
+_STEPS_SPEED_SHARE = 0.5
 _PAVEMENT_KEYS = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
 
 
 class Passage(NamedTuple):
-    """How a way may be used. Ways are merged into one segment only where all of this is equal."""
+    """How a way may be used. Ways are merged into one segment only where all of this is equal.
+
+    The fields become columns of `StreetNetwork.segments`, which explains them.
+    """
 
     name: str
     highway: str
@@ -75,95 +80,130 @@ class Passage(NamedTuple):
     roundabout: bool
 
     def reversed(self) -> "Passage":
+        """The passage of the same way, drawn from its other end."""
         return self._replace(forward=self.backward, backward=self.forward)
 
 
-def read_way(tags: Tags, travel: Travel) -> tuple[Passage | None, bool]:
-    """Return the way's passage, and whether a tag was unclear.
+class WayReading(NamedTuple):
+    """What a way's tags come to."""
+
+    passage: Passage | None  # None if the way is no part of the network
+    unclear: bool = False  # some tag was unclear, and its safe reading is used
+
+
+def read_way(tags: Tags, travel: Travel) -> WayReading:
+    """Work out how the traveller may use a way.
 
     A closed way that could have work stays, so that its work can be listed; other closed ways go.
     """
     if travel.travel == "rail":
-        return _read_track(tags), False
-    highway = tags.get("highway", "")
-    road = ROAD_CLASSES.get(highway)
-    if road is None or (travel.drives and (not road.truck_kmh or tags.get("area") == "yes")):
-        return None, False
-    role = _role(tags, road, travel)
-    access = read_access(tags, travel)
-    closed, local, unclear = access.closed, access.local, access.unclear
-    forward = backward = True
-    if travel.drives:
-        speed = max(min(road.truck_kmh, kmh(tags.get("maxspeed", "")) or road.truck_kmh), 3)
-        forward, backward, unclear_direction = _directions(tags, travel)
-        unclear |= unclear_direction
-        if highway == "pedestrian":
-            local = True
-            closed = closed or ("" if access.explicit else "pedestrian street")
-        if tags.get("service") == "emergency_access" and not access.explicit:
-            closed = closed or "emergency access only"
-        if not (forward or backward):
-            closed = closed or "its one-way direction changes or is unclear"
-    else:
-        speed, local = walking_kmh(highway, travel), False
-        if tags.get("foot") == "no" and role == STREET and _has_pavement(tags):
-            # The tag keeps walkers off the carriageway, whose line stands for the pavement beside it.
-            closed = read_access({k: v for k, v in tags.items() if k != "foot"}, travel).closed
-        if (not road.walkable or tags.get("motorroad") == "yes") and not access.explicit:
-            closed = closed or "closed to walkers (motor road)"
-    if closed and role in (THROUGH, MINOR):
-        return None, unclear
-    name = tags.get("name") or tags.get("ref", "")
-    is_open, is_ring = not closed, travel.drives and tags.get("junction") in _RINGS
-    return Passage(
-        name, highway, role, forward and is_open, backward and is_open, closed, local, speed, is_ring
-    ), unclear
-
-
-def _read_track(tags: Tags) -> Passage | None:
-    """Tracks run both ways. Yards, sidings and spurs are no part of the line."""
-    if tags.get("railway") not in RAIL_CLASSES:
-        return None
-    role = MINOR if tags.get("service") in ("yard", "siding", "spur") else STREET
-    return Passage(
-        tags.get("name") or tags.get("ref", ""), tags["railway"], role, True, True, "", False, RAIL_KMH, False
-    )
+        return WayReading(_read_track(tags))
+    road = ROAD_CLASSES.get(tags.get("highway", ""))
+    if road is None:
+        return WayReading(None)
+    reading = _read_for_truck(tags, road, travel) if travel.drives else _read_for_walker(tags, road, travel)
+    passage = reading.passage
+    if passage is None or not passage.closed:
+        return reading
+    if passage.role in (THROUGH, MINOR):
+        return WayReading(None, reading.unclear)
+    return WayReading(passage._replace(forward=False, backward=False), reading.unclear)
 
 
 def walking_kmh(highway: str, travel: Travel) -> float:
-    return travel.walk_speed * (0.5 if highway == "steps" else 1)
+    """The walker's speed on this class of road."""
+    if highway == "steps":
+        return travel.walk_speed * _STEPS_SPEED_SHARE
+    return travel.walk_speed
+
+
+def _read_for_truck(tags: Tags, road: RoadClass, travel: Travel) -> WayReading:
+    if not road.truck_kmh or tags.get("area") == "yes":
+        return WayReading(None)
+    access = read_access(tags, travel)
+    directions = read_directions(tags, travel)
+    closed = _why_closed_to_trucks(tags, access)
+    if not closed and not directions.forward and not directions.backward:
+        closed = "its one-way direction changes or is unclear"
+    limit_kmh = kmh(tags.get("maxspeed", "")) or road.truck_kmh
+    passage = Passage(
+        name=_name(tags),
+        highway=tags["highway"],
+        role=_role(tags, road, travel),
+        forward=directions.forward,
+        backward=directions.backward,
+        closed=closed,
+        local_only=access.local or tags["highway"] == "pedestrian",
+        speed_kmh=max(min(road.truck_kmh, limit_kmh), SLOWEST_TRUCK_KMH),
+        roundabout=is_ring(tags),
+    )
+    return WayReading(passage, access.unclear or directions.unclear)
+
+
+def _why_closed_to_trucks(tags: Tags, access: Access) -> str:
+    if access.closed or access.explicit:
+        return access.closed
+    if tags["highway"] == "pedestrian":
+        return "pedestrian street"
+    if tags.get("service") == "emergency_access":
+        return "emergency access only"
+    return ""
+
+
+def _read_for_walker(tags: Tags, road: RoadClass, travel: Travel) -> WayReading:
+    role = _role(tags, road, travel)
+    access = read_access(tags, travel)
+    closed = access.closed
+    if tags.get("foot") == "no" and role == STREET and _has_pavement(tags):
+        # The tag keeps walkers off the carriageway, whose line stands for the pavement beside it.
+        other_tags = {key: value for key, value in tags.items() if key != "foot"}
+        closed = read_access(other_tags, travel).closed
+    is_motor_road = not road.walkable or tags.get("motorroad") == "yes"
+    if not closed and is_motor_road and not access.explicit:
+        closed = MOTOR_ROAD
+    passage = _two_way(tags, tags["highway"], role, walking_kmh(tags["highway"], travel), closed)
+    return WayReading(passage, access.unclear)
+
+
+def _read_track(tags: Tags) -> Passage | None:
+    """Yards, sidings and spurs are no part of the line."""
+    if tags.get("railway") not in RAIL_CLASSES:
+        return None
+    role = MINOR if tags.get("service") in ("yard", "siding", "spur") else STREET
+    return _two_way(tags, tags["railway"], role, RAIL_KMH)
+
+
+def _two_way(tags: Tags, highway: str, role: str, speed_kmh: float, closed: str = "") -> Passage:
+    """A passage for a walker or a train, whom no traffic rule binds."""
+    return Passage(
+        name=_name(tags),
+        highway=highway,
+        role=role,
+        forward=True,
+        backward=True,
+        closed=closed,
+        local_only=False,
+        speed_kmh=speed_kmh,
+        roundabout=False,
+    )
+
+
+def _name(tags: Tags) -> str:
+    return tags.get("name") or tags.get("ref", "")
 
 
 def _role(tags: Tags, road: RoadClass, travel: Travel) -> str:
     if tags.get("area") == "yes":
         return MINOR
-    role = SERVICE_ROLES.get(tags.get("service", ""), LANE) if tags["highway"] == "service" else road.role
+    role = road.role
+    if tags["highway"] == "service":
+        role = SERVICE_ROLES.get(tags.get("service", ""), LANE)
     if role != MINOR and "yes" in (tags.get("tunnel"), tags.get("motorroad")):
         return THROUGH
-    return LANE if travel.drives and tags["highway"] == "pedestrian" else role
+    if travel.drives and tags["highway"] == "pedestrian":
+        return LANE
+    return role
 
 
 def _has_pavement(tags: Tags) -> bool:
     return any(tags.get(key, "no") not in ("no", "none") for key in _PAVEMENT_KEYS)
-
-
-def implies_one_way(tags: Tags) -> bool:
-    return tags.get("junction") in _RINGS or tags["highway"] in (
-        "motorway",
-        "motorway_link",
-    )
-
-
-def _directions(tags: Tags, travel: Travel) -> tuple[bool, bool, bool]:
-    """Allow a direction only if every reading of the tags allows it."""
-    values = listed(tags.get("oneway", "")) or ["yes" if implies_one_way(tags) else "no"]
-    unclear = len(set(values)) > 1 or values[0] == "reversible" or values[0] not in _ONE_WAY
-    forward = backward = True
-    if any(":" in key and ("oneway" in key or "ward" in key) for key in tags):
-        for key in ("oneway", *(f"oneway:{mode}" for mode in mode_keys(travel))):
-            values += listed(tags.get(key, ""))
-            values += [value for value, _ in conditions(tags.get(f"{key}:conditional", ""))]
-        forward = not read_access(tags, travel, ":forward").closed
-        backward = not read_access(tags, travel, ":backward").closed
-    readings = [_ONE_WAY.get(value, (True, False)) for value in values]
-    return forward and all(r[0] for r in readings), backward and all(r[1] for r in readings), unclear

@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import requests
 
@@ -12,9 +12,9 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
 
 USER_AGENT = "arcgis-route (street routing planner)"
-PAUSES_S = (5.0, 20.0, 60.0)
-_LONGEST_PAUSE_S = 120.0
-_BUSY = {429, 502, 503, 504}
+PAUSES_S = (5.0, 20.0, 60.0)  # before each further try
+_LONGEST_PAUSE_S = 120.0  # whatever the server asks for
+_BUSY_STATUSES = {429, 502, 503, 504}
 
 Reply = TypeVar("Reply")
 
@@ -24,28 +24,33 @@ class BusyError(Exception):
 
     def __init__(self, cause: str, pause_s: float | None = None) -> None:
         super().__init__(cause)
-        self.pause_s = pause_s
+        self.pause_s = pause_s  # how long the server asked us to wait, if it did
 
 
-def raise_for_status(response: requests.Response, **_: Any) -> None:
+def raise_for_status(response: requests.Response, **_: object) -> None:
     """A `requests` hook. It also pre-empts osmnx, which would retry a busy server for ever."""
-    if response.status_code in _BUSY:
+    if response.status_code in _BUSY_STATUSES:
         asked = response.headers.get("Retry-After", "")
-        raise BusyError(f"HTTP {response.status_code}", float(asked) if asked.isdecimal() else None)
+        pause_s = float(asked) if asked.isdecimal() else None
+        raise BusyError(f"HTTP {response.status_code}", pause_s)
     response.raise_for_status()
 
 
 @dataclass(frozen=True)
 class Service:
+    """A server of OpenStreetMap data, with the name that messages and options give it."""
+
     name: str
     url: str
 
     @classmethod
     def at(cls, name: str, chosen: str | None, default: str) -> "Service":
+        """The service at the address that the user chose, or else the environment's, or else the default."""
         url = chosen or os.environ.get(f"ARCGIS_ROUTE_{name.upper()}_URL") or default
         if not url.startswith(("http://", "https://")):
             raise InputError(f"--{name.lower()}-url {url}: write the whole address, starting with https://.")
-        return cls(name, url.rstrip("/").removesuffix("/interpreter").removesuffix("/search"))
+        base_url = url.rstrip("/").removesuffix("/interpreter").removesuffix("/search")
+        return cls(name, base_url)
 
     def ask(self, request: Callable[[], Reply], listener: Listener) -> Reply:
         """Make the request, and again after each of a few pauses while the server is busy."""
@@ -54,12 +59,13 @@ class Service:
             try:
                 return request()
             except BusyError as busy:
-                pause = next(pauses, None)
-                if pause is None:
+                pause_s = next(pauses, None)
+                if pause_s is None:
                     raise self.failure(f"is still busy after {len(PAUSES_S) + 1} tries ({busy})") from None
-                pause = pause if busy.pause_s is None else min(busy.pause_s, _LONGEST_PAUSE_S)
-                listener(Progress(f"{self.name} is busy ({busy}); trying again in {pause:g} s"))
-                time.sleep(pause)
+                if busy.pause_s is not None:
+                    pause_s = min(busy.pause_s, _LONGEST_PAUSE_S)
+                listener(Progress(f"{self.name} is busy ({busy}); trying again in {pause_s:g} s"))
+                time.sleep(pause_s)
             except requests.HTTPError as error:
                 status = error.response.status_code if error.response is not None else "error"
                 raise self.failure(f"refused the request (HTTP {status})") from error
@@ -69,6 +75,7 @@ class Service:
                 raise self.failure("cannot be reached") from error
 
     def failure(self, cause: str) -> InputError:
+        """The error to raise when the server lets us down. `cause` follows its name, as in "cannot be reached"."""
         return InputError(
             f"{self.name} at {self.url} {cause}. Try again later, name another server with "
             f"--{self.name.lower()}-url, or give an .osm.pbf file as the area."
