@@ -46,17 +46,19 @@ def running(workers):
             process.communicate()
 
 
-def pieces_done(client):
+def calls_done(client):
     return list(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
 def test_routes_equal_a_local_runs_even_when_workers_are_killed(monkeypatch):
-    network, town = grid_town(12, 12).load(), main_road_town().load()
+    network = grid_town(12, 12).load()
+    town = main_road_town().load()
     options = {"capacity": 2000, "iterations": 30_000, "workers": 2}
-    local, calendar = collect(network, **options), inspect(town, workers=2)
+    local = collect(network, **options)
+    calendar = inspect(town, workers=2)
     with running(2) as (address, workers, client):
         assert collect(network, **options | {"workers": None}, scheduler=address).steps.equals(local.steps)
-        assert min(pieces_done(client)) > 10
+        assert min(calls_done(client)) > 10
         assert inspect(town, workers=2, scheduler=address).steps.equals(calendar.steps)
 
         # As on a large input, by groups of routes.
@@ -94,3 +96,10 @@ def test_a_scheduler_that_does_not_answer_is_refused_in_seconds(listens):
 def test_an_address_that_is_not_one():
     with pytest.raises(ar.InputError, match="tcp://HOST:PORT"):
         collect(grid_town(2, 2).load(), scheduler="my cluster")
+
+
+def test_without_dask_the_error_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "arcgis_route.solvers.running.cluster", raising=False)
+    with pytest.raises(ar.InputError, match="needs Dask"):
+        collect(grid_town(2, 2).load(), scheduler="tcp://127.0.0.1:9")

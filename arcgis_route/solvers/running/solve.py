@@ -3,27 +3,34 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from threading import Event
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.base.wording import counted
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.running.budget import Budget
-from arcgis_route.solvers.running.method import SEARCH, Method
+from arcgis_route.solvers.running.method import SEARCH, Method, warm_up
 from arcgis_route.solvers.running.team import Team
+
+if TYPE_CHECKING:
+    from arcgis_route.solvers.running.cluster import Cluster
 
 _REPORT_EVERY_S = 0.2
 
 
 class Outcome(NamedTuple):
+    """What a search has found."""
+
     solution: Solution
-    seconds: float
-    interrupted: bool
+    seconds: float  # of searching, without compiling and measuring distances
+    interrupted: bool  # whether the search was stopped early, or is still going on
 
 
 def solve(
@@ -34,58 +41,73 @@ def solve(
     method: Method = SEARCH,
     watch: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
-    """Search, and return the best solution so far if interrupted. Progress shows cost / `cost_unit`.
+    """Search for a solution. A first Ctrl-C ends the search with the best so far, and a second is raised.
 
-    `watch` is shown the best solution so far, several times a second.
+    Args:
+        problem: What to solve.
+        effort: The limits on time and iterations, the seed, and where the workers run.
+        listener: Is told of the progress, on the caller's thread.
+        cost_unit: Progress shows the solution's cost divided by this.
+        method: The solver, from solvers/registry.py.
+        watch: Is shown the best solution so far, several times a second, on the caller's thread.
     """
     method.compile(listener)
     listener(Progress("Measuring distances"))
     problem.graph.prepare()
-    _ = problem.depot_legs
+    _ = problem.depot_legs  # worked out once here, and not by each thread
+
     stop = Event()
     with _team(effort, method, listener, stop) as team:
         assert team.executor
         budget = Budget.of(effort, method.usual_iterations(problem.size), stop)
-        search = team.executor.submit(_timed, method, problem, budget, team)
+        search = team.executor.submit(_search, method, problem, budget, team)
         while not search.done():
             try:
-                listener(_progress(budget.shown, best := team.best, cost_unit))
+                best = team.best
+                listener(_progress(budget.shown, best, cost_unit))
                 if watch and best and not stop.is_set():
-                    watch(Outcome(best, budget.elapsed_s, True))
+                    watch(Outcome(best, budget.elapsed_s, interrupted=True))
                 wait([search], _REPORT_EVERY_S)
             except KeyboardInterrupt:
                 if stop.is_set():
                     raise
                 stop.set()
-    listener(_progress(1, search.result().solution, cost_unit))
-    return search.result()
+    outcome = search.result()
+    listener(_progress(1, outcome.solution, cost_unit))
+    return outcome
 
 
 def with_cluster_workers(effort: Effort) -> Effort:
-    """Refuse a scheduler that does not answer. With one, the workers default to its threads."""
+    """Refuse a scheduler that does not answer. With one that does, the workers default to its threads."""
     if not effort.scheduler:
         return effort
-    from arcgis_route.solvers.running.cluster import Cluster  # Dask is optional
-
-    with closing(Cluster(effort.scheduler)) as cluster:
+    with closing(_connect(effort.scheduler)) as cluster:
         return effort.model_copy(update={"workers": effort.workers or cluster.threads})
 
 
-def _timed(method: Method, problem: Problem, budget: Budget, team: Team) -> Outcome:
-    return Outcome(method.find(problem, budget, team), budget.elapsed_s, budget.stop.is_set())
+def _connect(scheduler: str) -> "Cluster":
+    try:
+        from arcgis_route.solvers.running.cluster import Cluster  # Dask is optional
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install it with: pip install ".[cluster]"') from None
+    return Cluster(scheduler)
+
+
+def _search(method: Method, problem: Problem, budget: Budget, team: Team) -> Outcome:
+    solution = method.find(problem, budget, team)
+    return Outcome(solution, budget.elapsed_s, interrupted=budget.stop.is_set())
 
 
 @contextmanager
 def _team(effort: Effort, method: Method, listener: Listener, stop: Event) -> Iterator[Team]:
-    """However the block ends, the search is stopped and waited for."""
+    """The workers for one search. However the block ends, the search is stopped and waited for."""
     with ExitStack() as stack:
         cluster = None
         if effort.scheduler:
-            from arcgis_route.solvers.running.cluster import Cluster
-
-            cluster = stack.enter_context(closing(Cluster(effort.scheduler)))
+            cluster = stack.enter_context(closing(_connect(effort.scheduler)))
             listener(Progress(f"Preparing {counted(cluster.threads, 'thread')} at {effort.scheduler}"))
-            cluster.prepare(Method(method.kernels_of, kernels_of=method.kernels_of).compile, stop)
+            cluster.prepare(partial(warm_up, method.kernels_of), stop)
+        # One more thread runs the method itself, which shares out the work and waits for it.
         executor = stack.enter_context(ThreadPoolExecutor(effort.worker_count + 1))
         stack.callback(stop.set)
         random = np.random.default_rng(effort.seed)

@@ -3,41 +3,73 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.running.budget import Budget
 
-Job = TypeVar("Job")
+Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_SEEDS = 1 << 62
+
+
+class SentOnce:
+    """The base of a class whose objects are large and never change, so that a cluster need get each only once."""
+
+
+class Remote(Protocol):
+    """Does what `Team.share_out` does, on other machines. It returns None if it cannot."""
+
+    def __call__(
+        self, work: Callable[[Item, Budget], Result], items: list[Item], budget: Budget
+    ) -> list[Result] | None: ...
 
 
 @dataclass
 class Team:
-    executor: Executor | None  # None for a team of one
+    """What a search needs in order to work side by side and still give the same answer each time.
+
+    Attributes:
+        executor: The threads of this machine, or None for a team of one.
+        size: How many workers there are.
+        random: The source of all seeds. It is drawn from only between rounds of work, so timing changes nothing.
+        best: The latest solution shown that keeps to the limits, for progress and for saving as the search goes.
+        remote: A cluster, which gets the work in place of the threads for as long as it answers.
+    """
+
+    executor: Executor | None
     size: int
-    random: np.random.Generator  # drawn from only between jobs, so that their timing changes nothing
-    best: Solution | None = None  # for showing progress, and for saving as the search goes
-    remote: Callable[[Any, Any, Budget], list[Any] | None] | None = None  # as `share_out`; None if it cannot
+    random: np.random.Generator
+    best: Solution | None = None
+    remote: Remote | None = None
 
     @classmethod
     def alone(cls, seed: int) -> "Team":
+        """A team of one, which works on the caller's thread."""
         return cls(None, 1, np.random.default_rng(seed))
 
     def seed(self) -> int:
-        return int(self.random.integers(1 << 62))
+        """A new seed for one worker's share of the work."""
+        return int(self.random.integers(_SEEDS))
 
-    def share_out(self, work: Callable[[Job, Budget], Result], jobs: list[Job], budget: Budget) -> list[Result]:
-        """Do the jobs side by side, each with the whole of the budget. They may run on copies, far away."""
-        if len(jobs) == 1:
-            return [work(jobs[0], budget)]
-        if self.remote and (results := self.remote(work, jobs, budget)):
-            return results
+    def share_out(self, work: Callable[[Item, Budget], Result], items: list[Item], budget: Budget) -> list[Result]:
+        """Call `work` on the items side by side, each with the whole of the budget, and return the results in order.
+
+        The calls may run on copies on other machines, so `work` must give all that it finds in its result.
+        """
+        if len(items) == 1:
+            return [work(items[0], budget)]
+        if self.remote:
+            results = self.remote(work, items, budget)
+            if results:
+                return results
         assert self.executor
-        return list(self.executor.map(work, jobs, budget.for_workers(len(jobs))))
+        return list(self.executor.map(work, items, budget.for_workers(len(items))))
 
     def show(self, solution: Solution) -> None:
+        """Make this the solution that the user sees, unless it breaks a limit."""
         if not solution.excess:
             self.best = solution
