@@ -5,147 +5,187 @@ cannot arrange. The move is DeFord, Duchin and Solomon's recombination (2021).
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.model.solution import TIME, Solution
+from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.territories.estimate import WORK, Estimator
 from arcgis_route.solvers.territories.handover import handed_over
 
 _STEPS_PER_SECTOR = 300
-_ITERATIONS_PER_STEP = 100
-# A sector pays by the square of its time over or under the mean, and far more outside this band.
-_BAND, _WITHIN_BAND, _UNEVEN = (-0.06, 0.025), 0.05, 100
-_HEAT = 0.01  # of the mean day, at first
-_FULL = 0.99  # trips cannot be filled to the kilogram
-_TRAVEL = 2  # against sprawl: a trip saved is worth a less round sector
-_CUTS_TRIED = 3
-_STRAIGHT_RATE = 0.6
+_ITERATIONS_PER_STEP = 100  # what a step is charged to the budget
+_FIRST_HEAT = 0.01  # of the mean route's time
+_CUTS_TRIED = 3  # the best by their charges are priced with their borders too
 
-WORK, LOAD, OUTING, PULL, EAST, NORTH, SPREAD = range(7)
+_SHORTEST_LINK = 0.01  # a link of no length would be no link to scipy
+_STRAIGHT_RATE = 0.6  # the share of trees that favour a straight cut
+_LENGTH_ACROSS_LINE = 2  # what such a tree adds to a link that crosses the line
+_HALF_SPREAD = 0.03  # the standard deviation of the share of the work on one side of the line
+
+
+class _Merger(NamedTuple):
+    """Two neighbouring sectors as one. Its *members* are their tasks, numbered from 0."""
+
+    first: int  # sector
+    second: int
+    tasks: Array  # for each member
+    was_first: Array  # for each member, whether the first sector has it now
+    rows: Array  # for each link between neighbouring members, one of them
+    columns: Array  # and the other
+    weights: Array  # and what it adds if they are parted
+
+    def border(self, is_first: Array) -> float:
+        """What the border adds if these members form one sector and the rest the other."""
+        return float(self.weights[is_first[self.rows] != is_first[self.columns]].sum())
+
+
+class _Tree(NamedTuple):
+    """A spanning tree, in which the branch from the node `order[i]` is `order[i : ends[i]]`."""
+
+    order: Array  # the nodes, depth first from the root
+    ends: Array
+
+
+class _Cut(NamedTuple):
+    """A merger divided in two."""
+
+    is_first: Array  # for each member
+    added: float  # to the charges
 
 
 def redraw(solution: Solution, budget: Budget, random: np.random.Generator) -> Solution:
-    count, sectors = len(solution.routes), _Sectors(solution)
-    steps, charges = _STEPS_PER_SECTOR * count * (count > 1), 0.0
-    best, least = sectors.owners.copy(), 0.0
+    """Anneal the borders by estimated charges, and hand the tasks over to the best sectors that were seen."""
+    count = len(solution.routes)
+    steps = _STEPS_PER_SECTOR * count if count > 1 else 0
+    estimator = Estimator(solution)
+    sectors = _Sectors(solution, estimator, random)
+    best_owners = sectors.owners.copy()
+    added = 0.0
+    least_added = 0.0
     for step in range(steps):
         if budget.used >= 1 or not budget.spend(_ITERATIONS_PER_STEP):
             break
-        heat = _HEAT * sectors.mean * (1 - max(step / steps, budget.used))
-        charges += sectors.recombine(-heat * math.log(1 - random.random()), random)
-        if charges < least:
-            best, least = sectors.owners.copy(), charges
-    return handed_over(solution, best)
+        heat = _FIRST_HEAT * estimator.mean_time * (1 - max(step / steps, budget.used))
+        added += sectors.recombine(allowed=-heat * math.log(1 - random.random()))
+        if added < least_added:
+            best_owners = sectors.owners.copy()
+            least_added = added
+    return handed_over(solution, best_owners)
 
 
 class _Sectors:
-    """Who has which task, with each task's share of its route's time as it is now."""
+    """Which sector has each task, as the borders move."""
 
-    def __init__(self, solution: Solution) -> None:
-        problem, fleet = solution.problem, solution.problem.fleet
-        assert problem.borders is not None
-        self.owners, self._pairs = solution.owners.copy(), sparse.triu(problem.borders).tocoo()
-        self._sums = sums = np.zeros((problem.size, 7))
-        for route in solution.routes:
-            served, legs = problem.modes[route.modes], route.direct_legs(problem)[:, TIME]
-            sums[served["task"], WORK] = served["time"] + (np.append(legs, 0) + np.append(0, legs)) / 2 + 1
-        first, self._has_dumps = problem.first_mode[:-1], bool(problem.dumps)
-        outings = problem.dump_legs.via(first, first)[0] if problem.dumps else np.add(*problem.depot_legs)[first]
-        sums[:, LOAD], sums[:, OUTING] = problem.loads, sums[:, WORK] * outings[:, TIME]
-        self._holds = np.array([fleet.vehicles[route.vehicle].capacity for route in solution.routes], float)
-        self._xy = np.zeros((problem.size, 2))
-        if (sites := problem.sites) is not None:
-            self._xy = np.column_stack([sites["x"] - sites["x"].mean(), sites["y"] - sites["y"].mean()])
-            sums[:, PULL:] = sites["pull"][:, None] * np.column_stack(
-                [np.ones(len(sites)), self._xy, (self._xy**2).sum(1)]
-            )
-        self.mean = max(sum(route.time for route in solution.routes) / len(solution.routes), 1)
-        # A trip goes from a sector's near side, so it takes less than its tasks' mean.
-        each = (self._travel(sums[self.owners == sector].sum(axis=0), sector) for sector in range(len(self._holds)))
-        sums[:, OUTING] *= max(self.mean * len(self._holds) - sums[:, WORK].sum(), 0) / max(sum(each), 1)
+    def __init__(self, solution: Solution, estimator: Estimator, random: np.random.Generator) -> None:
+        assert solution.problem.borders is not None
+        self.owners = solution.owners.copy()
+        self._links = sparse.triu(solution.problem.borders).tocoo()
+        self._estimator = estimator
+        self._random = random
 
-    def recombine(self, allowed: float, random: np.random.Generator) -> float:
-        """Redraw the border of two random neighbours if that adds no more than is allowed. Return what it added."""
-        rows, columns, weights = self._pairs.row, self._pairs.col, self._pairs.data
-        left, right = self.owners[rows], self.owners[columns]
-        if not len(crossing := np.flatnonzero(left != right)):
+    def recombine(self, allowed: float) -> float:
+        """Redraw the border of two random neighbours if that adds less than is allowed. Return what it added."""
+        merger = self._merge_two()
+        if merger is None:
             return 0
-        touching = np.unique(np.sort([left[crossing], right[crossing]], axis=0).T @ [len(self.owners), 1])
-        first, second = divmod(int(random.choice(touching)), len(self.owners))
+        tree = _shortest_tree(merger, self._random_lengths(merger))
+        if len(tree.order) < len(merger.tasks):  # the two do not hang together
+            return 0
+        cut = self._best_cut(merger, tree, allowed)
+        if cut is None:
+            return 0
+        self.owners[merger.tasks] = np.where(cut.is_first, merger.first, merger.second)
+        return cut.added
+
+    def _merge_two(self) -> _Merger | None:
+        """A random pair of sectors that touch, or None if none do."""
+        rows = self._links.row
+        columns = self._links.col
+        sectors_of_link = np.array([self.owners[rows], self.owners[columns]])
+        is_border = sectors_of_link[0] != sectors_of_link[1]
+        if not is_border.any():
+            return None
+        lower, higher = np.sort(sectors_of_link[:, is_border], axis=0)
+        base = len(self.owners)  # above any sector's number, so a pair can be written as one number
+        pair = self._random.choice(np.unique(lower * base + higher))
+        first, second = divmod(int(pair), base)
+
         is_member = (self.owners == first) | (self.owners == second)
-        members, number, is_inner = (
-            np.flatnonzero(is_member),
-            np.cumsum(is_member) - 1,
-            is_member[rows] & is_member[columns],
+        tasks = np.flatnonzero(is_member)
+        member_of_task = np.cumsum(is_member) - 1
+        is_inner = is_member[rows] & is_member[columns]
+        return _Merger(
+            first,
+            second,
+            tasks,
+            was_first=self.owners[tasks] == first,
+            rows=member_of_task[rows[is_inner]],
+            columns=member_of_task[columns[is_inner]],
+            weights=self._links.data[is_inner],
         )
-        rows, columns, weights = number[rows[is_inner]], number[columns[is_inner]], weights[is_inner]
-        sums, was_first = self._sums[members], self.owners[members] == first
-        order, ends = _random_tree(
-            rows, columns, self._lengths(members, was_first, rows, columns, weights, random), len(members)
-        )
-        if len(order) < len(members):
-            return 0
 
-        def border(is_first: Array) -> float:
-            return float(weights[is_first[rows] != is_first[columns]].sum())
-
-        total = sums.sum(axis=0)
-        before = np.vstack([np.zeros_like(total), np.cumsum(sums[order], axis=0)])
-        branches, old = before[ends[1:]] - before[1:-1], sums[was_first].sum(axis=0)
-        charges = np.array(
-            [
-                self._charges(branches, a) + self._charges(total - branches, b)
-                for a, b in ((first, second), (second, first))
-            ]
-        )
-        now = self._charges(old, first) + self._charges(total - old, second) + border(was_first)
-        best, least = None, allowed
-        for at in np.argsort(charges.min(axis=0))[:_CUTS_TRIED].tolist():
-            is_branch = np.zeros(len(members), bool)
-            is_branch[order[at + 1 : ends[at + 1]]] = True
-            if (added := charges[:, at].min() + border(is_branch) - now) < least:
-                best, least = is_branch != charges[:, at].argmin(), added
-        if best is None:
-            return 0
-        self.owners[members] = np.where(best, first, second)
-        return float(least)
-
-    def _lengths(
-        self, members: Array, was_first: Array, rows: Array, columns: Array, weights: Array, random: np.random.Generator
-    ) -> Array:
-        """Random lengths for the tree. Often those across a line that halves the work are long, for a clean cut."""
-        lengths, xy = (random.random(len(rows)) + 0.01) / weights, self._xy[members]
-        if random.random() < _STRAIGHT_RATE:
-            across = xy[was_first].mean(axis=0) - xy[~was_first].mean(axis=0)
-            order = np.argsort(xy @ (across + random.normal(size=2) * np.hypot(*across) * random.random()))
-            work, is_beyond = np.cumsum(self._sums[members[order], WORK]), np.empty(len(members), bool)
-            is_beyond[order] = work > work[-1] * random.normal(0.5, 0.03)
-            lengths += 2 * (is_beyond[rows] != is_beyond[columns])
+    def _random_lengths(self, merger: _Merger) -> Array:
+        """A length for each link. A tree avoids long links, so a cut of the tree tends to run through them."""
+        lengths = (self._random.random(len(merger.rows)) + _SHORTEST_LINK) / merger.weights
+        if self._random.random() < _STRAIGHT_RATE:
+            is_beyond = self._beyond_a_line(merger)
+            lengths[is_beyond[merger.rows] != is_beyond[merger.columns]] += _LENGTH_ACROSS_LINE
         return lengths
 
-    def _travel(self, sums: Array, sector: int) -> Array:
-        """The time for going out and home, or with dumps for a whole number of trips."""
-        trips = np.ceil(sums[..., LOAD] / self._holds[sector] / _FULL).clip(1) if self._has_dumps else 1
-        return trips * sums[..., OUTING] / sums[..., WORK]
+    def _beyond_a_line(self, merger: _Merger) -> Array:
+        """For each member, its side of a random line that about halves the work, and lies like the present border."""
+        random = self._random
+        xy = self._estimator.xy[merger.tasks]
+        across = xy[merger.was_first].mean(axis=0) - xy[~merger.was_first].mean(axis=0)
+        tilt = random.normal(size=2) * np.hypot(*across) * random.random()
+        order = np.argsort(xy @ (across + tilt))
+        work = np.cumsum(self._estimator.figures[merger.tasks[order], WORK])
+        is_beyond = np.empty(len(order), bool)
+        is_beyond[order] = work > work[-1] * random.normal(0.5, _HALF_SPREAD)
+        return is_beyond
 
-    def _charges(self, sums: Array, sector: int) -> Array:
-        """For travel, unevenness, overload and sprawl."""
-        work, load, _, pull, east, north, spread = sums.T
-        travel = self._travel(sums, sector)
-        over = (work + travel) / self.mean - 1
-        off = _WITHIN_BAND * over**2 + (over - np.clip(over, *_BAND)) ** 2
-        off += 0 if self._has_dumps else np.maximum(load / self._holds[sector] - 1, 0)
-        return _TRAVEL * travel + _UNEVEN * self.mean * off + spread - (east**2 + north**2) / np.maximum(pull, 1e-12)
+    def _best_cut(self, merger: _Merger, tree: _Tree, allowed: float) -> _Cut | None:
+        """The best branch to make one sector of, with the rest as the other; None if all add too much."""
+        figures = self._estimator.figures[merger.tasks]
+        total = figures.sum(axis=0)
+
+        def charges(sums: Array, sector: int, other: int) -> Array:
+            """With tasks of these sums in the sector, and the rest in the other."""
+            return self._estimator.charges(sums, sector) + self._estimator.charges(total - sums, other)
+
+        present = charges(figures[merger.was_first].sum(axis=0), merger.first, merger.second)
+        present = present + merger.border(merger.was_first)
+
+        # Every node but the root begins a branch, so branch i begins at `tree.order[i + 1]`.
+        running = np.vstack([np.zeros_like(total), np.cumsum(figures[tree.order], axis=0)])
+        branch_sums = running[tree.ends[1:]] - running[1:-1]
+        as_first = charges(branch_sums, merger.first, merger.second)
+        as_second = charges(branch_sums, merger.second, merger.first)
+        cheaper = np.minimum(as_first, as_second)
+
+        best = None
+        for branch in np.argsort(cheaper)[:_CUTS_TRIED].tolist():
+            is_branch = np.zeros(len(merger.tasks), bool)
+            is_branch[tree.order[branch + 1 : tree.ends[branch + 1]]] = True
+            added = float(cheaper[branch] + merger.border(is_branch) - present)
+            if added < (best.added if best else allowed):
+                is_first = is_branch if as_first[branch] <= as_second[branch] else ~is_branch
+                best = _Cut(is_first, added)
+        return best
 
 
-def _random_tree(rows: Array, columns: Array, lengths: Array, size: int) -> tuple[Array, Array]:
-    """The nodes of the shortest spanning tree in depth-first order, and where each one's branch ends in that order."""
-    tree = sparse.csgraph.minimum_spanning_tree(sparse.csr_array((lengths, (rows, columns)), (size, size)))
-    order, parents = sparse.csgraph.depth_first_order(tree, 0, directed=False)
-    sizes, above = [1] * size, parents.tolist()
-    for node in order[:0:-1].tolist():
-        sizes[above[node]] += sizes[node]
-    return order, np.arange(len(order)) + np.array(sizes)[order]
+def _shortest_tree(merger: _Merger, lengths: Array) -> _Tree:
+    """The shortest spanning tree of the members that can be reached from the first."""
+    size = len(merger.tasks)
+    links = sparse.csr_array((lengths, (merger.rows, merger.columns)), (size, size))
+    tree = sparse.csgraph.minimum_spanning_tree(links)
+    order, predecessors = sparse.csgraph.depth_first_order(tree, 0, directed=False)
+    parents = predecessors.tolist()
+    branch_sizes = [1] * size
+    for node in order[:0:-1].tolist():  # from the leaves, and without the root
+        branch_sizes[parents[node]] += branch_sizes[node]
+    return _Tree(order, np.arange(len(order)) + np.array(branch_sizes)[order])
