@@ -14,6 +14,8 @@ from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import MODE, Problem
 
+COST_UNIT = 10**6  # a weight is a cost times this, plus a time
+
 
 def random_problem(seed, tasks, fleet, start=0, end=0):
     """A ring with chords. Each task is an edge, served in one or two directions; time differs from cost."""
@@ -22,11 +24,16 @@ def random_problem(seed, tasks, fleet, start=0, end=0):
     tails = np.concatenate([np.arange(size), random.integers(size, size=tasks)])
     heads = np.concatenate([np.roll(np.arange(size), -1), (tails[size:] + random.integers(1, 4, tasks)) % size])
     two_way = np.flatnonzero(random.random(tasks) < 0.6)
-    tails, heads = np.append(tails, heads[size + two_way]), np.append(heads, tails[size + two_way])
+    tails_back = heads[size + two_way]
+    heads_back = tails[size + two_way]
+    tails = np.append(tails, tails_back)
+    heads = np.append(heads, heads_back)
     costs = random.integers(1, 30, len(tails))
     times = costs + random.integers(0, 5, len(tails))
-    owners = [*range(tasks), *two_way]
-    modes = sorted((t, tails[e], heads[e], costs[e], 2 * times[e]) for e, t in enumerate(owners, size))
+    task_of_chord = [*range(tasks), *two_way]
+    modes = sorted(
+        (task, tails[edge], heads[edge], costs[edge], 2 * times[edge]) for edge, task in enumerate(task_of_chord, size)
+    )
     graph = Graph(size, tails, heads, costs, times)
     return Problem(graph, np.array(modes, MODE), random.integers(1, 10, tasks), fleet, start, end)
 
@@ -39,7 +46,7 @@ def with_borders(problem, weight=3):
     """Tasks border on each other where they begin at the same place of the ring, or at the next one that has any."""
     rank = np.unique(problem.modes["entry"][problem.first_mode[:-1]], return_inverse=True)[1]
     is_near = (np.abs(rank[:, None] - rank) <= 1) & ~np.eye(problem.size, dtype=bool)
-    return replace(problem, borders=sparse.csr_array(is_near * weight))
+    return replace(problem, borders=sparse.csr_array(np.where(is_near, weight, 0)))
 
 
 def mixed(*vehicles, **limits):
@@ -50,27 +57,36 @@ class Judge:
     """Costs routes with networkx alone."""
 
     def __init__(self, problem):
-        self.problem, graph = problem, problem.graph
+        self.problem = problem
+        graph = problem.graph
         other = nx.MultiDiGraph()
-        other.add_weighted_edges_from(zip(graph.tails, graph.heads, graph.costs * 10**6 + graph.times, strict=True))
+        weights = graph.costs * COST_UNIT + graph.times
+        other.add_weighted_edges_from(zip(graph.tails, graph.heads, weights, strict=True))
         self._weights = dict(nx.all_pairs_dijkstra_path_length(other))
         self._modes = problem.modes.tolist()
 
     def leg(self, source, target, unloads=False):
-        """Cost times a million, plus time."""
-        if unloads and (dumps := self.problem.dumps):
-            stay = dumps.cost * 10**6 + dumps.time
+        """The weight of the best path, through a dump if it `unloads` and there are any."""
+        dumps = self.problem.dumps
+        if unloads and dumps:
+            stay = dumps.cost * COST_UNIT + dumps.time
             return stay + min(self.leg(source, place) + self.leg(place, target) for place in dumps.places)
         return 0 if NONE in (source, target) else self._weights[source][target]
 
     def figures(self, modes, unloads=()):
         """Cost, time and each trip's load."""
-        at, weight, loads = self.problem.start, 0, [0]
-        for index, (task, entry, leave, cost, time) in enumerate(self._modes[mode] for mode in modes):
-            weight += self.leg(at, entry, index in unloads) + cost * 10**6 + time
-            loads += [0] * (index in unloads)
-            at, loads[-1] = leave, loads[-1] + self.problem.loads[task]
-        return (*divmod(weight + self.leg(at, self.problem.end, True), 10**6), tuple(loads))
+        at = self.problem.start
+        weight = 0
+        loads = [0]
+        for index, mode in enumerate(modes):
+            task, entry, leave, cost, time = self._modes[mode]
+            weight += self.leg(at, entry, index in unloads) + cost * COST_UNIT + time
+            if index in unloads:
+                loads.append(0)
+            loads[-1] += self.problem.loads[task]
+            at = leave
+        weight += self.leg(at, self.problem.end, unloads=True)
+        return (*divmod(weight, COST_UNIT), tuple(loads))
 
     def verify(self, solution):
         fleet = self.problem.fleet
@@ -95,7 +111,8 @@ class Judge:
 
     def optimum(self):
         """The least cost within the limits, by trying everything; infinite if there is none."""
-        fleet, single = self.problem.fleet, {}
+        fleet = self.problem.fleet
+        single = {}  # the least price of one route, by its tasks and its type of vehicle
         for tasks, cost, time, loads in self._routes():
             for kind, vehicle in enumerate(fleet.vehicles):
                 if time <= fleet.shift and max(loads) <= vehicle.capacity:

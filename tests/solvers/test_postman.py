@@ -16,30 +16,31 @@ from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import MODE, Junctions, Problem
 from arcgis_route.model.solution import Route, Solution
-from arcgis_route.solvers.papers.paes_arica import grasp
+from arcgis_route.solvers.papers.paes_arica.construction import orient, weights
+from arcgis_route.solvers.papers.paes_arica.improvement import shorten
 from arcgis_route.solvers.registry import choose_tour_method
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 from arcgis_route.solvers.tour.cuts import Fractions, odd_sets
 from arcgis_route.solvers.tour.flows import cheapest_flow, surplus
 from arcgis_route.solvers.tour.mesh import Mesh
+from arcgis_route.solvers.tour.parity import Evener
 from arcgis_route.solvers.tour.retour import retour
-from tests.solvers.problems import Judge
+from tests.solvers.problems import COST_UNIT, Judge
 
 
 def plain(links, required=None, start=0, end=0):
-    """Links are (tail, head, cost, cost back or None)."""
-    arcs = [
-        (i, *arc)
-        for i, (a, b, there, back) in enumerate(links)
-        for arc in ((a, b, there), (b, a, back))
-        if arc[2] is not None
-    ]
-    required = list(range(len(links))) if required is None else sorted(required)
+    """A problem of one tour. Links are (tail, head, cost, cost back or None), and by default all are required."""
+    arcs = []
+    for link, (tail, head, cost, cost_back) in enumerate(links):
+        arcs.append((link, tail, head, cost))
+        if cost_back is not None:
+            arcs.append((link, head, tail, cost_back))
+    required = sorted(range(len(links)) if required is None else required)
+    modes = [(required.index(link), tail, head, cost, cost) for link, tail, head, cost in arcs if link in required]
     _, tails, heads, costs = np.array(arcs).T
-    modes = np.array([(required.index(i), a, b, cost, cost) for i, a, b, cost in arcs if i in required], MODE)
     graph = Graph(int(max(tails.max(), heads.max())) + 1, tails, heads, costs, costs)
-    return Problem(graph, modes, np.zeros(len(required), np.int64), Fleet(most_routes=1), start, end)
+    return Problem(graph, np.array(modes, MODE), np.zeros(len(required), np.int64), Fleet(most_routes=1), start, end)
 
 
 def random_links(random, nodes, count, one_way):
@@ -51,45 +52,49 @@ def random_links(random, nodes, count, one_way):
 
 
 def with_turns(problem, random):
-    """Each edge becomes two places, and every pair that meets a turn with a random cost."""
-    old, count = problem.graph, len(problem.graph.tails)
-    edges = [(2 * e, 2 * e + 1, old.costs[e]) for e in range(count)]
-    edges += [
-        (2 * e + 1, 2 * f, random.choice([0, 1, 9, 40]))
-        for e in range(count)
-        for f in np.flatnonzero(old.tails == old.heads[e])
-    ]
-    edges += [(2 * count, 2 * e, 0) for e in np.flatnonzero(old.tails == problem.start)]
-    edges += [(2 * e + 1, 2 * count + 1, 0) for e in np.flatnonzero(old.heads == problem.end)]
+    """Edge e becomes the places 2e and 2e + 1, and every pair of edges that meet gets a turn with a random cost."""
+    old = problem.graph
+    count = len(old.tails)
+    start = 2 * count
+    end = start + 1
+    edges = [(2 * edge, 2 * edge + 1, old.costs[edge]) for edge in range(count)]
+    for edge in range(count):
+        for onward in np.flatnonzero(old.tails == old.heads[edge]):
+            edges.append((2 * edge + 1, 2 * onward, random.choice([0, 1, 9, 40])))
+    edges += [(start, 2 * edge, 0) for edge in np.flatnonzero(old.tails == problem.start)]
+    edges += [(2 * edge + 1, end, 0) for edge in np.flatnonzero(old.heads == problem.end)]
     tails, heads, costs = np.array(edges).T
-    modes, free = problem.modes.copy(), list(range(count))
+
+    modes = problem.modes.copy()
+    is_free = np.ones(count, bool)
     for mode in modes:
-        free.remove(
-            e := next(
-                e
-                for e in free
-                if (old.tails[e], old.heads[e], old.costs[e]) == (mode["entry"], mode["exit"], mode["cost"])
-            )
-        )
-        mode["entry"], mode["exit"] = 2 * e, 2 * e + 1
-    at = np.append(np.column_stack([old.tails, old.heads]), [problem.start, problem.end])
-    turns = Junctions(
-        at, np.arange(len(edges)) >= count, random.integers(0, 3, len(edges)) * (np.arange(len(edges)) >= count)
-    )
-    graph = Graph(len(at), tails, heads, costs, costs)
-    return replace(problem, graph=graph, modes=modes, start=2 * count, end=2 * count + 1, junctions=turns)
+        is_alike = (old.tails == mode["entry"]) & (old.heads == mode["exit"]) & (old.costs == mode["cost"])
+        edge = np.flatnonzero(is_free & is_alike)[0]
+        is_free[edge] = False
+        mode["entry"] = 2 * edge
+        mode["exit"] = 2 * edge + 1
+
+    junction_of_place = np.append(np.column_stack([old.tails, old.heads]), [problem.start, problem.end])
+    is_turn = np.arange(len(edges)) >= count
+    junctions = Junctions(junction_of_place, is_turn, np.where(is_turn, random.integers(0, 3, len(edges)), 0))
+    graph = Graph(len(junction_of_place), tails, heads, costs, costs)
+    return replace(problem, graph=graph, modes=modes, start=start, end=end, junctions=junctions)
 
 
 def optimum(problem):
     """Held and Karp's recursion over the sets of tasks."""
-    judge, modes = Judge(problem), problem.modes.tolist()
+    judge = Judge(problem)
+    modes = problem.modes.tolist()
 
     @cache
     def best(at, left):
-        options = (
-            judge.leg(at, a) // 10**6 + cost + best(b, left - {task}) for task, a, b, cost, _ in modes if task in left
+        if not left:
+            return judge.leg(at, problem.end) // COST_UNIT
+        return min(
+            judge.leg(at, entry) // COST_UNIT + cost + best(leave, left - {task})
+            for task, entry, leave, cost, _ in modes
+            if task in left
         )
-        return min(options) if left else judge.leg(at, problem.end) // 10**6
 
     return best(problem.start, frozenset(range(problem.size)))
 
@@ -112,7 +117,8 @@ def test_the_optimum_lies_between_the_bound_and_the_tour(seed, one_way, is_rural
     least = optimum(problem)
     for found in (tour(problem, "auto"), tour(problem, "grasp", 3)):
         assert found.lower_bound <= least <= found.cost
-    assert (exact := tour(problem, "exact", None)).lower_bound == least == exact.cost
+    exact = tour(problem, "exact", None)
+    assert exact.lower_bound == least == exact.cost
 
 
 @pytest.mark.parametrize("one_way", [0, 1])
@@ -127,6 +133,20 @@ def test_a_mixed_graph_is_proved_and_grasp_comes_near():
     best = tour(problem, "auto", 100_000)
     assert best.cost == best.lower_bound == tour(problem, "exact", None).cost
     assert best.cost <= tour(problem, "grasp", 100).cost <= 1.05 * best.cost
+
+
+@pytest.mark.parametrize("name", ["auto", "exact"])
+def test_the_first_tour_and_the_prover_share_one_evener(name, monkeypatch):
+    meshes = []
+    build = Evener.__init__
+
+    def counted_build(evener, mesh):
+        meshes.append(mesh)
+        build(evener, mesh)
+
+    monkeypatch.setattr(Evener, "__init__", counted_build)
+    tour(plain(random_links(np.random.default_rng(2), 40, 70, 0.5)), name)
+    assert len(meshes) == 1
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -145,25 +165,27 @@ def test_a_thorough_search_finds_a_weak_odd_cut_whenever_there_is_one(seed):
 
 
 def test_the_papers_weights():
-    one, other = np.array([2, -1, 3, 0, 0]), np.array([2, -3, -4, 0, 5])
-    assert grasp.weights(one, other).tolist() == [-4, -4, 7, -0.01, 0.01]
+    one = np.array([2, -1, 3, 0, 0])
+    other = np.array([2, -3, -4, 0, 5])
+    assert weights(one, other).tolist() == [-4, -4, 7, -0.01, 0.01]
 
 
 def test_a_greedy_construction_points_an_edge_from_surplus_to_want():
     mesh = Mesh.exact(plain([(0, 1, 1, None), (0, 1, 1, 1), (0, 1, 1, None), (0, 1, 1, 1)]))
-    modes = mesh.modes[grasp.orient(mesh, 1, np.random.default_rng(0))]
+    modes = mesh.modes[orient(mesh, 1, np.random.default_rng(0))]
     assert modes["entry"][:4].tolist() == [0, 1, 0, 1]
 
 
 def test_the_improvement_phase_replaces_a_path_of_copies_by_a_shorter_one():
     """The edge 0-1 is travelled both ways. Turning it round and going back by 2 saves 8."""
     mesh = Mesh.exact(plain([(0, 1, 10, 10), (0, 2, 1, None), (2, 1, 1, None), (1, 3, 50, None), (3, 0, 50, None)]))
-    chosen, copies = mesh.first_mode[:-1].copy(), np.zeros(len(mesh.costs), np.int64)
+    chosen = mesh.first_mode[:-1].copy()
+    copies = np.zeros(len(mesh.costs), np.int64)
     copies[mesh.arcs_between(np.array([1]), np.array([0]))] = 1
     assert mesh.cost_of(chosen, copies) == 122
-    assert grasp.shorten(mesh, chosen, copies)
+    assert shorten(mesh, chosen, copies)
     assert mesh.cost_of(chosen, copies) == 114 and mesh.modes["entry"][chosen[0]] == 1
-    assert not grasp.shorten(mesh, chosen, copies)
+    assert not shorten(mesh, chosen, copies)
 
 
 def test_grasp_refuses_a_fleet():
@@ -200,7 +222,8 @@ def test_a_trip_over_one_way_bridges_is_toured_anew():
 def test_a_flow_costs_what_the_network_simplex_finds(seed):
     random = np.random.default_rng(seed)
     tails, heads = random.integers(0, 12, (2, 40))
-    costs, capacities = random.integers(-5, 20, 40), random.integers(0, 5, 40)
+    costs = random.integers(-5, 20, 40)
+    capacities = random.integers(0, 5, 40)
     some = np.repeat(np.arange(40), random.integers(0, capacities + 1))
     supplies = -surplus(12, tails[some], heads[some])
     graph = nx.MultiDiGraph()

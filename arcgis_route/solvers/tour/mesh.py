@@ -1,176 +1,242 @@
-"""A tour as a circulation: each task in one of its ways, and copies of arcs that balance every node."""
+"""The smallest graph on which a tour can be sought as a circulation."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.graph import Graph
-from arcgis_route.model.problem import MODE, U_TURN, Problem
+from arcgis_route.model.problem import MODE, U_TURN, Junctions, Problem
+from arcgis_route.solvers.tour.bypass import COST, ENDS, HEAD, PLACES, TAIL, bypassed
+from arcgis_route.solvers.tour.flows import cheapest_flow, surplus
+from arcgis_route.solvers.tour.indexing import cheapest_of_each, positions_in, values_at
 
 
-def cheapest_of_each(costs: Array, *keys: Array) -> Array:
-    """The index of the least cost for each combination of keys, in their order."""
-    order = np.lexsort((costs, *keys[::-1]))
-    return order[np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)]
+class Circulation(NamedTuple):
+    """Traversals of a mesh that leave every node as often as they enter it. They may form several cycles."""
+
+    chosen: Array  # a mode for each task
+    copies: Array  # for each arc, how often it is travelled without serving
 
 
 def closed_modes(problem: Problem) -> Array:
-    """The problem's ways, and one more task that leads from the end back to the start at no cost."""
-    return np.append(problem.modes, np.array([(problem.size, problem.end, problem.start, 0, 0)], MODE))
+    """The problem's modes, and one more task that leads from the end back to the start at no cost."""
+    closing = np.array([(problem.size, problem.end, problem.start, 0, 0)], MODE)
+    return np.append(problem.modes, closing)
 
 
 def usable_edges(problem: Problem) -> Array:
     """The edges that lie on some walk from the start to the end."""
     graph = problem.graph
-    ends = np.append(graph.tails, problem.end), np.append(graph.heads, problem.start)
-    links = sparse.csr_array((np.ones(len(ends[0])), ends), (graph.size,) * 2)
-    labels = sparse.csgraph.connected_components(links, connection="strong")[1]
-    return np.flatnonzero((labels[graph.tails] == labels[problem.start]) & (labels[graph.heads] == labels[graph.tails]))
+    tails = np.append(graph.tails, problem.end)
+    heads = np.append(graph.heads, problem.start)
+    links = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (graph.size, graph.size))
+    _, labels = sparse.csgraph.connected_components(links, connection="strong")
+    is_usable = labels == labels[problem.start]
+    return np.flatnonzero(is_usable[graph.tails] & is_usable[graph.heads])
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Arcs are sorted, with no loops and no parallels. `ways` run between its nodes, and the last closes the tour.
+    """Arcs between *nodes*. A node is a place, or a whole junction at which any turn is taken to be free.
 
-    A node is a place, or a whole junction at which any turn is taken to be free.
+    Arcs are sorted by tail and then by head, with no loops and no parallels.
+
+    Attributes:
+        tails: For each arc, the node where it begins.
+        heads: For each arc, the node where it ends.
+        costs: For each arc.
+        places: For each arc, a row of the places in the problem's graph where it begins and ends.
+        modes: An array of MODE, which run between nodes. The last one closes the tour.
+        origins: For each mode, its index in `closed_modes`.
+        junctions: For each node, the junction that it is, or is a part of.
+        is_exact: Whether costs are the problem's. If not they are lower bounds, and modes of a task that join the same
+            nodes count as one.
     """
 
     tails: Array
     heads: Array
     costs: Array
-    places: Array  # for each arc, where in the problem's graph it begins and ends
+    places: Array
     modes: Array
-    origins: Array  # for each way, its number in `closed_ways`
-    junctions: Array  # for each node
-    is_exact: bool  # otherwise costs are only lower bounds, and alike ways count as one
+    origins: Array
+    junctions: Array
+    is_exact: bool
 
     @classmethod
     def exact(cls, problem: Problem) -> "Mesh":
+        """The mesh whose costs are the problem's own."""
         return cls.of(problem, None)
 
     @classmethod
     def of(cls, problem: Problem, tolerance: float | None) -> "Mesh":
-        """A street pays for the cheapest turn onto it and off it. A junction is one node if no turn there costs
-        more than the tolerance on top, U-turns apart; or with None, if all are allowed and cost nothing on top.
+        """The mesh of a problem. Each street pays for the cheapest turn onto it and off it.
+
+        Args:
+            problem: A problem of one tour.
+            tolerance: A junction is one node if no turn there, U-turns apart, costs more than this on top. With None
+                it is one node only if every turn is allowed and costs nothing on top, so the mesh is exact.
         """
-        graph, edges, modes = problem.graph, usable_edges(problem), closed_modes(problem)
-        tails, heads, costs = graph.tails[edges], graph.heads[edges], graph.costs[edges]
-        at = node = np.arange(graph.size)
+        graph = problem.graph
+        edges = usable_edges(problem)
+        tails = graph.tails[edges]
+        heads = graph.heads[edges]
+        costs = graph.costs[edges]
+        modes = closed_modes(problem)
+        junction_of_place = np.arange(graph.size)
+        node_of_place = junction_of_place
         if problem.junctions:
-            at, is_turn = problem.junctions.of_place, problem.junctions.is_turn[edges]
-            after = _least(graph.size, tails[is_turn], costs[is_turn])
-            before = _least(graph.size, heads[is_turn], (costs - after[tails])[is_turn])
-            costs = np.where(is_turn, costs - after[tails] - before[heads], costs + before[tails] + after[heads])
-            modes["cost"] += before[modes["entry"]] + after[modes["exit"]]
-            is_counted = is_turn & (tolerance is None or problem.junctions.awkwardness[edges] < U_TURN)
-            is_apart = np.isin(at, at[tails[is_counted & (costs > (tolerance or 0))]])
-            if tolerance is None:
-                is_apart |= _lacks_a_turn(at, tails[is_turn], heads[is_turn])
-            node = np.where(is_apart, at.max() + 1 + node, at)
-        junctions = np.zeros(node.max() + 1, np.int64)
-        junctions[node] = at
-        modes["entry"], modes["exit"] = node[modes["entry"]], node[modes["exit"]]
-        is_exact, kept = tolerance is None or not problem.junctions, np.arange(len(modes))
-        if not is_exact:
-            kept = cheapest_of_each(modes["cost"], modes["task"], modes["entry"], modes["exit"])
-        places = np.column_stack([tails, heads])
-        return _reduced(cls(node[tails], node[heads], costs, places, modes[kept], kept, junctions, is_exact))
+            junction_of_place = problem.junctions.of_place
+            turns = Junctions(junction_of_place, problem.junctions.is_turn[edges], problem.junctions.awkwardness[edges])
+            costs = _move_turn_costs_to_streets(turns, tails, heads, costs, modes)
+            node_of_place = _nodes_of_places(turns, tails, heads, costs, tolerance)
+
+        junctions = np.zeros(node_of_place.max() + 1, np.int64)
+        junctions[node_of_place] = junction_of_place
+        modes["entry"] = node_of_place[modes["entry"]]
+        modes["exit"] = node_of_place[modes["exit"]]
+        is_exact = tolerance is None or not problem.junctions
+        if is_exact:
+            origins = np.arange(len(modes))
+        else:
+            origins = cheapest_of_each(modes["cost"], modes["task"], modes["entry"], modes["exit"])
+        whole = cls(
+            tails=node_of_place[tails],
+            heads=node_of_place[heads],
+            costs=costs,
+            places=np.column_stack([tails, heads]),
+            modes=modes[origins],
+            origins=origins,
+            junctions=junctions,
+            is_exact=is_exact,
+        )
+        return _reduced(whole)
 
     @property
     def size(self) -> int:
+        """The number of nodes."""
         return len(self.junctions)
 
     @cached_property
     def first_mode(self) -> Array:
+        """The number of each task's first mode, followed by the number of modes."""
         return offsets(np.bincount(self.modes["task"]))
 
     @cached_property
     def matrix(self) -> sparse.csr_array:
-        return sparse.csr_array((self.costs.astype(float), (self.tails, self.heads)), (self.size,) * 2)
+        """The arcs' costs, for scipy's graph searches."""
+        return sparse.csr_array((self.costs.astype(float), (self.tails, self.heads)), (self.size, self.size))
 
     @cached_property
     def is_odd(self) -> Array:
-        """For each junction: do an odd number of tasks end there?"""
+        """For each junction, whether an odd number of tasks end there."""
         first = self.modes[self.first_mode[:-1]]
         ends = self.junctions[np.append(first["entry"], first["exit"])]
         return np.bincount(ends, minlength=self.junctions.max() + 1) % 2 == 1
 
     @property
     def is_symmetric(self) -> bool:
-        return bool((np.append(self.costs, -1)[self.arcs_between(self.heads, self.tails)] == self.costs).all())
+        """Whether every arc has an opposite one of the same cost."""
+        costs_back = values_at(self.costs, self.arcs_between(self.heads, self.tails), missing=-1)
+        return bool((costs_back == self.costs).all())
 
     def arcs_between(self, tails: Array, heads: Array) -> Array:
-        """The arc for each pair of nodes, or -1."""
-        keys, wanted = self.tails * self.size + self.heads, tails.astype(np.int64) * self.size + heads
-        found = np.searchsorted(keys, wanted)
-        return np.where(np.append(keys, -1)[found] == wanted, found, -1)
+        """The arc for each pair of nodes, or MISSING."""
+        return positions_in(self.tails * self.size + self.heads, tails.astype(np.int64) * self.size + heads)
 
     def copies_along(self, sources: Array, targets: Array) -> Array:
         """How often each arc lies on the shortest paths between these pairs of nodes."""
-        graph = Graph(self.size, self.tails, self.heads, self.costs, np.zeros_like(self.costs))
+        graph = Graph(self.size, self.tails, self.heads, self.costs, times=np.zeros_like(self.costs))
         paths = graph.paths(list(zip(sources.tolist(), targets.tolist(), strict=True)))
         return np.bincount(np.concatenate(paths), minlength=len(self.costs))
 
+    def balancing_copies(self, chosen: Array, least: Array | int = 0) -> Array:
+        """The cheapest copies with which these modes make a circulation, with at least `least` of each arc."""
+        modes = self.modes[chosen]
+        given = np.repeat(np.arange(len(self.costs)), least)
+        entries = np.append(modes["entry"], self.tails[given])
+        exits = np.append(modes["exit"], self.heads[given])
+        return least + cheapest_flow(self.tails, self.heads, self.costs, surplus(self.size, entries, exits))
+
     def cost_of(self, chosen: Array, copies: Array) -> int:
+        """The cost of a circulation."""
         return int(self.modes["cost"][chosen].sum() + copies @ self.costs)
 
 
-def _least(size: int, places: Array, costs: Array) -> Array:
-    least = np.zeros(size, np.int64)
-    first = cheapest_of_each(costs, places)
-    least[places[first]] = costs[first]
+def _move_turn_costs_to_streets(turns: Junctions, tails: Array, heads: Array, costs: Array, modes: Array) -> Array:
+    """The edges' costs when each street pays for its cheapest turns. The modes are charged too, in place.
+
+    Every tour costs the same as before, and more turns are free.
+    """
+    place_count = len(turns.of_place)
+    is_turn = turns.is_turn
+    turning_off = _least_at(place_count, tails[is_turn], costs[is_turn])
+    turning_on = _least_at(place_count, heads[is_turn], (costs - turning_off[tails])[is_turn])
+    modes["cost"] += turning_on[modes["entry"]] + turning_off[modes["exit"]]
+    as_turn = costs - turning_off[tails] - turning_on[heads]
+    as_street = costs + turning_on[tails] + turning_off[heads]
+    return np.where(is_turn, as_turn, as_street)
+
+
+def _least_at(place_count: int, places: Array, costs: Array) -> Array:
+    """For each place the least of its costs, or 0 if it has none."""
+    least = np.zeros(place_count, np.int64)
+    cheapest = cheapest_of_each(costs, places)
+    least[places[cheapest]] = costs[cheapest]
     return least
 
 
-def _lacks_a_turn(at: Array, tails: Array, heads: Array) -> Array:
-    """For each place: is some way into its junction not joined to some way out?"""
-    ins, outs, turns = (
-        np.bincount(at[own], minlength=at.max() + 1)
-        for own in (np.unique(tails), np.unique(heads), tails[cheapest_of_each(tails, tails, heads)])
-    )
-    return (turns < ins * outs)[at]
+def _nodes_of_places(turns: Junctions, tails: Array, heads: Array, costs: Array, tolerance: float | None) -> Array:
+    """For each place, its junction's number; or a higher one of its own, if the junction's turns matter."""
+    junction = turns.of_place
+    if tolerance is None:
+        is_dear = turns.is_turn & (costs > 0)
+    else:
+        is_dear = turns.is_turn & (turns.awkwardness < U_TURN) & (costs > tolerance)
+    is_apart = np.isin(junction, junction[tails[is_dear]])
+    if tolerance is None:
+        is_apart |= _lacks_a_turn(junction, tails[turns.is_turn], heads[turns.is_turn])
+    return np.where(is_apart, junction.max() + 1 + np.arange(len(junction)), junction)
+
+
+def _lacks_a_turn(junction: Array, turn_tails: Array, turn_heads: Array) -> Array:
+    """For each place, whether some arrival at its junction has no turn to some departure."""
+
+    def count_by_junction(places: Array) -> Array:
+        return np.bincount(junction[places], minlength=junction.max() + 1)
+
+    arrivals = count_by_junction(np.unique(turn_tails))
+    departures = count_by_junction(np.unique(turn_heads))
+    distinct_turns = cheapest_of_each(turn_tails, turn_tails, turn_heads)
+    return (count_by_junction(turn_tails[distinct_turns]) < arrivals * departures)[junction]
 
 
 def _reduced(mesh: Mesh) -> Mesh:
-    """Renumber the nodes that are left when those with no task are bypassed, wherever that adds no arcs."""
+    """Drop loops and parallels, bypass the nodes that have no task, and renumber those that are left."""
     kept = cheapest_of_each(mesh.costs, mesh.tails, mesh.heads)
     kept = kept[mesh.tails[kept] != mesh.heads[kept]]
     arcs = np.column_stack([mesh.tails, mesh.heads, mesh.costs, mesh.places])[kept].astype(np.int64)
+
     terminals = np.union1d(mesh.modes["entry"], mesh.modes["exit"])
-    is_loose = ~np.isin(arcs[:, :2], terminals).all(axis=1)
-    arcs = np.vstack([arcs[~is_loose], _bypassed(arcs[is_loose], set(terminals.tolist()))])
-    arcs = arcs[cheapest_of_each(arcs[:, 2], arcs[:, 0], arcs[:, 1])]
-    nodes, modes = np.union1d(terminals, arcs[:, :2]), mesh.modes.copy()
-    modes["entry"], modes["exit"] = nodes.searchsorted(modes["entry"]), nodes.searchsorted(modes["exit"])
-    tails, heads = nodes.searchsorted(arcs[:, :2].T)
-    junctions = np.unique(mesh.junctions[nodes], return_inverse=True)[1]
-    return Mesh(tails, heads, arcs[:, 2], arcs[:, 3:], modes, mesh.origins, junctions, mesh.is_exact)
+    joins_terminals = np.isin(arcs[:, ENDS], terminals).all(axis=1)
+    arcs = np.vstack([arcs[joins_terminals], bypassed(arcs[~joins_terminals], set(terminals.tolist()))])
+    arcs = arcs[cheapest_of_each(arcs[:, COST], arcs[:, TAIL], arcs[:, HEAD])]
 
-
-def _bypassed(arcs: Array, terminals: set[int]) -> Array:
-    """Arcs are rows of tail, head, cost and two places."""
-    onward: dict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
-    back: dict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
-    for tail, head, cost, source, target in arcs.tolist():
-        onward[tail][head] = back[head][tail] = cost, source, target
-    pending = sorted((onward.keys() | back.keys()) - terminals)
-    while pending:
-        node = pending.pop()
-        ins, outs = back[node], onward[node]
-        if len(ins) * len(outs) - len(ins.keys() & outs.keys()) > len(ins) + len(outs):
-            continue
-        for tail, (first, source, _) in ins.items():
-            del onward[tail][node]
-            for head, (second, _, target) in outs.items():
-                if tail != head and (head not in onward[tail] or first + second < onward[tail][head][0]):
-                    onward[tail][head] = back[head][tail] = first + second, source, target
-        for head in outs:
-            del back[head][node]
-        pending += sorted((ins.keys() | outs.keys()) - terminals)
-        back[node], onward[node] = {}, {}
-    left = [(tail, head, *arc) for tail, own in onward.items() for head, arc in own.items()]
-    return np.array(left, np.int64).reshape(-1, 5)
+    nodes = np.union1d(terminals, arcs[:, ENDS])
+    modes = mesh.modes.copy()
+    modes["entry"] = nodes.searchsorted(modes["entry"])
+    modes["exit"] = nodes.searchsorted(modes["exit"])
+    _, junctions = np.unique(mesh.junctions[nodes], return_inverse=True)
+    return Mesh(
+        tails=nodes.searchsorted(arcs[:, TAIL]),
+        heads=nodes.searchsorted(arcs[:, HEAD]),
+        costs=arcs[:, COST],
+        places=arcs[:, PLACES],
+        modes=modes,
+        origins=mesh.origins,
+        junctions=junctions,
+        is_exact=mesh.is_exact,
+    )

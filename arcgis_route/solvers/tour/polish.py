@@ -13,20 +13,31 @@ from arcgis_route.solvers.running.team import Team
 _DISTRICT_TASKS = 400
 _ITERATIONS_PER_TASK = 100
 _COOLED_FROM = 0.4
-_MOST_SWEEPS = 10
+_OVERLAP = 1.3  # districts overlap, so it takes this many times more of them to cover the tour
+_MOST_SWEEPS = 10  # over the whole tour
 
 
 def polish(problem: Problem, route: Route, budget: Budget, team: Team) -> Route:
-    size = min(problem.size, _DISTRICT_TASKS)
-    sweep = problem.size / size * (1.3 if size < problem.size else 1)
-    rounds = int(np.clip(budget.likely_iterations / size / _ITERATIONS_PER_TASK, sweep, _MOST_SWEEPS * sweep))
-    visits, scale = np.zeros(problem.size), max(route.cost / problem.size, 1)
-    for left in range(rounds, 0, -1):
+    """The tour after as many districts as the budget allows. It never costs more than before."""
+    district_size = min(problem.size, _DISTRICT_TASKS)
+    visits = np.zeros(problem.size)  # how much attention each task has had
+    task_cost = max(route.cost / problem.size, 1)
+    for rounds_left in range(_round_count(problem.size, district_size, budget), 0, -1):
         if budget.used >= 1:
             break
-        subproblem, days = Subproblem.of_routes(problem, [route], neglected_tasks(problem, visits, size, team.random))
+        district = neglected_tasks(problem, visits, district_size, team.random)
+        subproblem, days = Subproblem.of_routes(problem, [route], district)
         annealer = Annealer(subproblem, 1, team.seed())
         annealer.start_from(days, Limits())
-        annealer.run(budget.take(1 / left), scale, _COOLED_FROM)
+        annealer.run(budget.take(1 / rounds_left), task_cost, _COOLED_FROM)
         route = min(route, *annealer.best(), key=lambda each: each.cost)
     return route
+
+
+def _round_count(task_count: int, district_size: int, budget: Budget) -> int:
+    """How many districts to anneal: enough to cover the tour once, and more if the budget allows."""
+    one_sweep = task_count / district_size
+    if district_size < task_count:
+        one_sweep *= _OVERLAP
+    affordable = budget.likely_iterations / district_size / _ITERATIONS_PER_TASK
+    return int(np.clip(affordable, one_sweep, _MOST_SWEEPS * one_sweep))

@@ -4,85 +4,111 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
-from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import UNLIMITED
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.running.team import Team
 from arcgis_route.solvers.tour.chain import Chained, Chainer
-from arcgis_route.solvers.tour.flows import balance
-from arcgis_route.solvers.tour.mesh import Mesh
+from arcgis_route.solvers.tour.mesh import Circulation, Mesh
+from arcgis_route.solvers.tour.parity import Evener
 
 
 def is_one_tour(problem: Problem) -> bool:
-    fleet = problem.fleet
-    is_unlimited = fleet.capacity == fleet.shift == UNLIMITED and not fleet.mix and not problem.dumps
-    return is_unlimited and fleet.most_routes == 1 and NONE not in (problem.start, problem.end)
+    return problem.is_one_tour
 
 
 def check_one_tour(problem: Problem, method: str) -> None:
-    if not is_one_tour(problem):
+    """Raise an `InputError` that names the method, unless the problem is one tour."""
+    if not problem.is_one_tour:
         raise InputError(f"--method {method} finds one closed tour with no capacity. Use the default method here.")
 
 
 class Tours:
-    """Costs leave out the problem's `base_cost`."""
+    """Makes a tour of whatever it is given, and keeps the best. Its costs leave out the problem's `base_cost`.
+
+    Attributes:
+        problem: What the tours answer.
+        exact: Its exact mesh.
+        bound: No tour costs less than this.
+    """
 
     def __init__(self, problem: Problem, team: Team) -> None:
-        self.problem, self._team, self._chainer = problem, team, Chainer(problem)
+        self.problem = problem
         self.exact = Mesh.exact(problem)
-        self._best = Chained(UNLIMITED, 0, np.zeros(0, np.int64))
-        self._route: Route | None = None
         self.bound = 0
+        self._team = team
+        self._chainer = Chainer(problem)
+        self._eveners: dict[Mesh, Evener] = {}
+        self._best = Chained(cost=UNLIMITED, awkwardness=0, modes=np.zeros(0, np.int64))
+        self._route: Route | None = None  # the best tour with its legs, once those are worked out
 
     @property
     def cost(self) -> int:
+        """That of the best tour."""
         return self._best.cost
 
     @property
     def is_optimal(self) -> bool:
         return self.cost <= self.bound
 
+    def evener_of(self, mesh: Mesh) -> Evener:
+        """The mesh's `Evener`, which is built only once."""
+        if mesh not in self._eveners:
+            self._eveners[mesh] = Evener(mesh)
+        return self._eveners[mesh]
+
     def prove(self, bound: int) -> None:
+        """Note that no tour costs less than this."""
         self.bound = max(self.bound, bound)
 
-    def _offer(self, tour: Chained) -> None:
-        if tour[:2] < self._best[:2]:
-            self._best, self._route = tour, None
-
     def add_directions(self, mesh: Mesh, chosen: Array) -> None:
-        """The best tour that we can make of a way for each task."""
-        self.add_circulation(self.exact, modes := mesh.origins[chosen], balance(self.exact, modes))
+        """Try the best tour that can be made with these modes of the mesh, one for each task."""
+        modes = mesh.origins[chosen]
+        self.add_circulation(self.exact, modes, self.exact.balancing_copies(modes))
 
     def add_circulation(self, mesh: Mesh, chosen: Array, copies: Array) -> None:
+        """Try the tour of a circulation. If the mesh is not exact, only its directions are of use."""
         if not mesh.is_exact:
-            return self.add_directions(mesh, chosen)
-        paths = self.problem.graph.paths(list(map(tuple, np.repeat(mesh.places, copies, axis=0).tolist())))
-        edges = np.concatenate([np.zeros(0, np.int64), *paths])
-        return self._offer(self._chainer.chain(chosen, self._chainer.with_turns(chosen, edges)))
+            self.add_directions(mesh, chosen)
+            return
+        legs = [(source, target) for source, target in np.repeat(mesh.places, copies, axis=0).tolist()]
+        no_edges = np.zeros(0, np.int64)  # there may be no copies
+        edges = np.concatenate([no_edges, *self.problem.graph.paths(legs)])
+        self._keep_if_better(self._chainer.chain(chosen, edges))
 
     def add_route(self, route: Route) -> None:
-        """Also tries its streets with other turns."""
+        """Try a tour, and also its streets with other turns."""
         edges = np.concatenate(Solution(self.problem, [route]).deadheads()[0])
-        modes = np.append(np.sort(route.modes), len(self.problem.modes))
-        self._offer(Chained(route.cost, self._chainer.awkwardness(edges), route.modes))
-        self._route = route if self._best.modes is route.modes else self._route
+        self._keep_if_better(Chained(route.cost, self._chainer.awkwardness(edges), route.modes))
+        if self._best.modes is route.modes:
+            self._route = route
         if self.problem.junctions:
-            self._offer(
-                self._chainer.chain(
-                    modes, self._chainer.with_turns(modes, edges[~self.problem.junctions.is_turn[edges]])
-                )
-            )
+            streets = edges[~self.problem.junctions.is_turn[edges]]
+            self._keep_if_better(self._chainer.chain(self._closed(np.sort(route.modes)), streets))
 
-    def circulation(self) -> tuple[Array, Array]:
-        """The best tour in the exact mesh."""
-        mesh, chosen = self.exact, np.append(np.sort(self._best.modes), len(self.problem.modes))
-        order = mesh.modes[np.append(self._best.modes, chosen[-1])]
-        return chosen, mesh.copies_along(order["exit"], np.roll(order["entry"], -1))
+    def circulation(self) -> Circulation:
+        """The best tour, in the exact mesh."""
+        in_order = self.exact.modes[self._closed(self._best.modes)]
+        copies = self.exact.copies_along(in_order["exit"], np.roll(in_order["entry"], -1))
+        return Circulation(self._closed(np.sort(self._best.modes)), copies)
 
     def solution(self) -> Solution:
+        """The best tour with the bound, which is also shown to the team.
+
+        This finds the shortest legs between its tasks, so `cost` may fall.
+        """
         if self._route is None:
             self._route = Route.through(self.problem, self._best.modes)
             self._best = self._best._replace(cost=self._route.cost)
-        self._team.show(found := Solution(self.problem, [self._route], self.problem.base_cost + self.bound))
-        return found
+        solution = Solution(self.problem, [self._route], lower_bound=self.problem.base_cost + self.bound)
+        self._team.show(solution)
+        return solution
+
+    def _closed(self, modes: Array) -> Array:
+        """The modes, and then the one that closes the tour."""
+        return np.append(modes, len(self.problem.modes))
+
+    def _keep_if_better(self, tour: Chained) -> None:
+        if tour.is_better_than(self._best):
+            self._best = tour
+            self._route = None
