@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,16 +16,22 @@ from arcgis_route.model.problem import SITE
 from arcgis_route.solvers.routes.annealer import Annealer, Limits
 from arcgis_route.solvers.routes.kernels.anneal import anneal
 from arcgis_route.solvers.routes.kernels.exchange import exchange
-from arcgis_route.solvers.routes.kernels.state import NOW
+from arcgis_route.solvers.routes.kernels.state import NOW, TOTALS
 from arcgis_route.solvers.routes.subproblem import Subproblem
 from tests.solvers.problems import Judge, random_problem, with_borders, with_dumps
 
-MOVES = {
-    "ruin": lambda annealer, count: anneal(annealer.subproblem.instance, annealer.state, count, 0),
-    "exchange": lambda annealer, count: exchange(
-        annealer.subproblem.instance, annealer.state, annealer.lines, 20 * count
-    ),
-}
+COST_UNIT = 10**6  # the judge's weight is a cost times this, plus a time
+
+
+def ruin(annealer, count):
+    anneal(annealer.subproblem.instance, annealer.state, count, 0)
+
+
+def exchange_stretches(annealer, count):
+    exchange(annealer.subproblem.instance, annealer.state, annealer.sums, 20 * count)
+
+
+MOVES = {"ruin": ruin, "exchange": exchange_stretches}
 
 
 def start(seed, tasks, slots, limits, ends=(0, 0), dumps=()):
@@ -41,63 +47,78 @@ def start(seed, tasks, slots, limits, ends=(0, 0), dumps=()):
 
 
 def sprawl_of(annealer, stops):
-    tasks, borders = annealer.subproblem.instance.tasks, annealer.subproblem.problem.borders
-    routes = annealer.state.routes[stops["route"][: len(tasks)]]
-    east, north = tasks["x"] - routes["x"], tasks["y"] - routes["y"]
-    apart = 0 if borders is None else borders.toarray()[routes["day"][:, None] < routes["day"]].sum()
-    return (tasks["pull"] * (east * east + north * north)).astype(int).sum() + apart
+    tasks = annealer.subproblem.instance.tasks
+    trips = annealer.state.trips[stops["trip"][: len(tasks)]]
+    east = tasks["x"] - trips["centre_x"]
+    north = tasks["y"] - trips["centre_y"]
+    sprawl = (tasks["pull"] * (east * east + north * north)).astype(int).sum()
+    borders = annealer.subproblem.problem.borders
+    if borders is not None:
+        sprawl += borders.toarray()[trips["route"][:, None] < trips["route"]].sum()
+    return sprawl
 
 
-def days_of(annealer, judge, stops):
-    """Cost, time, trip loads, number of stops and vehicle, from the links alone. Empty trips still unload."""
-    problem, subproblem = judge.problem, annealer.subproblem
-    days, served, dumps = {}, [], problem.dumps
-    for route, day in enumerate(annealer.state.routes["day"].tolist()):
-        depot = stops[problem.size + route]
-        own = days.setdefault(day, {"weight": 0, "loads": [], "stops": 0, "at": problem.start, "kind": depot["mode"]})
-        load, stop = 0, depot["next"]
-        is_at_dump = route > day
+@dataclass
+class Walked:
+    """A route's figures, as far as it has been followed."""
+
+    kind: int
+    at: int
+    weight: int = 0
+    task_count: int = 0
+    trip_loads: list = field(default_factory=list)
+
+
+def walk_routes(annealer, judge, stops):
+    """Each route's figures, from the links between its stops alone. Empty trips still unload."""
+    problem = judge.problem
+    dumps = problem.dumps
+    routes = {}
+    served = []
+    for trip, first_trip in enumerate(annealer.state.trips["route"].tolist()):
+        depot = stops[problem.size + trip]
+        route = routes.setdefault(first_trip, Walked(depot["vehicle"], problem.start))
+        route.trip_loads.append(0)
+        is_at_dump = trip > first_trip
+        stop = depot["next"]
         while stop < problem.size:
             task, entry, leave, cost, time = problem.modes[stops[stop]["mode"]].tolist()
-            own["weight"] += judge.leg(own["at"], entry) + cost * 10**6 + time
-            own["at"], own["stops"], load, stop = (
-                leave,
-                own["stops"] + 1,
-                load + problem.loads[task],
-                stops[stop]["next"],
-            )
-            is_at_dump = False
+            route.weight += judge.leg(route.at, entry) + cost * COST_UNIT + time
+            route.at = leave
+            route.task_count += 1
+            route.trip_loads[-1] += problem.loads[task]
             served.append(task)
-        own["loads"].append(load)
+            is_at_dump = False
+            stop = stops[stop]["next"]
         if depot["entry"]:
-            place = dumps.places[depot["entry"] - subproblem.dump_columns[0]]
-            if not (is_at_dump and own["at"] == place):
-                own["weight"] += judge.leg(own["at"], place) + dumps.cost * 10**6 + dumps.time
-            own["at"] = place
-        elif own["stops"] or route > day:
-            own["weight"] += judge.leg(own["at"], problem.end, not is_at_dump)
+            place = dumps.places[depot["entry"] - annealer.subproblem.dump_columns[0]]
+            if not (is_at_dump and route.at == place):
+                route.weight += judge.leg(route.at, place) + dumps.cost * COST_UNIT + dumps.time
+            route.at = place
+        elif route.task_count or trip > first_trip:
+            route.weight += judge.leg(route.at, problem.end, not is_at_dump)
     assert sorted(served) == list(range(problem.size))
-    return [(*divmod(own["weight"], 10**6), own["loads"], own["stops"], own["kind"]) for own in days.values()]
+    return list(routes.values())
 
 
 def recount(annealer, judge, stops, limits):
-    """In the order of TOTALS."""
-    totals, days = np.zeros(7, np.int64), days_of(annealer, judge, stops)
-    for cost, time, loads, count, kind in days:
-        vehicle = limits.vehicles[kind]
-        totals += [
-            int(vehicle.price(cost, time)) * (count > 0),
-            sum(max(load - vehicle.capacity, 0) for load in loads),
-            max(time - limits.shift, 0),
-            max(limits.floor - time, 0),
-            count > 0,
-            0,
-            max(time - limits.floor, 0) ** 2 * (limits.strain_weight > 0),
-        ]
+    totals = np.zeros(1, TOTALS)[0]
+    routes = walk_routes(annealer, judge, stops)
+    for route in routes:
+        vehicle = limits.vehicles[route.kind]
+        cost, time = divmod(route.weight, COST_UNIT)
+        if route.task_count:
+            totals["routes"] += 1
+            totals["price"] += int(vehicle.price(cost, time))
+        totals["overload"] += sum(max(load - vehicle.capacity, 0) for load in route.trip_loads)
+        totals["overtime"] += max(time - limits.shift, 0)
+        totals["shortfall"] += max(limits.floor - time, 0)
+        if limits.strain_weight:
+            totals["strain"] += max(time - limits.floor, 0) ** 2
     for kind, vehicle in enumerate(limits.vehicles):
-        assert sum(day[-1] == kind for day in days) <= vehicle.available
-    totals[5] = sprawl_of(annealer, stops)
-    return tuple(totals.tolist())
+        assert sum(route.kind == kind for route in routes) <= vehicle.available
+    totals["sprawl"] = sprawl_of(annealer, stops)
+    return totals
 
 
 def vehicles(available):
@@ -133,10 +154,10 @@ def test_running_figures_equal_recomputed_ones(seed, tasks, slots, limits, ends,
     for name, count, temperature in moves:
         control["temperature"] = temperature
         MOVES[name](annealer, count)
-        assert annealer.state.totals[NOW].item() == recount(annealer, judge, annealer.state.stops, limits)
-    cost, overload, overtime, shortfall, _, sprawl, _ = recount(annealer, judge, annealer.state.best, limits)
-    assert control["best_cost"] == cost + shortfall / 2 + sprawl
-    assert control["best_excess"] == overload / max(limits.vehicles).capacity + overtime / limits.shift
+        assert annealer.state.totals[NOW].item() == recount(annealer, judge, annealer.state.stops, limits).item()
+    best = recount(annealer, judge, annealer.state.best, limits)
+    assert control["best_cost"] == best["price"] + best["shortfall"] / 2 + best["sprawl"]
+    assert control["best_excess"] == best["overload"] / max(limits.vehicles).capacity + best["overtime"] / limits.shift
 
 
 def test_each_kind_of_move_finds_improvements():
@@ -145,9 +166,9 @@ def test_each_kind_of_move_finds_improvements():
         annealer.state.control["temperature"] = 1e4
         MOVES["exchange"](annealer, 100)
         annealer.state.control["temperature"] = 0.01
-        before = annealer.state.totals[NOW]["cost"]
+        before = annealer.state.totals[NOW]["price"]
         move(annealer, 500)
-        assert annealer.state.totals[NOW]["cost"] < 0.8 * before
+        assert annealer.state.totals[NOW]["price"] < 0.8 * before
 
 
 def test_a_run_with_bounds_checking_is_clean(tmp_path):

@@ -1,3 +1,5 @@
+"""The default search from end to end, on small random problems."""
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -36,7 +38,8 @@ def run(problem, listener=silent, **effort):
 )
 def test_tiny_problems_match_brute_force(seed, tasks, fleet, ends):
     problem = random_problem(seed, tasks, fleet, *ends)
-    judge, solution = Judge(problem), run(problem).solution
+    judge = Judge(problem)
+    solution = run(problem).solution
     judge.verify(solution)
     assert (np.inf if solution.excess else solution.cost) == judge.optimum()
 
@@ -47,9 +50,10 @@ def test_tiny_problems_match_brute_force(seed, tasks, fleet, ends):
 )
 def test_search_improves_and_is_repeatable(fleet):
     problem = random_problem(1, 200, fleet)
-    rough, first, again, other = (
-        run(problem, workers=2, **effort).solution for effort in ({"iterations": 1}, {}, {}, {"seed": 1})
-    )
+    rough = run(problem, workers=2, iterations=1).solution
+    first = run(problem, workers=2).solution
+    again = run(problem, workers=2).solution
+    other = run(problem, workers=2, seed=1).solution
     for solution in (rough, first):
         Judge(problem).verify(solution)
         assert not solution.excess
@@ -68,16 +72,25 @@ def test_a_tight_fleet_is_packed():
 
 
 def test_a_population_is_bred_repeatably_where_the_budget_allows(monkeypatch):
-    problem, sizes = random_problem(6, 40, Fleet(capacity=30)), []
-    monkeypatch.setattr(improve, "evolve", lambda *given: sizes.append(given[1]) or evolve(*given))
-    short, first, again = (run(problem, iterations=count, workers=2).solution for count in (1000, 70_000, 70_000))
+    problem = random_problem(6, 40, Fleet(capacity=30))
+    sizes = []
+
+    def noting_size(solution, size, *rest):
+        sizes.append(size)
+        return evolve(solution, size, *rest)
+
+    monkeypatch.setattr(improve, "evolve", noting_size)
+    short = run(problem, iterations=1000, workers=2).solution
+    first = run(problem, iterations=70_000, workers=2).solution
+    again = run(problem, iterations=70_000, workers=2).solution
     Judge(problem).verify(first)
     assert sizes == [8, 8] and not first.excess and first.cost <= short.cost
     assert [route.modes.tolist() for route in first.routes] == [route.modes.tolist() for route in again.routes]
 
 
 def test_progress_shows_a_falling_cost_and_ctrl_c_keeps_the_best():
-    problem, seen = random_problem(3, 200, Fleet(capacity=60)), []
+    problem = random_problem(3, 200, Fleet(capacity=60))
+    seen = []
 
     def listener(progress):
         if progress.cost:
@@ -98,7 +111,8 @@ def test_a_remote_one_way_street_does_not_keep_the_groups_to_itself(monkeypatch)
     modes = np.array([(n, tails[2 * n], heads[2 * n], 1, 1) for n in range(61)], MODE)
     problem = Problem(Graph(63, tails, heads, costs, costs), modes, np.ones(61, np.int64), Fleet(), 0, 0)
     solution = Solution(problem, [Route.through(problem, own) for own in np.array_split(np.arange(61), 6)])
-    visits, team = np.zeros(problem.size), Team.alone(0)
+    visits = np.zeros(problem.size)
+    team = Team.alone(0)
     for _ in range(40):
         groups._choose_groups(solution, 6, visits, team)
     assert visits.min() >= 3

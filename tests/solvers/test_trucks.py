@@ -11,7 +11,7 @@ from arcgis_route.base.progress import silent
 from arcgis_route.model.fleet import UNLIMITED, Fleet, Vehicle
 from arcgis_route.model.solution import UNLOAD, Route, Solution
 from arcgis_route.request.effort import Effort
-from arcgis_route.solvers.routes.days import cheapest_unloads
+from arcgis_route.solvers.routes.unloads import cheapest_unloads
 from arcgis_route.solvers.running.method import SEARCH, Method
 from arcgis_route.solvers.running.solve import solve
 from arcgis_route.solvers.territories.handover import join_up
@@ -36,7 +36,8 @@ def run(problem, method=SEARCH, **effort):
 def test_tiny_problems_match_brute_force(seed, tasks, fleet, dumps):
     problem = random_problem(seed, tasks, fleet)
     problem = with_dumps(problem, *dumps) if dumps else problem
-    judge, solution = Judge(problem), run(problem)
+    judge = Judge(problem)
+    solution = run(problem)
     judge.verify(solution)
     assert (np.inf if solution.excess else solution.cost) == judge.optimum()
 
@@ -66,7 +67,9 @@ def test_unloads_are_the_cheapest_that_fit(stops, capacity):
 def test_search_improves_within_the_limits(fleet, dumps):
     problem = random_problem(1, 200, fleet)
     problem = with_dumps(problem, *dumps) if dumps else problem
-    rough, good, again = run(problem, iterations=1), run(problem, workers=2), run(problem, workers=2)
+    rough = run(problem, iterations=1)
+    good = run(problem, workers=2)
+    again = run(problem, workers=2)
     for solution in (rough, good):
         Judge(problem).verify(solution)
         assert not solution.excess
@@ -81,7 +84,14 @@ def test_search_improves_within_the_limits(fleet, dumps):
 @pytest.mark.usefixtures("_either_size")
 @pytest.mark.parametrize("count", [1, 4, None])
 def test_territories_are_connected_and_even(count):
-    fleet = Fleet(UNLIMITED, UNLIMITED if count else 3500, count, 0, not count, True, 1.05, connected=True)
+    fleet = Fleet(
+        shift=UNLIMITED if count else 3500,
+        most_routes=count,
+        fewest=not count,
+        even=True,
+        longest_over_mean=1.05,
+        connected=True,
+    )
     problem = with_borders(random_problem(2, 200, fleet, -1, -1))
     solution = run(problem, Method(find_territories), iterations=20_000)
     Judge(problem).verify(solution)

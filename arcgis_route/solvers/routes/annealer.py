@@ -1,4 +1,4 @@
-"""One worker's search on one piece: temperature and penalties, between batches of the kernels."""
+"""One worker's search of one subproblem. It sets the temperature and the penalties between batches of the kernels."""
 
 from typing import NamedTuple
 
@@ -7,146 +7,233 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.fleet import UNLIMITED, Vehicle
 from arcgis_route.model.solution import COST, Route, Solution
-from arcgis_route.solvers.routes.days import Day, cheapest_unloads
 from arcgis_route.solvers.routes.kernels.anneal import anneal
 from arcgis_route.solvers.routes.kernels.exchange import exchange
-from arcgis_route.solvers.routes.kernels.lines import Lines
-from arcgis_route.solvers.routes.kernels.state import CONTROL, UNPLACED, State
-from arcgis_route.solvers.routes.loading import load_days, read_days, within_availability
+from arcgis_route.solvers.routes.kernels.running_sums import RunningSums
+from arcgis_route.solvers.routes.kernels.state import ANY_NUMBER, CONTROL, UNPLACED, State
+from arcgis_route.solvers.routes.loading import fill_slots, load_routes, read_routes
+from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.subproblem import Subproblem
+from arcgis_route.solvers.routes.unloads import cheapest_unloads
 from arcgis_route.solvers.running.budget import Budget
 
-_BATCH = 400
+# Iterations between two changes of the temperature and the penalties.
+_SMALLEST_BATCH = 50
+_LARGEST_BATCH = 400
+_WANTED_BATCHES = 100
 _EXCHANGES_PER_RUIN = 30
-_WEIGHT_STEP = 1.6
-_PENALTIES = ("load_weight", "within_capacity", "capacity"), ("time_weight", "within_shift", "shift")
+
+_FIRST_OVERLOAD_PENALTY = 4  # times the scale, for the load of a median task
+_FIRST_OVERTIME_PENALTY = 2
+_PENALTY_STEP = 1.6
+# How many times a penalty may fall below its first value, and rise above it.
+_MOST_FALL = 100
+_MOST_RISE = 10_000
 
 
-class _Schedule(NamedTuple):
-    hot: float  # times the scale
-    cold: float
+class _Penalty(NamedTuple):
+    """The fields of CONTROL that belong to one limit."""
+
+    rate: str
+    within: str
+    limit: str
+
+
+_PENALTIES = (
+    _Penalty(rate="overload_penalty", within="within_capacity", limit="capacity"),
+    _Penalty(rate="overtime_penalty", within="within_shift", limit="shift"),
+)
+
+
+class _Cooling(NamedTuple):
+    """How the search changes as `cooled` goes from 0 to 1."""
+
+    hot: float  # the first temperature, as a multiple of the scale
+    cold: float  # the last
     # The share of states within a limit that its penalty is steered toward. Below zero, the penalty only falls.
     feasible_when_hot: float
     feasible_when_cold: float
 
+    def temperature(self, scale: float, cooled: float) -> float:
+        return scale * self.hot * (self.cold / self.hot) ** cooled
 
-_USUAL = _Schedule(1.2, 0.012, -0.6, 0.3)
-# Open routes with a capacity have no way out and home to measure an overload by, so a way across the piece
-# stands in. Their cost is mostly in packing, which freezes early and is hard to mend later.
-_PACKING = _Schedule(0.6, 0.05, 0.12, 0.18)
+    def feasible_share(self, cooled: float) -> float:
+        return self.feasible_when_hot + (self.feasible_when_cold - self.feasible_when_hot) * cooled
+
+
+_USUAL = _Cooling(hot=1.2, cold=0.012, feasible_when_hot=-0.6, feasible_when_cold=0.3)
+# For open routes with a capacity. Their cost is mostly in packing, which freezes early and is hard to mend later.
+_PACKING = _Cooling(hot=0.6, cold=0.05, feasible_when_hot=0.12, feasible_when_cold=0.18)
 
 
 class Limits(NamedTuple):
+    """What an annealer's routes must keep to, and what else it aims for."""
+
     vehicles: tuple[Vehicle, ...] = (Vehicle(UNLIMITED),)
     shift: int = UNLIMITED
-    floor: int = 0  # days shorter than this pay for the shortfall
-    strain_weight: float = 0
-    keep_latest: bool = False
-    connected: bool = False
+    floor: int = 0  # routes that take less time pay for the shortfall
+    strain_weight: float = 0  # what routes pay for the square of their time above the floor
+    keep_latest: bool = False  # `best` gives the latest state of least excess, whatever it costs
+    connected: bool = False  # no move may cut a part off a route's territory
 
 
 def scale_of(solution: Solution) -> float:
     """The size of a typical change in cost, which sets the temperature: the cost of travel for each task."""
     problem = solution.problem
-    return max((sum(route.cost for route in solution.routes) - problem.service_cost) / problem.size, 1)
+    travel = sum(route.cost for route in solution.routes) - problem.service_cost
+    return max(travel / problem.size, 1)
 
 
 class Annealer:
+    """Call `start_from`, then `run`, then `best` or `current`; and again for each round."""
+
     state: State
-    lines: Lines
 
     def __init__(self, subproblem: Subproblem, slots: int, seed: int) -> None:
-        """`slots` is the most days that it may use."""
-        self.subproblem, self._slots, self._control = subproblem, slots, np.zeros(1, CONTROL)
+        """`slots` is the most routes that it may use."""
+        tasks = subproblem.instance.tasks
+        self.subproblem = subproblem
+        self.sums = RunningSums.empty(len(tasks), slots)
+        self._slots = slots
+        self._control = np.zeros(1, CONTROL)
         self._control["random"] = seed
-        instance = subproblem.instance
-        self.lines = Lines.empty(len(instance.tasks), slots)
-        self._first_weights = np.array([4 * subproblem.scale / max(float(np.median(instance.tasks["load"])), 1), 2])
-        self.weights = self._first_weights
+        median_load = max(float(np.median(tasks["load"])), 1)
+        for_overload = _FIRST_OVERLOAD_PENALTY * subproblem.scale / median_load
+        self._first_penalties = np.array([for_overload, _FIRST_OVERTIME_PENALTY])
+        self.penalties = self._first_penalties
 
     @property
-    def weights(self) -> Array:
-        """The penalties for overload and for overtime, which another annealer can carry on from."""
-        return np.array([self._control[name][0] for name, _, _ in _PENALTIES])
+    def penalties(self) -> Array:
+        """The rates for overload and for overtime, which another annealer can carry on from."""
+        return np.array([self._control[penalty.rate][0] for penalty in _PENALTIES])
 
-    @weights.setter
-    def weights(self, values: Array) -> None:
-        for (name, _, _), value in zip(_PENALTIES, values, strict=True):
-            self._control[name] = value
+    @penalties.setter
+    def penalties(self, rates: Array) -> None:
+        for penalty, rate in zip(_PENALTIES, rates, strict=True):
+            self._control[penalty.rate] = rate
 
-    def start_from(self, days: list[Day], limits: Limits) -> None:
-        """Tasks that the days lack are inserted greedily. What was learnt about penalties is kept."""
-        control = self._control
-        control["capacity"] = max(vehicle.capacity for vehicle in limits.vehicles)
-        control["most_strays"] = UNLIMITED if limits.connected else UNPLACED  # loading counts them
-        for name in ("shift", "floor", "strain_weight", "keep_latest"):
-            control[name] = getattr(limits, name)
-        days = within_availability(days, self._slots, limits.vehicles)
-        if self.subproblem.problem.dumps:
-            days = self._with_better_unloads(days, limits)
-        state = self.state = load_days(self.subproblem, days, limits.vehicles, control)
-        if len(self.lines.costs) < len(state.routes):
-            self.lines = Lines.empty(len(self.subproblem.instance.tasks), len(state.routes))
-        if len(missing := np.flatnonzero(state.stops["route"] == UNPLACED)):
-            state.removed[: len(missing)] = np.random.default_rng(int(control["random"][0])).permutation(missing)
-            control["best_excess"] = np.inf
+    def start_from(self, routes: list[LocalRoute], limits: Limits) -> None:
+        """Load the routes, and insert any tasks that they lack. The best state is forgotten; the penalties are kept."""
+        has_dumps = bool(self.subproblem.problem.dumps)
+        self._set_limits(limits)
+        routes = fill_slots(routes, self._slots, limits.vehicles)
+        if has_dumps:
+            routes = self._with_better_unloads(routes, limits)
+        self.state = load_routes(self.subproblem, routes, limits.vehicles, self._control)
+        if len(self.sums.costs) < len(self.state.trips):
+            self.sums = RunningSums.empty(len(self.subproblem.instance.tasks), len(self.state.trips))
+
+        missing = np.flatnonzero(self.state.stops["trip"] == UNPLACED)
+        if len(missing):
             assert not limits.connected
-            anneal(self.subproblem.instance, state, 1, len(missing))
-            if self.subproblem.problem.dumps:
+            self._insert(missing)
+            if has_dumps:  # the new tasks may call for more trips
                 self.start_from(self.current(), limits)
 
-    def _with_better_unloads(self, days: list[Day], limits: Limits) -> list[Day]:
-        """The kernels move tasks between trips. Here trips are cut anew, for each vehicle that a day could have."""
-        left = np.array([vehicle.available for vehicle in limits.vehicles])
-        left -= np.bincount([day.vehicle for day in days if len(day.modes)], minlength=len(left))
-        better = []
-        for day in (day for day in days if len(day.modes)):
-            left[day.vehicle] += 1
-            better.append(self._recut(day, np.flatnonzero(left).tolist(), limits))
-            left[better[-1].vehicle] -= 1
-        return within_availability(better, self._slots, limits.vehicles)
-
-    def _recut(self, day: Day, kinds: list[int], limits: Limits) -> Day:
-        subproblem, (load_weight, time_weight) = self.subproblem, self.weights
-        served, legs = subproblem.instance.modes[day.modes], subproblem.legs(day.modes)
-        loads = subproblem.instance.tasks["load"][served["task"]]
-        detours = subproblem.unloading_legs(day.modes, np.arange(1, len(served)))[0] - legs[1:-1]
-        direct = legs.sum(axis=0) + np.array([served["cost"].sum(), served["time"].sum()])
-
-        def charges(option: Day) -> float:
-            vehicle = limits.vehicles[option.vehicle]
-            cost, time = direct + detours[np.array(option.unloads, np.int64) - 1].sum(axis=0)
-            overload = (np.add.reduceat(loads, (0, *option.unloads)) - vehicle.capacity).clip(0).sum()
-            return vehicle.price(cost, time) + load_weight * overload + time_weight * max(time - limits.shift, 0)
-
-        cuts = (cheapest_unloads(loads, detours[:, COST], limits.vehicles[kind].capacity) for kind in kinds)
-        return min([day, *(Day(day.modes, own, kind) for own, kind in zip(cuts, kinds, strict=True))], key=charges)
-
     def run(self, budget: Budget, scale: float, cooled_from: float = 0, cooled_to: float = 1) -> None:
-        """Anneal through a part of the cooling schedule, which runs from 0 to 1."""
-        instance, control = self.subproblem.instance, self.state.control[0]
-        batch = int(np.clip(budget.likely_iterations / 100, 50, _BATCH))
-        # Overloading by a whole vehicle must cost more than sending another, or all routes collapse into one.
-        vehicles, schedule = self.state.vehicles, _USUAL
-        farthest = vehicles["cost_weight"] * instance.tasks["remoteness"].max() + vehicles["fixed"]
-        trips = 2 * (farthest * (control["capacity"] / vehicles["capacity"])).min()
-        if not trips and control["capacity"] != UNLIMITED:
-            trips, schedule = int(instance.cost[1].max()), _PACKING
-        firsts = self._first_weights.tolist()
+        """Anneal until the budget is spent.
+
+        Args:
+            scale: The size of a typical change in cost; see `scale_of`.
+            cooled_from: Where in the cooling to begin, from 0 for hot to 1 for cold.
+            cooled_to: Where to end.
+        """
+        instance = self.subproblem.instance
+        control = self.state.control[0]
+        batch = int(np.clip(budget.likely_iterations / _WANTED_BATCHES, _SMALLEST_BATCH, _LARGEST_BATCH))
+        cooling = _USUAL
+        extra_route = self._extra_route_cost()
+        if not extra_route and control["capacity"] != UNLIMITED:
+            # Open routes have no legs out and home to measure by, so a leg across the subproblem stands in.
+            cooling = _PACKING
+            extra_route = int(instance.cost[1].max())
+
         while (used := budget.used) < 1:
             cooled = cooled_from + (cooled_to - cooled_from) * used
-            control["temperature"] = scale * schedule.hot * (schedule.cold / schedule.hot) ** cooled
-            control["within_capacity"] = control["within_shift"] = 0
+            control["temperature"] = cooling.temperature(scale, cooled)
+            control["within_capacity"] = 0
+            control["within_shift"] = 0
             iterations = budget.spend(batch)
             anneal(instance, self.state, iterations, 0)
-            exchange(instance, self.state, self.lines, _EXCHANGES_PER_RUIN * iterations)
-            wanted = schedule.feasible_when_hot + (schedule.feasible_when_cold - schedule.feasible_when_hot) * cooled
-            for (weight, within, limit), first in zip(_PENALTIES, firsts, strict=True):
-                steered = control[weight] * _WEIGHT_STEP ** (wanted - control[within] / iterations)
-                control[weight] = min(max(steered, first / 100, trips / control[limit]), first * 10_000)
+            exchange(instance, self.state, self.sums, _EXCHANGES_PER_RUIN * iterations)
+            self._steer_penalties(cooling.feasible_share(cooled), iterations, extra_route)
 
-    def current(self) -> list[Day]:
-        return read_days(self.state, self.state.stops)
+    def current(self) -> list[LocalRoute]:
+        """The routes as they stand, to start from again."""
+        return read_routes(self.state, self.state.stops)
 
     def best(self) -> list[Route]:
-        return [self.subproblem.route(*day) for day in read_days(self.state, self.state.best)]
+        """The best routes since `start_from`, in the whole problem's numbers."""
+        return [self.subproblem.route(*route) for route in read_routes(self.state, self.state.best)]
+
+    def _set_limits(self, limits: Limits) -> None:
+        control = self._control
+        control["capacity"] = max(vehicle.capacity for vehicle in limits.vehicles)
+        control["shift"] = limits.shift
+        control["floor"] = limits.floor
+        control["strain_weight"] = limits.strain_weight
+        control["keep_latest"] = limits.keep_latest
+        # Loading lowers UNLIMITED to the number of strays that the routes have.
+        control["most_strays"] = UNLIMITED if limits.connected else ANY_NUMBER
+
+    def _insert(self, tasks: Array) -> None:
+        """Put unplaced tasks at their cheapest places, in a random order."""
+        random = np.random.default_rng(int(self._control["random"][0]))
+        self.state.removed["task"][: len(tasks)] = random.permutation(tasks)
+        self._control["best_excess"] = np.inf  # the state that lacks them must not count as the best
+        anneal(self.subproblem.instance, self.state, 1, len(tasks))
+
+    def _extra_route_cost(self) -> float:
+        """Twice what it costs to send the largest load's worth of the cheapest vehicles to the farthest task."""
+        vehicles = self.state.vehicles
+        farthest = vehicles["cost_weight"] * self.subproblem.instance.tasks["remoteness"].max() + vehicles["fixed"]
+        needed = self._control["capacity"][0] / vehicles["capacity"]
+        return 2 * (farthest * needed).min()
+
+    def _steer_penalties(self, wanted_share: float, iterations: int, extra_route: float) -> None:
+        """Raise each penalty if too few of the last iterations ended within its limit, and lower it if too many."""
+        control = self.state.control[0]
+        for penalty, first in zip(_PENALTIES, self._first_penalties.tolist(), strict=True):
+            share = control[penalty.within] / iterations
+            steered = control[penalty.rate] * _PENALTY_STEP ** (wanted_share - share)
+            # Breaking a limit by its whole size must cost more than another route, or all routes collapse into one.
+            lowest = max(first / _MOST_FALL, extra_route / control[penalty.limit])
+            control[penalty.rate] = min(max(steered, lowest), first * _MOST_RISE)
+
+    def _with_better_unloads(self, routes: list[LocalRoute], limits: Limits) -> list[LocalRoute]:
+        """Cut each route's trips anew. The kernels cannot: they only move tasks between trips."""
+        working = [route for route in routes if len(route.modes)]
+        idle = np.array([vehicle.available for vehicle in limits.vehicles])
+        idle -= np.bincount([route.vehicle for route in working], minlength=len(idle))
+        better = []
+        for route in working:
+            idle[route.vehicle] += 1
+            recut = self._recut(route, np.flatnonzero(idle).tolist(), limits)
+            idle[recut.vehicle] -= 1
+            better.append(recut)
+        return fill_slots(better, self._slots, limits.vehicles)
+
+    def _recut(self, route: LocalRoute, kinds: list[int], limits: Limits) -> LocalRoute:
+        """The cheapest of the route as it is, and the route with the best unloads for each of these vehicles."""
+        subproblem = self.subproblem
+        overload_penalty, overtime_penalty = self.penalties
+        served = subproblem.instance.modes[route.modes]
+        loads = subproblem.instance.tasks["load"][served["task"]]
+        legs = subproblem.legs(route.modes)
+        by_dump, _ = subproblem.unloading_legs(route.modes, np.arange(1, len(served)))
+        detours = by_dump - legs[1:-1]
+        direct = legs.sum(axis=0) + np.array([served["cost"].sum(), served["time"].sum()])
+
+        def charges(option: LocalRoute) -> float:
+            vehicle = limits.vehicles[option.vehicle]
+            cost, time = direct + detours[np.array(option.unloads, np.int64) - 1].sum(axis=0)
+            trip_loads = np.add.reduceat(loads, (0, *option.unloads))
+            overload = (trip_loads - vehicle.capacity).clip(0).sum()
+            overtime = max(time - limits.shift, 0)
+            return vehicle.price(cost, time) + overload_penalty * overload + overtime_penalty * overtime
+
+        options = [route]
+        for kind in kinds:
+            unloads = cheapest_unloads(loads, detours[:, COST], limits.vehicles[kind].capacity)
+            options.append(LocalRoute(route.modes, unloads, kind))
+        return min(options, key=charges)

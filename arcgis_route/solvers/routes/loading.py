@@ -1,4 +1,4 @@
-"""Days into a state, and out again."""
+"""Putting routes into the kernels' state, and reading them out again."""
 
 from itertools import pairwise
 
@@ -7,65 +7,109 @@ import numpy as np
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.fleet import Vehicle
 from arcgis_route.model.problem import centre_of
-from arcgis_route.solvers.routes.days import Day
-from arcgis_route.solvers.routes.kernels.anneal import load_routes, read_routes
-from arcgis_route.solvers.routes.kernels.state import NOW, UNPLACED, VEHICLE, State
+from arcgis_route.solvers.routes.kernels.anneal import load_trips, read_trips
+from arcgis_route.solvers.routes.kernels.state import NO_ROUTE, NOW, VEHICLE, Instance, State
+from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.subproblem import Subproblem
 
 
-def within_availability(days: list[Day], slots: int, vehicles: tuple[Vehicle, ...]) -> list[Day]:
-    """The days, and empty ones up to `slots`. One whose vehicle has run out gets the largest that is left."""
-    left, given = [vehicle.available for vehicle in vehicles], []
-    for day in [*days, *[Day(np.empty(0, np.int64))] * (slots - len(days))]:
-        if not left[day.vehicle]:
+def fill_slots(routes: list[LocalRoute], slots: int, vehicles: tuple[Vehicle, ...]) -> list[LocalRoute]:
+    """The routes, and empty ones up to `slots`. One whose vehicle has run out gets the largest that is left."""
+    empty_routes = [LocalRoute(np.empty(0, np.int64))] * (slots - len(routes))
+    left = [vehicle.available for vehicle in vehicles]
+    filled = []
+    for route in [*routes, *empty_routes]:
+        if not left[route.vehicle]:
             kinds = (kind for kind, count in enumerate(left) if count)
-            day = day._replace(vehicle=max(kinds, key=lambda kind: vehicles[kind].capacity))
-        left[day.vehicle] -= 1
-        given.append(day)
-    return given
+            route = route._replace(vehicle=max(kinds, key=lambda kind: vehicles[kind].capacity))
+        left[route.vehicle] -= 1
+        filled.append(route)
+    return filled
 
 
-def load_days(subproblem: Subproblem, days: list[Day], vehicles: tuple[Vehicle, ...], control: Array) -> State:
-    """With dumps, a day that has work ends in an empty trip, which insertion may open."""
-    instance, has_dumps = subproblem.instance, bool(subproblem.problem.dumps)
-    trips = np.array([len(day.unloads) + 1 + (has_dumps and len(day.modes) > 0) for day in days])
-    first, tasks = offsets(trips), len(instance.tasks)
-    state = State.empty(instance, int(first[-1]), np.array(list(map(tuple, vehicles)), VEHICLE))._replace(
-        control=control
-    )
-    control["days"], control["spare_day"], control["paid_day"] = len(days), control["spare_day"] % first[-1], UNPLACED
-    control["best_excess"], control["changed_stops"] = np.inf, 0
-    state.totals[NOW]["shortfall"] = control["floor"][0] * len(days)
-    routes, depots, heads = state.routes, state.stops[tasks:], first[:-1]
-    routes["day"], routes["trips"][heads] = np.repeat(heads, trips), trips
-    routes["vehicle"][heads] = depots["mode"][heads] = [day.vehicle for day in days]
-    sizes = []
-    for day, (head, end) in zip(days, pairwise(first.tolist()), strict=True):
-        sizes += [b - a for a, b in pairwise([0, *day.unloads, len(day.modes)])] + [0] * (end - head > 1)
+def load_routes(
+    subproblem: Subproblem, routes: list[LocalRoute], vehicles: tuple[Vehicle, ...], control: Array
+) -> State:
+    """A new state that holds the routes.
+
+    Args:
+        routes: One for each slot, as `fill_slots` gives them.
+        control: One CONTROL record with the limits set. The state shares it, so it outlives each state.
+    """
+    instance = subproblem.instance
+    has_dumps = bool(subproblem.problem.dumps)
+    trip_sizes = [_trip_sizes(route, has_dumps) for route in routes]
+    trip_counts = [len(sizes) for sizes in trip_sizes]
+    bounds = offsets(trip_counts)
+    first_trips = bounds[:-1]
+    trip_count = int(bounds[-1])
+
+    control["slots"] = len(routes)
+    control["spare_route"] %= trip_count
+    control["paid_route"] = NO_ROUTE
+    control["best_excess"] = np.inf
+    control["stale_stop_count"] = 0
+    state = State.empty(instance, trip_count, np.array([tuple(vehicle) for vehicle in vehicles], VEHICLE), control)
+    state.totals[NOW]["shortfall"] = control["floor"][0] * len(routes)
+
+    depots = state.stops[len(instance.tasks) :]
+    kinds = [route.vehicle for route in routes]
+    state.trips["route"] = np.repeat(first_trips, trip_counts)
+    state.trips["trip_count"][first_trips] = trip_counts
+    state.trips["vehicle"][first_trips] = kinds
+    depots["vehicle"][first_trips] = kinds
+    for route, (first, end) in zip(routes, pairwise(bounds.tolist()), strict=True):
         if subproblem.problem.sites is not None:
-            own = instance.tasks[instance.modes["task"][day.modes]] if len(day.modes) else instance.tasks
-            routes["x"][head:end], routes["y"][head:end], _ = centre_of(own)
-        if end - head > 1:
-            choices = subproblem.unloading_legs(day.modes, np.array([*day.unloads, len(day.modes)]))[1]
-            depots["entry"][head : end - 1], depots["exit"][head + 1 : end] = (
-                subproblem.dump_columns[choices],
-                subproblem.dump_rows[choices],
-            )
+            _set_centre(instance, route, state.trips[first:end])
+        if end - first > 1:
+            _set_dumps(subproblem, route, depots[first:end])
     state.best[:] = state.stops
-    modes = np.concatenate([day.modes for day in days]).astype(np.int64)
-    load_routes(instance, state, modes, np.repeat(np.arange(len(sizes)), sizes))
+
+    modes = np.concatenate([route.modes for route in routes]).astype(np.int64)
+    trip_of_mode = np.repeat(np.arange(trip_count), [size for sizes in trip_sizes for size in sizes])
+    load_trips(instance, state, modes, trip_of_mode)
     return state
 
 
-def read_days(state: State, stops: Array) -> list[Day]:
-    """The days with work, from the state's `stops` or its `best`."""
-    count = len(state.routes)
-    modes, ends = np.empty(len(stops) - count, np.int64), np.empty(count, np.int64)
-    read_routes(stops, modes, ends)
-    bounds, vehicles, days = [0, *ends.tolist()], stops["mode"][len(modes) :].tolist(), []
-    for head, end in pairwise([*np.flatnonzero(state.routes["trips"]).tolist(), count]):
-        first, last = bounds[head], bounds[end]
-        if first < last:
-            unloads = sorted({at - first for at in bounds[head:end] if first < at < last})
-            days.append(Day(modes[first:last], tuple(unloads), vehicles[head]))
-    return days
+def _trip_sizes(route: LocalRoute, has_dumps: bool) -> list[int]:
+    """With dumps, a route that has work ends in an empty trip, which insertion may open."""
+    sizes = [end - first for first, end in pairwise([0, *route.unloads, len(route.modes)])]
+    if has_dumps and len(route.modes):
+        sizes.append(0)
+    return sizes
+
+
+def _set_centre(instance: Instance, route: LocalRoute, trips: Array) -> None:
+    """Give a route's trips the centre of its tasks' sites. An empty route gets the centre of all tasks."""
+    tasks = instance.tasks[instance.modes["task"][route.modes]] if len(route.modes) else instance.tasks
+    x, y, _ = centre_of(tasks)
+    trips["centre_x"] = x
+    trips["centre_y"] = y
+
+
+def _set_dumps(subproblem: Subproblem, route: LocalRoute, depots: Array) -> None:
+    """End each of a route's trips but the last at its best dump, and begin the next trip there."""
+    _, dumps = subproblem.unloading_legs(route.modes, np.array([*route.unloads, len(route.modes)]))
+    depots["entry"][:-1] = subproblem.dump_columns[dumps]
+    depots["exit"][1:] = subproblem.dump_rows[dumps]
+
+
+def read_routes(state: State, stops: Array) -> list[LocalRoute]:
+    """The routes that have work, without their empty trips. `stops` is the state's `stops` or its `best`."""
+    trip_count = len(state.trips)
+    task_count = len(stops) - trip_count
+    modes = np.empty(task_count, np.int64)
+    ends = np.empty(trip_count, np.int64)
+    read_trips(stops, modes, ends)
+
+    starts = [0, *ends.tolist()]  # of each trip, in `modes`
+    vehicles = stops["vehicle"][task_count:].tolist()
+    first_trips = np.flatnonzero(state.trips["trip_count"]).tolist()
+    routes = []
+    for first_trip, end_trip in pairwise([*first_trips, trip_count]):
+        start = starts[first_trip]
+        end = starts[end_trip]
+        if start < end:
+            unloads = sorted({at - start for at in starts[first_trip:end_trip] if start < at < end})
+            routes.append(LocalRoute(modes[start:end], tuple(unloads), vehicles[first_trip]))
+    return routes

@@ -7,17 +7,19 @@ import numpy as np
 from arcgis_route.base.arrays import Array, offsets, ranges
 from arcgis_route.base.errors import InputError
 from arcgis_route.model.dumps import cheapest
-from arcgis_route.model.problem import SITE, Problem, centre_of
+from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, TIME, Route
-from arcgis_route.solvers.routes.days import Day
 from arcgis_route.solvers.routes.kernels.state import DEPOT, SUBPROBLEM_MODE, TASK, Instance
-from arcgis_route.solvers.routes.neighbours import linked_plots, nearest_tasks
+from arcgis_route.solvers.routes.local_route import LocalRoute
+from arcgis_route.solvers.routes.neighbours import nearest_tasks
+from arcgis_route.solvers.routes.territory import link_plots, set_sites
 
 _MOST_TASKS = 6000
+_NEAREST_FOR_SCALE = 3
 
 
 def check_one_matrix(problem: Problem, method: str) -> None:
-    """For a method that needs every pair of tasks in one matrix."""
+    """Refuse a problem that is too large for a method that needs every pair of tasks in one matrix."""
     if problem.size > _MOST_TASKS:
         raise InputError(
             f"--method {method} takes up to {_MOST_TASKS:,} tasks, and here are {problem.size:,}. "
@@ -26,134 +28,141 @@ def check_one_matrix(problem: Problem, method: str) -> None:
 
 
 class Subproblem:
-    """Some of a problem's tasks, renumbered, and runs: stretches of routes that stay as they are.
+    """Some of a problem's tasks, with *local* numbers for them and their modes, and the matrices between them.
 
-    A run is one more task, with one way. Pieces let a search work on one end of a very long route.
-    The last rows and columns of the matrices are the places of the dumps.
+    A *run* is a stretch of a route that stays as it is. It counts as one more task, with one mode, and comes after
+    the *free* tasks. Runs let a search work on one end of a very long route.
+
+    Attributes:
+        instance: The arrays that the kernels read.
+        dump_rows: The places of the dumps, which are the last rows of the matrices.
+        dump_columns: The same places, as the last columns.
+        scale: A guess at the cost of travel for each task, for use before there are routes.
     """
 
     def __init__(self, problem: Problem, tasks: Array, runs: list[Route] | None = None) -> None:
-        self.problem, self._runs = problem, runs or []
-        counts = np.diff(problem.first_mode)[tasks]
-        self._modes = ranges(problem.first_mode[tasks], counts)
-        free = problem.modes[self._modes]
-        entries = np.concatenate([free["entry"], [problem.modes["entry"][run.modes[0]] for run in self._runs]])
-        exits = np.concatenate([free["exit"], [problem.modes["exit"][run.modes[-1]] for run in self._runs]])
-        modes = np.zeros(len(entries), SUBPROBLEM_MODE)
-        (sources, modes["exit"]), (targets, modes["entry"]) = _numbered(exits), _numbered(entries)
-        modes["cost"] = np.concatenate([free["cost"], [run.cost for run in self._runs]])
-        modes["time"] = np.concatenate([free["time"], [run.time for run in self._runs]])
-        cost, time = _matrices(problem, np.append(problem.start, sources), np.append(problem.end, targets))
-        self.dump_rows, self.dump_columns = (
-            np.arange(len(sources) + 1, len(cost)),
-            np.arange(len(targets) + 1, cost.shape[1]),
-        )
+        """`tasks` has the problem's numbers for the free tasks."""
+        self.problem = problem
+        self._runs = runs or []
+        mode_counts = np.diff(problem.first_mode)[tasks]
+        self._free_modes = ranges(problem.first_mode[tasks], mode_counts)  # the problem's number for each
+        free = problem.modes[self._free_modes]
 
-        counts = np.concatenate([counts, np.ones(len(self._runs), np.int64)])
-        table, first = np.zeros(len(counts), TASK), offsets(counts)
-        table["first_mode"], table["end_mode"] = first[:-1], first[1:]
-        table["load"] = np.concatenate([problem.loads[tasks], np.array([run.load for run in self._runs], np.int64)])
-        round_trips = cost[DEPOT, modes["entry"]].astype(np.int64) + cost[modes["exit"], DEPOT]
-        table["remoteness"] = np.minimum.reduceat(round_trips, first[:-1])
-        modes["task"] = np.repeat(np.arange(len(counts)), counts)
-        modes["other"] = (first[:-1] + first[1:] - 1)[modes["task"]] - np.arange(len(modes))
-        in_runs = [problem.modes["task"][run.modes] for run in self._runs]
-        if problem.sites is not None:
-            fixed = [centre_of(problem.sites[own]) for own in in_runs]
-            table[list(SITE.names or ())] = np.concatenate([problem.sites[tasks], np.array(fixed, SITE)])
-        plots, links = linked_plots(problem.borders, tasks, in_runs, table)
+        modes, sources, targets = _mode_table(problem, free, self._runs)
+        cost, time = _matrices(problem, sources, targets)
+        self.dump_rows = np.arange(len(sources), cost.shape[0])
+        self.dump_columns = np.arange(len(targets), cost.shape[1])
+
+        mode_counts = np.concatenate([mode_counts, np.ones(len(self._runs), np.int64)])
+        table = _task_table(modes, mode_counts, cost)
+        run_loads = np.array([run.load for run in self._runs], np.int64)
+        table["load"] = np.concatenate([problem.loads[tasks], run_loads])
+        run_tasks = [problem.modes["task"][run.modes] for run in self._runs]
+        set_sites(problem.sites, tasks, run_tasks, table)
+        plots, links = link_plots(problem.borders, tasks, run_tasks, table)
+
         self.instance = Instance(cost, time, modes, table, nearest_tasks(cost, modes, table), plots, links)
-        # The cost for each task, before there are routes.
-        self.scale = max(float(free["cost"].mean()) - problem.service_cost / problem.size, 1.0)
-        if not free["cost"].any():
-            self.scale = max(float(np.sort(cost[1:, 1:], axis=1)[:, :3].mean()), 1.0)
+        self.scale = _guess_scale(problem, free, cost)
 
     @classmethod
     def of_all(cls, problem: Problem, method: str) -> "Subproblem":
+        """The whole problem, whose numbers are then the local ones. `method` is named if it is too large."""
         check_one_matrix(problem, method)
         return cls(problem, np.arange(problem.size))
 
     @classmethod
-    def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Subproblem", list[Day]]:
-        """The piece in which only the free tasks come apart, and the routes as its days."""
-        runs, days = cut_into_runs(problem, routes, is_free)
-        modes = np.concatenate([day.modes for day in days])
-        subproblem = cls(problem, problem.modes["task"][modes[modes < len(problem.modes)]], runs)
-        return subproblem, subproblem.local_days(days)
+    def of_routes(cls, problem: Problem, routes: list[Route], is_free: Array) -> tuple["Subproblem", list[LocalRoute]]:
+        """The subproblem of these routes in which only the free tasks come apart, and the routes in its numbers."""
+        runs, shortened = cut_into_runs(problem, routes, is_free)
+        modes = np.concatenate([route.modes for route in shortened])
+        free_modes = modes[modes < len(problem.modes)]
+        subproblem = cls(problem, problem.modes["task"][free_modes], runs)
+        return subproblem, subproblem.local_days(shortened)
 
-    def local_days(self, routes: list[Route] | list[Day]) -> list[Day]:
-        """The problem's ways as the piece's. Run i is numbered as if it came i places after the last way."""
-        local = np.zeros(len(self.problem.modes) + len(self._runs), np.int64)
-        local[self._modes] = np.arange(len(self._modes))
-        local[len(self.problem.modes) :] = len(self._modes) + np.arange(len(self._runs))
-        return [Day(local[route.modes], route.unloads, route.vehicle) for route in routes]
+    def local_days(self, routes: list[Route] | list[LocalRoute]) -> list[LocalRoute]:
+        """The routes with local numbers for their modes. Runs in them are numbered as by `cut_into_runs`."""
+        first_run = len(self.problem.modes)
+        local = np.zeros(first_run + len(self._runs), np.int64)
+        local[self._free_modes] = np.arange(len(self._free_modes))
+        local[first_run:] = len(self._free_modes) + np.arange(len(self._runs))
+        return [LocalRoute(local[route.modes], route.unloads, route.vehicle) for route in routes]
 
     def legs(self, local: Array) -> Array:
-        """[cost, time] before each way and after the last, with no unloading between them."""
-        instance, served = self.instance, self.instance.modes[local]
-        rows, columns = np.append(DEPOT, served["exit"]), np.append(served["entry"], DEPOT)
+        """[cost, time] of the leg before each of these local modes and after the last, with no unloading between."""
+        served = self.instance.modes[local]
+        rows = np.append(DEPOT, served["exit"])
+        columns = np.append(served["entry"], DEPOT)
         legs = np.empty((len(rows), 2), np.int64)
-        legs[:, COST], legs[:, TIME] = instance.cost[rows, columns], instance.time[rows, columns]
+        legs[:, COST] = self.instance.cost[rows, columns]
+        legs[:, TIME] = self.instance.time[rows, columns]
         return legs
 
     def unloading_legs(self, local: Array, at: Array) -> tuple[Array, Array]:
-        """[cost, time] of some legs by way of the best dump, and which that is."""
-        served = self.instance.modes[local]
-        to = served["exit"][at - 1, None], self.dump_columns
-        onward = self.dump_rows, np.append(served["entry"], DEPOT)[at, None]
-        return cheapest(np.stack([matrix[to] + matrix[onward] for matrix in self.instance[:2]], axis=-1))
+        """[cost, time] of the legs numbered `at` if each goes by its best dump, and which dump that is."""
+        instance = self.instance
+        served = instance.modes[local]
+        exits = served["exit"][at - 1, None]
+        entries = np.append(served["entry"], DEPOT)[at, None]
+        cost = instance.cost[exits, self.dump_columns] + instance.cost[self.dump_rows, entries]
+        time = instance.time[exits, self.dump_columns] + instance.time[self.dump_rows, entries]
+        return cheapest(np.stack([cost, time], axis=-1))
 
     def route(self, local: Array, unloads: tuple[int, ...] = (), vehicle: int = 0) -> Route:
-        """Back from the piece's ways to the problem's."""
-        legs, sizes = self.legs(local), np.ones(len(local), np.int64)
-        run_places = np.flatnonzero(local >= len(self._modes)).tolist()
-        all_modes, all_legs = [], []
-        for before, at in pairwise([-1, *run_places, len(local)]):
-            all_modes.append(self._modes[local[before + 1 : at]])
+        """The route of these local modes in the problem's numbers, with its runs opened out."""
+        first_run = len(self._free_modes)
+        legs = self.legs(local)
+        sizes = np.ones(len(local), np.int64)  # how many of the problem's modes each local one stands for
+        run_positions = np.flatnonzero(local >= first_run).tolist()
+        all_modes = []
+        all_legs = []
+        for before, at in pairwise([-1, *run_positions, len(local)]):
+            all_modes.append(self._free_modes[local[before + 1 : at]])
             all_legs.append(legs[before + 1 : at + 1])
             if at < len(local):
-                run = self._runs[local[at] - len(self._modes)]
+                run = self._runs[local[at] - first_run]
                 all_modes.append(run.modes)
                 all_legs.append(run.legs[1:-1])
                 sizes[at] = len(run.modes)
-        unloads = unloads and tuple(offsets(sizes)[list(unloads)].tolist())
+        if unloads:
+            unloads = tuple(offsets(sizes)[list(unloads)].tolist())
         return Route.of(self.problem, np.concatenate(all_modes), np.concatenate(all_legs), unloads, vehicle)
 
 
-def cut_into_runs(problem: Problem, routes: list[Route], is_free: Array) -> tuple[list[Route], list[Day]]:
-    """The stretches between the free tasks, and the routes with each as one mode. See `Subproblem.local_days`."""
+def cut_into_runs(problem: Problem, routes: list[Route], is_free: Array) -> tuple[list[Route], list[LocalRoute]]:
+    """The runs between the free tasks, and the routes with each run as one mode. No run spans an unload.
+
+    The free tasks keep the problem's numbers for their modes, and run i is mode `len(problem.modes) + i`.
+    """
     runs: list[Route] = []
-    days = []
+    shortened = []
     for route in routes:
-        free = is_free[problem.modes["task"][route.modes]]
-        is_start = free | np.append(True, free[:-1])
+        is_free_stop = is_free[problem.modes["task"][route.modes]]
+        follows_free_stop = np.append(True, is_free_stop[:-1])
+        is_start = is_free_stop | follows_free_stop
         is_start[list(route.unloads)] = True
         starts = np.flatnonzero(is_start)
-        ends = np.append(starts[1:], len(free))
-        day = Day(route.modes, route.unloads, route.vehicle).only(is_start)
-        for i in np.flatnonzero(~free[starts]).tolist():
+        ends = np.append(starts[1:], len(route.modes))
+        short = LocalRoute(route.modes, route.unloads, route.vehicle).only(is_start)
+        for i in np.flatnonzero(~is_free_stop[starts]).tolist():
             legs = route.legs[starts[i] : ends[i] + 1].copy()
-            legs[0] = legs[-1] = 0
-            day.modes[i] = len(problem.modes) + len(runs)
+            legs[0] = 0  # the legs to and from a run are not part of it
+            legs[-1] = 0
+            short.modes[i] = len(problem.modes) + len(runs)
             runs.append(Route.of(problem, route.modes[starts[i] : ends[i]], legs))
-        days.append(day)
-    return runs, days
+        shortened.append(short)
+    return runs, shortened
 
 
-def _matrices(problem: Problem, sources: Array, targets: Array) -> tuple[Array, Array]:
-    """Going to a dump includes the unloading. The way to the depot is by a dump, unless it starts from one."""
-    dumps = problem.dumps
-    if not dumps:
-        cost, time = problem.graph.matrices(sources, targets)
-    else:
-        both = np.stack(problem.graph.matrices(np.append(sources, dumps.places), np.append(targets, dumps.places)), -1)
-        rows, columns = len(sources), len(targets)
-        both[:, columns:] += (dumps.cost, dumps.time)
-        both[:rows, DEPOT] = cheapest(both[:rows, columns:] + both[rows:, DEPOT])[0]
-        both[np.arange(rows, len(both)), np.arange(columns, both.shape[1])] = 0
-        cost, time = np.ascontiguousarray(both[..., COST]), np.ascontiguousarray(both[..., TIME])
-    cost[DEPOT, DEPOT] = time[DEPOT, DEPOT] = 0
-    return cost, time
+def _mode_table(problem: Problem, free: Array, runs: list[Route]) -> tuple[Array, Array, Array]:
+    """The table of SUBPROBLEM_MODE, and the graph's places for the rows and the columns that it refers to."""
+    entries = np.concatenate([free["entry"], [problem.modes["entry"][run.modes[0]] for run in runs]])
+    exits = np.concatenate([free["exit"], [problem.modes["exit"][run.modes[-1]] for run in runs]])
+    modes = np.zeros(len(entries), SUBPROBLEM_MODE)
+    sources, modes["exit"] = _numbered(exits)
+    targets, modes["entry"] = _numbered(entries)
+    modes["cost"] = np.concatenate([free["cost"], [run.cost for run in runs]])
+    modes["time"] = np.concatenate([free["time"], [run.time for run in runs]])
+    return modes, np.append(problem.start, sources), np.append(problem.end, targets)
 
 
 def _numbered(places: Array) -> tuple[Array, Array]:
@@ -161,3 +170,53 @@ def _numbered(places: Array) -> tuple[Array, Array]:
     distinct, first, index = np.unique(places.astype(np.int64), return_index=True, return_inverse=True)
     order = np.argsort(first)
     return distinct[order], np.argsort(order)[index] + 1
+
+
+def _task_table(modes: Array, mode_counts: Array, cost: Array) -> Array:
+    """The table of TASK, with each one's modes and remoteness. Each mode is given its task and its opposite."""
+    bounds = offsets(mode_counts)
+    first = bounds[:-1]
+    end = bounds[1:]
+    modes["task"] = np.repeat(np.arange(len(mode_counts)), mode_counts)
+    # A task's first mode is opposite to its last, its second to its last but one, and so on.
+    modes["other"] = (first + end - 1)[modes["task"]] - np.arange(len(modes))
+
+    table = np.zeros(len(mode_counts), TASK)
+    table["first_mode"] = first
+    table["end_mode"] = end
+    out_and_home = cost[DEPOT, modes["entry"]].astype(np.int64) + cost[modes["exit"], DEPOT]
+    table["remoteness"] = np.minimum.reduceat(out_and_home, first)
+    return table
+
+
+def _matrices(problem: Problem, sources: Array, targets: Array) -> tuple[Array, Array]:
+    """The cost and the time from each source to each target. The places of any dumps are added to both."""
+    dumps = problem.dumps
+    if not dumps:
+        cost, time = problem.graph.matrices(sources, targets)
+    else:
+        both = np.stack(problem.graph.matrices(np.append(sources, dumps.places), np.append(targets, dumps.places)), -1)
+        first_dump_row = len(sources)
+        first_dump_column = len(targets)
+        # Going to a dump includes the unloading.
+        both[:, first_dump_column:] += (dumps.cost, dumps.time)
+        # The leg to the depot goes by a dump, unless it starts from one.
+        home_by_each_dump = both[:first_dump_row, first_dump_column:] + both[first_dump_row:, DEPOT]
+        both[:first_dump_row, DEPOT] = cheapest(home_by_each_dump)[0]
+        # An empty trip from a dump to the same dump is not made.
+        both[np.arange(first_dump_row, both.shape[0]), np.arange(first_dump_column, both.shape[1])] = 0
+        cost = np.ascontiguousarray(both[..., COST])
+        time = np.ascontiguousarray(both[..., TIME])
+    # Nor is an empty route.
+    cost[DEPOT, DEPOT] = 0
+    time[DEPOT, DEPOT] = 0
+    return cost, time
+
+
+def _guess_scale(problem: Problem, free: Array, cost: Array) -> float:
+    """The mean travel within a task; or, where tasks are points, the mean leg to one of the nearest."""
+    if free["cost"].any():
+        travel = float(free["cost"].mean()) - problem.service_cost / problem.size
+    else:
+        travel = float(np.sort(cost[1:, 1:], axis=1)[:, :_NEAREST_FOR_SCALE].mean())
+    return max(travel, 1.0)

@@ -1,58 +1,58 @@
-"""What the search lowers: the price of the days, their shape, and penalties for breaking limits."""
+"""What the search lowers: the price of the routes, their shape, and penalties for breaking limits."""
 
-from typing import Any
+import math
 
+from arcgis_route.base.arrays import Record
 from arcgis_route.model.compiled import inner, wide
-from arcgis_route.solvers.routes.kernels.state import UNPLACED, Instance, State
+from arcgis_route.solvers.kit.randomness import random_share
 
 # Below 1, so that a short route gains by taking on work but never by a detour.
 SHORTFALL_WEIGHT = 0.5
 
 
 @inner
-def price(vehicle: Any, cost: int, time: int, stops: int) -> int:
-    return wide(vehicle["fixed"] + vehicle["cost_weight"] * cost + vehicle["time_weight"] * time) if stops else wide(0)
-
-
-@inner
-def plain_cost(totals: Any) -> float:
-    return totals["cost"] + totals["sprawl"] + SHORTFALL_WEIGHT * totals["shortfall"]
-
-
-@inner
-def penalised_cost(control: Any, totals: Any) -> float:
-    breaches = control["load_weight"] * totals["overload"] + control["time_weight"] * totals["overtime"]
-    return plain_cost(totals) + breaches + control["strain_weight"] * totals["strain"]
-
-
-@inner
-def strain(control: Any, time: int) -> int:
-    """It grows faster the longer a day is, so work flows from long days to far-off short ones."""
-    return max(time - control["floor"], 0) ** 2 if control["strain_weight"] else wide(0)
-
-
-@inner
-def time_charges(control: Any, time: int) -> float:
-    """What a day of this length adds to the penalised cost."""
-    over = control["time_weight"] * max(time - control["shift"], 0) + control["strain_weight"] * strain(control, time)
-    return over + SHORTFALL_WEIGHT * max(control["floor"] - time, 0)
-
-
-@inner
-def sprawl(task: Any, route: Any) -> int:
-    """What a task adds by lying away from a route's centre, which stays put while the kernels run."""
-    if not task["pull"]:
+def price(vehicle: Record, cost: int, time: int, task_count: int) -> int:
+    """What the vehicle charges for a route. One that serves nothing stays at home, and is free."""
+    if not task_count:
         return wide(0)
-    east, north = task["x"] - route["x"], task["y"] - route["y"]
-    return wide(task["pull"] * (east * east + north * north))
+    return wide(vehicle["fixed"] + vehicle["cost_weight"] * cost + vehicle["time_weight"] * time)
 
 
 @inner
-def misfit(instance: Instance, state: State, task: Any, route: Any) -> int:
-    """Its sprawl in a route, and its borders with the placed tasks of other days."""
-    total = sprawl(task, route)
-    for index in range(task["first_link"], task["end_link"]):
-        other = state.stops[instance.links[index]["task"]]["route"]
-        if other != UNPLACED and state.routes[other]["day"] != route["day"]:
-            total += instance.links[index]["weight"]
-    return total
+def plain_cost(totals: Record) -> float:
+    """The cost by which the best state is chosen, of those that break the limits least."""
+    return totals["price"] + totals["sprawl"] + SHORTFALL_WEIGHT * totals["shortfall"]
+
+
+@inner
+def penalised_cost(control: Record, totals: Record) -> float:
+    """The cost by which a move is accepted or refused."""
+    overload = control["overload_penalty"] * totals["overload"]
+    overtime = control["overtime_penalty"] * totals["overtime"]
+    return plain_cost(totals) + (overload + overtime) + control["strain_weight"] * totals["strain"]
+
+
+@inner
+def allowed_rise(control: Record) -> float:
+    """Draw how much a move may add to the penalised cost and still be accepted: the rule of simulated annealing."""
+    return -control["temperature"] * math.log(1 - random_share(control))
+
+
+@inner
+def strain(control: Record, time: int) -> int:
+    """The square of a route's time above the floor.
+
+    It grows faster the longer a route is, so work flows from long routes to far-off short ones.
+    """
+    if not control["strain_weight"]:
+        return wide(0)
+    return max(time - control["floor"], 0) ** 2
+
+
+@inner
+def time_charges(control: Record, time: int) -> float:
+    """What a route adds to the penalised cost by taking this long, apart from its price."""
+    overtime = control["overtime_penalty"] * max(time - control["shift"], 0)
+    strained = control["strain_weight"] * strain(control, time)
+    shortfall = SHORTFALL_WEIGHT * max(control["floor"] - time, 0)
+    return overtime + strained + shortfall

@@ -1,165 +1,232 @@
 """Moves of long stretches, which a ruin of ten tasks cannot make: reversal, tail exchange and swaps.
 
-Routes are cut where they pass close to each other or to themselves. Many such moves cost nothing,
-and are worth making for the ruins that they open up.
+Trips are cut where they pass close to each other or to themselves. Cut k lies just before the stop at position k.
+Many such moves cost nothing, and are worth making for the ruins that they open up.
 """
 
-import math
-from typing import Any
+from typing import NamedTuple
 
+from arcgis_route.base.arrays import Array, Record
 from arcgis_route.model.compiled import inner, kernel, wide
 from arcgis_route.solvers.kit.randomness import random_below, random_share
-from arcgis_route.solvers.routes.kernels.charges import penalised_cost, price, time_charges
+from arcgis_route.solvers.routes.kernels.charges import allowed_rise, penalised_cost, price, time_charges
 from arcgis_route.solvers.routes.kernels.edits import commit, undo
-from arcgis_route.solvers.routes.kernels.lines import (
-    AGAINST,
-    ALONG,
-    Lines,
-    added_sprawl,
+from arcgis_route.solvers.routes.kernels.running_sums import AGAINST, ALONG, RunningSums, add_up
+from arcgis_route.solvers.routes.kernels.slices import (
+    Slice,
+    added_distance_charge,
     measure,
     relink,
     set_slice,
-    survey,
     write_out,
 )
 from arcgis_route.solvers.routes.kernels.state import NOW, Instance, State
 from arcgis_route.solvers.routes.kernels.strays import holds_together
 
-_NEAREST = 12
-_REVERSAL_RATE = 0.3  # of the moves within a route
+_NEAREST_TASKS = 12
+_REVERSAL_RATE = 0.3  # of the moves within a trip
 _TAIL_RATE = 0.3  # of the moves between two
 _SAME_PLACE_RATE = 0.4  # of the second cuts
+_SECOND_CUT_TRIES = 4
+_HOPELESS = 10  # times the temperature: a move that adds more is dropped at once
+
+# So many stops take as much effort as one proposal.
+_STOPS_PRICED_PER_EFFORT = 20
+_STOPS_RELINKED_PER_EFFORT = 3
+
+_OWN = wide(0)  # the side of the task that was drawn
+_START = wide(0)  # the cut before a trip's first stop
+_NO_CUT = wide(-1)
+_INCOMING = 1  # in a move between two trips, the slice that comes from the other
+
+
+class _Pair(NamedTuple):
+    """Two trips, or two cuts: at the task that was drawn, and at its neighbour. A side indexes it."""
+
+    own: int
+    other: int
 
 
 @kernel
-def exchange(instance: Instance, state: State, lines: Lines, effort: int) -> None:
-    """Propose moves, and accept them as annealing does. A proposal takes 1 of the effort, a change more."""
+def exchange(instance: Instance, state: State, sums: RunningSums, effort: int) -> None:
+    """Propose moves, and accept them as annealing does.
+
+    Args:
+        sums: Room for the running sums of all the state's trips.
+        effort: How long to go on. A proposal takes 1 of it, and work on a long stretch takes more.
+    """
     control = state.control[0]
-    for route in range(len(state.routes)):
-        survey(instance, state, lines, route)
+    totals = state.totals[NOW]
+    for trip in range(len(state.trips)):
+        add_up(instance, state, sums, trip)
     while effort > 0 and len(instance.tasks) > 1:
         effort -= 1
+
+        # Propose a move.
         task = random_below(control, len(instance.tasks))
-        other = _near(instance, control, task)
-        routes = wide(state.stops[task]["route"]), wide(state.stops[other]["route"])
-        cut, other_cut = _cut(control, lines, task), _cut(control, lines, other)
-        if routes[0] == routes[1]:
-            sides, count = 1, _propose_within(instance, state, lines, routes[0], task, cut, other_cut)
+        neighbour = _near(instance.neighbours, control, task)
+        trips = _Pair(wide(state.stops[task]["trip"]), wide(state.stops[neighbour]["trip"]))
+        cuts = _cuts_beside(control, sums.position, task, neighbour)
+        if trips.own == trips.other:
+            sides = 1
+            slice_count = _propose_within(instance, state, sums, trips, task, cuts)
         else:
-            sides, count = 2, _propose_between(instance, state, lines, routes, task, cut, other_cut)
-        if not count:
+            sides = 2
+            slice_count = _propose_between(instance, state, sums, trips, task, cuts)
+        if not slice_count:
             continue
-        change = _change(instance, state, lines, routes, sides, count)
-        if change > 10 * control["temperature"]:
+
+        # Price it. Distance charges take a pass over the tasks that move, so they come last.
+        added = _added_cost(instance, state, sums, trips, sides, slice_count)
+        if added > _HOPELESS * control["temperature"]:
             continue
         if sides == 2 and instance.tasks[task]["pull"]:
-            for side in range(2):
-                part = lines.slices[side, 1]
-                change += added_sprawl(instance, state, lines, part, routes[side])
-                effort -= (part["end"] - part["start"]) // 20
-        allowed = -control["temperature"] * math.log(1 - random_share(control))
-        if change > allowed:
+            for side in range(sides):
+                part = sums.slices[side, _INCOMING]
+                added += added_distance_charge(instance.tasks, state.trips, sums.marks, part, trips[side])
+                effort -= (part["end"] - part["start"]) // _STOPS_PRICED_PER_EFFORT
+        allowed = allowed_rise(control)
+        if added > allowed:
             continue
-        ceiling = penalised_cost(control, state.totals[NOW]) + allowed
-        sizes = write_out(instance, lines, wide(0), count), write_out(instance, lines, wide(1), count * (sides - 1))
+
+        # Make it.
+        ceiling = penalised_cost(control, totals) + allowed
         for side in range(sides):
-            relink(instance, state, lines, routes[side], side, sizes[side])
-            effort -= sizes[side] // 3
-        # Borders are priced only now, once the tasks have moved.
-        if len(instance.plots) and not (
-            penalised_cost(control, state.totals[NOW]) <= ceiling and holds_together(instance, state)
-        ):
+            size = write_out(instance.modes, sums, side, slice_count)
+            relink(instance, state, sums, trips[side], size)
+            effort -= size // _STOPS_RELINKED_PER_EFFORT
+
+        # Border charges and strays are known only now that the tasks have moved.
+        has_borders = len(instance.plots) > 0
+        if has_borders and not (penalised_cost(control, totals) <= ceiling and holds_together(instance, state)):
             undo(state)
             continue
         for side in range(sides):
-            survey(instance, state, lines, routes[side])
+            add_up(instance, state, sums, trips[side])
         commit(state)
 
 
 @inner
-def _change(instance: Instance, state: State, lines: Lines, routes: tuple[int, int], sides: int, count: int) -> float:
-    """What the proposal adds to the penalised cost, shape apart. The two routes may be trips of one day."""
-    control, change = state.control[0], 0.0
-    day_cost, day_time, day_stops = wide(0), wide(0), wide(0)
+def _added_cost(
+    instance: Instance, state: State, sums: RunningSums, trips: _Pair, sides: int, slice_count: int
+) -> float:
+    """What the proposal adds to the penalised cost, sprawl apart."""
+    control = state.control[0]
+    added = 0.0
+    cost = wide(0)  # of the route in hand
+    time = wide(0)
+    task_count = wide(0)
     for side in range(sides):
-        index = routes[side]
-        cost, time, load, size = measure(instance, lines, state.stops[len(instance.tasks) + index], side, count)
-        route = state.routes[index]
-        day = state.routes[route["day"]]
-        vehicle = state.vehicles[day["vehicle"]]
-        if not side or route["day"] != state.routes[routes[0]]["day"]:
-            day_cost, day_time, day_stops = day["cost"], day["time"], wide(day["stops"])
-        change -= price(vehicle, day_cost, day_time, day_stops) + time_charges(control, day_time)
-        day_cost, day_time = day_cost + cost - lines.costs[index], day_time + time - lines.times[index]
-        day_stops += size - route["size"]
-        change += price(vehicle, day_cost, day_time, day_stops) + time_charges(control, day_time)
-        overload = max(load - vehicle["capacity"], 0) - max(route["load"] - vehicle["capacity"], 0)
-        change += control["load_weight"] * overload
-    return change
+        index = trips[side]
+        new = measure(instance, sums, state.stops[len(instance.tasks) + index], side, slice_count)
+        trip = state.trips[index]
+        route = state.trips[trip["route"]]
+        vehicle = state.vehicles[route["vehicle"]]
+        # If both trips are of one route, the second change comes on top of the first.
+        if side == _OWN or trip["route"] != state.trips[trips.own]["route"]:
+            cost = route["cost"]
+            time = route["time"]
+            task_count = wide(route["task_count"])
+        added -= price(vehicle, cost, time, task_count) + time_charges(control, time)
+        cost += new.cost - sums.costs[index]
+        time += new.time - sums.times[index]
+        task_count += new.size - trip["size"]
+        added += price(vehicle, cost, time, task_count) + time_charges(control, time)
+        overload = max(new.load - vehicle["capacity"], 0) - max(trip["load"] - vehicle["capacity"], 0)
+        added += control["overload_penalty"] * overload
+    return added
 
 
 @inner
-def _near(instance: Instance, control: Any, task: int) -> int:
-    rank = random_share(control) ** 2 * min(_NEAREST, instance.neighbours.shape[1])
-    return wide(instance.neighbours[task, wide(rank)])
+def _near(neighbours: Array, control: Record, task: int) -> int:
+    """One of the task's nearest tasks; the nearer, the likelier."""
+    rank = random_share(control) ** 2 * min(_NEAREST_TASKS, neighbours.shape[1])
+    return wide(neighbours[task, wide(rank)])
 
 
 @inner
-def _cut(control: Any, lines: Lines, task: int) -> int:
-    """Just before the task or just after it."""
-    return lines.position[task] + random_below(control, wide(2))
+def _cuts_beside(control: Record, position: Array, task: int, neighbour: int) -> _Pair:
+    """For each of the two tasks, the cut just before it or just after it."""
+    own = position[task] + random_below(control, wide(2))
+    other = position[neighbour] + random_below(control, wide(2))
+    return _Pair(own, other)
 
 
 @inner
-def _second_cuts(instance: Instance, state: State, lines: Lines, routes: tuple[int, int], task: int) -> tuple[int, int]:
-    """Another place where the first route comes near the second, or (-1, -1). It may be by the same task."""
+def _second_cuts(instance: Instance, state: State, sums: RunningSums, trips: _Pair, task: int) -> _Pair:
+    """Cuts at another place where the trips come near each other, perhaps by the same task; or _NO_CUT for both."""
     control = state.control[0]
     if random_share(control) > _SAME_PLACE_RATE:
-        task = wide(lines.marks[routes[0], random_below(control, wide(state.routes[routes[0]]["size"]))]["task"])
-    for _ in range(4):
-        other = _near(instance, control, task)
-        if state.stops[other]["route"] == routes[1]:
-            return _cut(control, lines, task), _cut(control, lines, other)
-    return -1, -1
+        position = random_below(control, wide(state.trips[trips.own]["size"]))
+        task = wide(sums.marks[trips.own, position]["task"])
+    for _ in range(_SECOND_CUT_TRIES):
+        neighbour = _near(instance.neighbours, control, task)
+        if state.stops[neighbour]["trip"] == trips.other:
+            return _cuts_beside(control, sums.position, task, neighbour)
+    return _Pair(_NO_CUT, _NO_CUT)
 
 
 @inner
-def _propose_within(instance: Instance, state: State, lines: Lines, route: int, task: int, a: int, c: int) -> int:
-    """Reverse the stretch between two cuts, or swap two stretches. Return the number of slices, or 0."""
-    control = state.control[0]
-    a, c = min(a, c), max(a, c)
-    if random_share(control) < _REVERSAL_RATE:
-        b, d, direction = a, c, AGAINST
-    else:
-        b, d = _second_cuts(instance, state, lines, (route, route), task)
-        b, d, direction = min(b, d), max(b, d), ALONG
-        if b < a:
-            a, b, c, d = b, a, d, c
-        if not 0 <= a < b <= c < d:
+def _propose_within(instance: Instance, state: State, sums: RunningSums, trips: _Pair, task: int, cuts: _Pair) -> int:
+    """Reverse the stretch between the cuts, or swap two stretches. Return the number of slices, or 0 for no move."""
+    trip = trips.own
+    end = wide(state.trips[trip]["size"])
+    a = min(cuts.own, cuts.other)
+    c = max(cuts.own, cuts.other)
+    if random_share(state.control[0]) < _REVERSAL_RATE:
+        if a == c:
             return 0
-    bounds = (wide(0), a), (c, d), (b, c), (a, b), (d, wide(state.routes[route]["size"]))
-    for index in range(5):
-        set_slice(lines, wide(0), index, route, bounds[index][0], bounds[index][1], direction * (index == 2))
-    return 5 * (a < c)
+        set_slice(sums.slices, _OWN, wide(0), Slice(trip, _START, a, ALONG))
+        set_slice(sums.slices, _OWN, wide(1), Slice(trip, a, c, AGAINST))
+        set_slice(sums.slices, _OWN, wide(2), Slice(trip, c, end, ALONG))
+        return 3
+
+    # The cuts must lie in the order a, b, c, d. Then the stretch from a to b changes places with that from c to d.
+    second = _second_cuts(instance, state, sums, trips, task)
+    b = min(second.own, second.other)
+    d = max(second.own, second.other)
+    if b < a:
+        a, b = b, a
+        c, d = d, c
+    if not _START <= a < b <= c < d:
+        return 0
+    set_slice(sums.slices, _OWN, wide(0), Slice(trip, _START, a, ALONG))
+    set_slice(sums.slices, _OWN, wide(1), Slice(trip, c, d, ALONG))
+    set_slice(sums.slices, _OWN, wide(2), Slice(trip, b, c, ALONG))
+    set_slice(sums.slices, _OWN, wide(3), Slice(trip, a, b, ALONG))
+    set_slice(sums.slices, _OWN, wide(4), Slice(trip, d, end, ALONG))
+    return 5
 
 
 @inner
-def _propose_between(
-    instance: Instance, state: State, lines: Lines, routes: tuple[int, int], task: int, a: int, c: int
-) -> int:
-    """Swap the stretch a to b of one route with c to d of the other; at the routes' ends, their tails."""
+def _propose_between(instance: Instance, state: State, sums: RunningSums, trips: _Pair, task: int, cuts: _Pair) -> int:
+    """Swap a stretch of one trip with a stretch of the other. Return the number of slices, or 0 for no move.
+
+    Each stretch runs from the given cut to a second one. Where that is an end of the trip, heads or tails are swapped.
+    """
     control = state.control[0]
-    sizes = wide(state.routes[routes[0]]["size"]), wide(state.routes[routes[1]]["size"])
+    sizes = _Pair(wide(state.trips[trips.own]["size"]), wide(state.trips[trips.other]["size"]))
     if random_share(control) < _TAIL_RATE:
-        b, d = sizes[0] * random_below(control, wide(2)), sizes[1] * random_below(control, wide(2))
+        own_end = sizes.own if random_below(control, wide(2)) else _START
+        other_end = sizes.other if random_below(control, wide(2)) else _START
+        second = _Pair(own_end, other_end)
     else:
-        b, d = _second_cuts(instance, state, lines, routes, task)
-        if b < 0 or (a == b and c == d):
+        second = _second_cuts(instance, state, sums, trips, task)
+        if second.own == _NO_CUT or (second.own == cuts.own and second.other == cuts.other):
             return 0
-    direction = random_below(control, wide(2)) if a == b or c == d else wide((a < b) != (c < d))
-    starts, ends = (min(a, b), min(c, d)), (max(a, b), max(c, d))
+
+    if second.own == cuts.own or second.other == cuts.other:  # one stretch is empty, so either direction may fit
+        direction = random_below(control, wide(2))
+    elif (cuts.own < second.own) == (cuts.other < second.other):  # the trips pass the two places in the same order
+        direction = ALONG
+    else:
+        direction = AGAINST
+
+    starts = _Pair(min(cuts.own, second.own), min(cuts.other, second.other))
+    ends = _Pair(max(cuts.own, second.own), max(cuts.other, second.other))
     for side in range(2):
-        set_slice(lines, side, wide(0), routes[side], wide(0), starts[side], wide(ALONG))
-        set_slice(lines, side, wide(1), routes[1 - side], starts[1 - side], ends[1 - side], direction)
-        set_slice(lines, side, wide(2), routes[side], ends[side], sizes[side], wide(ALONG))
+        far = 1 - side
+        set_slice(sums.slices, side, wide(0), Slice(trips[side], _START, starts[side], ALONG))
+        set_slice(sums.slices, side, wide(_INCOMING), Slice(trips[far], starts[far], ends[far], direction))
+        set_slice(sums.slices, side, wide(2), Slice(trips[side], ends[side], sizes[side], ALONG))
     return 3

@@ -1,127 +1,192 @@
-"""Greedy insertion with blinks."""
+"""Putting removed tasks back, each at its cheapest place, but for *blinks*: places that are overlooked at random."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from arcgis_route.base.arrays import Array
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.kit.randomness import random_below, random_share
-from arcgis_route.solvers.routes.kernels.charges import SHORTFALL_WEIGHT, misfit, penalised_cost, time_charges
+from arcgis_route.solvers.routes.kernels.charges import SHORTFALL_WEIGHT, penalised_cost, time_charges
 from arcgis_route.solvers.routes.kernels.edits import detour_time, insert
-from arcgis_route.solvers.routes.kernels.state import NOW, UNPLACED, Instance, State
-from arcgis_route.solvers.routes.kernels.vehicles import spare_day
+from arcgis_route.solvers.routes.kernels.sprawl import sprawl
+from arcgis_route.solvers.routes.kernels.state import ANY_NUMBER, NO_ROUTE, NOW, UNPLACED, Instance, State
+from arcgis_route.solvers.routes.kernels.vehicles import spare_route
 
-_NEAREST = 14
-_ROUTE_ENDS = 4  # at least 1, or a task whose neighbours are all removed has no place to try
-_RUINED_ROUTE_ENDS = 3
+# How many places of each sort a task tries.
+_NEAREST_TASKS = 14
+_RANDOM_TRIPS = 4  # at least 1, or a task whose neighbours are all removed has no place to try
+_RUINED_TRIPS = 3
+
 _BLINK_RATE = 0.03
-# Now and then many places are skipped, to reach routes that need several tasks off their best place.
-_WILD_BLINK_RATE, _WILD_SHARE = 0.4, 0.03
+# Now and then many places are overlooked, to reach routes that need several tasks off their best place.
+_WILD_BLINK_RATE = 0.4
+_WILD_SHARE = 0.03
+
+# Most moves between connected territories would cut one apart, and take every other gain of the ruin with them.
+# So after this share of the ruins, each task goes back to the route that it came from.
 _STAY_RATE = 0.5
 
-Choice = tuple[float, int, int]  # the added cost, the way, and the stop to follow
+# SISR's odds for the order in which tasks go back.
+_AT_RANDOM = 4
+_HEAVIEST_FIRST = 4
+_FARTHEST_FIRST = 2
+_NEAREST_FIRST = 1
+
+
+class Insertion(NamedTuple):
+    """A place for a task."""
+
+    added_cost: float  # infinite until a place is found
+    mode: int
+    previous: int  # the stop that it follows
+
+
+@inner
+def order_removed(instance: Instance, state: State, count: int) -> None:
+    """Sort the first `count` removed tasks by a rule that is drawn at random."""
+    control = state.control[0]
+    removed = state.removed
+    rule = random_below(control, _AT_RANDOM + _HEAVIEST_FIRST + _FARTHEST_FIRST + _NEAREST_FIRST)
+    for i in range(count):
+        task = removed[i]["task"]
+        route = removed[i]["route"]
+        key = random_share(control)  # which also breaks the other rules' ties
+        if rule < _AT_RANDOM:
+            pass
+        elif rule < _AT_RANDOM + _HEAVIEST_FIRST:
+            key -= instance.tasks[task]["load"]
+        elif rule < _AT_RANDOM + _HEAVIEST_FIRST + _FARTHEST_FIRST:
+            key -= instance.tasks[task]["remoteness"]
+        else:
+            key += instance.tasks[task]["remoteness"]
+
+        # An insertion sort, which suits so few.
+        at = i
+        while at and removed[at - 1]["key"] > key:
+            removed[at] = removed[at - 1]
+            at -= 1
+        removed[at]["task"] = task
+        removed[at]["route"] = route
+        removed[at]["key"] = key
 
 
 @inner
 def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bool:
-    """Place the first `count` removed tasks. Give up once the cost passes the ceiling."""
+    """Place the first `count` removed tasks. Give up, and return False, once the cost passes the ceiling."""
     control = state.control[0]
-    control["blink_rate"] = _WILD_BLINK_RATE if random_share(control) < _WILD_SHARE else _BLINK_RATE
-    # Most moves between territories would cut one apart, and take every other gain of the ruin with them.
-    stays = control["most_strays"] != UNPLACED and random_share(control) < _STAY_RATE
+    is_wild = random_share(control) < _WILD_SHARE
+    control["blink_rate"] = _WILD_BLINK_RATE if is_wild else _BLINK_RATE
+    must_stay = control["most_strays"] != ANY_NUMBER and random_share(control) < _STAY_RATE
     for i in range(count):
-        task = wide(state.removed[i])
-        control["only_day"] = wide(state.stops[task]["next"]) if stays else UNPLACED
-        _, mode, previous = cheapest_insertion(instance, state, task)
-        insert(instance, state, task, mode, previous)
+        task = wide(state.removed[i]["task"])
+        control["only_route"] = wide(state.removed[i]["route"]) if must_stay else NO_ROUTE
+        best = Insertion(np.inf, wide(0), wide(0))
+        best = _beside_nearest_tasks(instance, state, task, best)
+        best = _at_trip_ends(instance, state, task, best)
+        best = _in_a_spare_route(instance, state, task, best)
+        best = _in_the_last_trip(instance, state, task, best)
+        insert(instance, state, task, best.mode, best.previous)
         if penalised_cost(control, state.totals[NOW]) > ceiling:
             return False
     return True
 
 
 @inner
-def order_removed(instance: Instance, state: State, count: int) -> None:
-    """Sort at random, heaviest first, farthest first or nearest first, in SISR's odds of 4:4:2:1."""
-    control, removed, keys = state.control[0], state.removed, state.keys
-    rule = random_below(control, 11)
-    for i in range(count):
-        index, key = removed[i], random_share(control)
-        task = instance.tasks[index]
-        if rule >= 4:
-            key += -task["load"] if rule < 8 else -task["remoteness"] if rule < 10 else task["remoteness"]
-        at = i
-        while at and keys[at - 1] > key:
-            removed[at], keys[at] = removed[at - 1], keys[at - 1]
-            at -= 1
-        removed[at], keys[at] = index, key
-
-
-@inner
-def cheapest_insertion(instance: Instance, state: State, task: int) -> Choice:
-    """Try beside the nearest placed tasks, at the ends of a few routes, in an empty day, and in a day's last trip."""
-    control, stops = state.control[0], state.stops
-    task_count, route_count = len(instance.tasks), len(state.routes)
-    best: Choice = (np.inf, wide(0), wide(0))
-    wanted = wide(_NEAREST)
+def _beside_nearest_tasks(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
+    wanted = wide(_NEAREST_TASKS)
     for neighbour in instance.neighbours[task]:
-        if stops[neighbour]["route"] != UNPLACED:
+        if state.stops[neighbour]["trip"] != UNPLACED:
             best = _try_beside(instance, state, task, wide(neighbour), best)
             wanted -= 1
             if not wanted:
                 break
-    route, days = random_below(control, route_count), state.totals[NOW]["days"]
-    ends, ruined = min(_ROUTE_ENDS, days), min(_RUINED_ROUTE_ENDS, control["saved_routes"])
-    for i in range(ends + ruined + 2):
-        if i < ends:
-            route = route + 1 if route + 1 < route_count else 0
-            while not state.routes[route]["size"]:
-                route = route + 1 if route + 1 < route_count else 0
-        elif i < ends + ruined:
-            route = wide(state.saved_routes[i - ends])
-            if not state.routes[state.routes[route]["day"]]["stops"]:
-                continue
-        elif i == ends + ruined:
-            if days == control["days"]:
-                continue
-            route = spare_day(state)
-        elif best[0] == np.inf:
-            route = control["only_day"]
-        else:
-            if route_count == control["days"]:
-                continue
-            route = wide(state.routes[stops[best[2]]["route"]]["day"])
-            route += state.routes[route]["trips"] - 1
-        best = _try_beside(instance, state, task, task_count + route, best)
     return best
 
 
 @inner
-def _try_beside(instance: Instance, state: State, task: int, stop: int, best: Choice) -> Choice:
-    """The better of `best` and the places just before and just after the stop."""
-    control, stops, work = state.control[0], state.stops, instance.tasks[task]
-    route = state.routes[stops[stop]["route"]]
-    if control["only_day"] != UNPLACED and control["only_day"] != route["day"]:
+def _at_trip_ends(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
+    """Try first and last in a few trips that follow a random one, and in a few that the ruin has touched."""
+    control = state.control[0]
+    trips = state.trips
+    trip = random_below(control, len(trips))
+    for _ in range(min(_RANDOM_TRIPS, state.totals[NOW]["routes"])):
+        trip = _next_trip_with_work(trips, trip)
+        best = _try_beside(instance, state, task, len(instance.tasks) + trip, best)
+    for i in range(min(_RUINED_TRIPS, control["saved_trip_count"])):
+        trip = wide(state.saved_trips[i])
+        if trips[trips[trip]["route"]]["task_count"]:
+            best = _try_beside(instance, state, task, len(instance.tasks) + trip, best)
+    return best
+
+
+@inner
+def _next_trip_with_work(trips: Array, trip: int) -> int:
+    while True:
+        trip = trip + 1 if trip + 1 < len(trips) else 0
+        if trips[trip]["size"]:
+            return trip
+
+
+@inner
+def _in_a_spare_route(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
+    if state.totals[NOW]["routes"] == state.control[0]["slots"]:
         return best
-    day = state.routes[route["day"]]
-    vehicle = state.vehicles[day["vehicle"]]
-    overload = min(work["load"], max(route["load"] + work["load"] - vehicle["capacity"], 0))
-    fixed = control["load_weight"] * overload + misfit(instance, state, work, route)
-    if not day["stops"] and route["day"] != control["paid_day"]:
-        fixed += vehicle["fixed"]
-    least = fixed - SHORTFALL_WEIGHT * max(control["floor"] - day["time"], 0)
-    if least >= best[0]:
+    return _try_beside(instance, state, task, len(instance.tasks) + spare_route(state), best)
+
+
+@inner
+def _in_the_last_trip(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
+    """Try the last trip of the best route so far. With dumps that one starts empty, so this can open a new trip."""
+    control = state.control[0]
+    if best.added_cost == np.inf:  # the task must stay in its route, and no place so far was in that
+        trip = control["only_route"]
+    elif len(state.trips) == control["slots"]:  # each route is one trip
+        return best
+    else:
+        route = wide(state.trips[state.stops[best.previous]["trip"]]["route"])
+        trip = route + state.trips[route]["trip_count"] - 1
+    return _try_beside(instance, state, task, len(instance.tasks) + trip, best)
+
+
+@inner
+def _try_beside(instance: Instance, state: State, task_index: int, stop: int, best: Insertion) -> Insertion:
+    """The cheapest of `best` and the places just after and just before the stop, in each of the task's modes."""
+    control = state.control[0]
+    stops = state.stops
+    task = instance.tasks[task_index]
+    trip = state.trips[stops[stop]["trip"]]
+    if control["only_route"] != NO_ROUTE and control["only_route"] != trip["route"]:
+        return best
+    route = state.trips[trip["route"]]
+    vehicle = state.vehicles[route["vehicle"]]
+
+    # What the task adds at any place in this trip.
+    overload = min(task["load"], max(trip["load"] + task["load"] - vehicle["capacity"], 0))
+    flat_cost = control["overload_penalty"] * overload + sprawl(instance, state, task, trip)
+    if not route["task_count"] and trip["route"] != control["paid_route"]:
+        flat_cost += vehicle["fixed"]
+
+    # Lower bounds, which spare most look-ups of time. At best, the task makes up all of the route's shortfall.
+    least_cost = flat_cost - SHORTFALL_WEIGHT * max(control["floor"] - route["time"], 0)
+    if least_cost >= best.added_cost:
         return best
     # Time seldom exceeds cost, so with a rebate on time this still bounds a detour's price from below.
     least_weight = vehicle["cost_weight"] + min(vehicle["time_weight"], 0)
+
     for previous in (np.uint32(stop), stops[stop]["previous"]):
         before = stops[previous]
         after = stops[before["next"]]
-        for mode_index in range(work["first_mode"], work["end_mode"]):
+        for mode_index in range(task["first_mode"], task["end_mode"]):
             mode = instance.modes[mode_index]
-            detour = instance.cost[before["exit"], mode["entry"]] + instance.cost[mode["exit"], after["entry"]]
-            detour += mode["cost"] - before["leg"]
-            if least + least_weight * detour < best[0]:
+            there = instance.cost[before["exit"], mode["entry"]]
+            onward = instance.cost[mode["exit"], after["entry"]]
+            detour = there + mode["cost"] + onward - before["leg"]
+            if least_cost + least_weight * detour < best.added_cost:
                 time = detour_time(instance, before, mode, after)
-                added = fixed + vehicle["cost_weight"] * detour + vehicle["time_weight"] * time
-                added += time_charges(control, day["time"] + time) - time_charges(control, day["time"])
-                if added < best[0] and (best[0] == np.inf or random_share(control) >= control["blink_rate"]):
-                    best = (added, wide(mode_index), wide(previous))
+                added = flat_cost + vehicle["cost_weight"] * detour + vehicle["time_weight"] * time
+                added += time_charges(control, route["time"] + time) - time_charges(control, route["time"])
+                is_first = best.added_cost == np.inf  # which is never overlooked
+                if added < best.added_cost and (is_first or random_share(control) >= control["blink_rate"]):
+                    best = Insertion(added, wide(mode_index), wide(previous))
     return best

@@ -1,64 +1,89 @@
-"""Adjacent string removal, after Christiaens and Vanden Berghe's SISR (2020)."""
+"""Adjacent string removal, after Christiaens and Vanden Berghe's SISR (2020).
 
+A *string* is a few consecutive stops of a trip. Removing strings that lie near each other leaves room in several
+trips at one place, so that they can trade tasks.
+"""
+
+from arcgis_route.base.arrays import Array, Record
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.kit.randomness import random_below, random_share
 from arcgis_route.solvers.routes.kernels.edits import remove
 from arcgis_route.solvers.routes.kernels.state import NOW, UNPLACED, Instance, State
 
-_MEAN_REMOVED = 10
+_MEAN_REMOVED = 10  # tasks in a ruin
 _LONGEST_STRING = 10
-_STOPS_PER_STRING = 50  # a route this long may always lose another string
-_SPLIT_RATE = 0.5
-_KEEP_ANOTHER_RATE = 0.7
+_STOPS_PER_STRING = 50  # a trip this long may always lose another string
+_SPLIT_RATE = 0.5  # the share of strings that spare some stops in their middle
+_SPARE_ANOTHER_RATE = 0.7
 
 
 @inner
 def remove_strings(instance: Instance, state: State) -> int:
-    """Remove strings of stops near a random task into `state.removed`, and return how many."""
-    control, task_count = state.control[0], len(instance.tasks)
-    longest = min(_LONGEST_STRING, task_count / state.totals[NOW]["days"])
-    strings = 1 + wide(random_share(control) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    """Remove strings of stops near a random task into `state.removed`, and return how many stops that is."""
+    control = state.control[0]
+    task_count = len(instance.tasks)
+    longest = min(_LONGEST_STRING, task_count / state.totals[NOW]["routes"])
+    most_strings = 4 * _MEAN_REMOVED / (1 + longest) - 1  # the paper's formula
+    strings_left = 1 + wide(random_share(control) * most_strings)
     seed = random_below(control, task_count)
     count = wide(0)
-    for rank in range(-1, instance.neighbours.shape[1]):
+    for rank in range(-1, instance.neighbours.shape[1]):  # the seed itself, and then its neighbours
         task = seed if rank < 0 else wide(instance.neighbours[seed, rank])
-        if state.stops[task]["route"] == UNPLACED:
+        if state.stops[task]["trip"] == UNPLACED:
             continue
-        route = state.routes[state.stops[task]["route"]]
-        # A long route passes the same place more than once, so it may lose several strings.
-        if route["saved"] and random_share(control) * _STOPS_PER_STRING > route["size"]:
+        trip = state.trips[state.stops[task]["trip"]]
+        # A trip that is in the undo log has had its turn. But a long one passes the same place more than once.
+        if trip["is_saved"] and random_share(control) * _STOPS_PER_STRING > trip["size"]:
             continue
-        length = 1 + wide(random_share(control) * min(longest, route["size"]))
-        count = _remove_string(instance, state, task, length, wide(route["size"]), count)
-        strings -= 1
-        if not strings:
+        length = 1 + wide(random_share(control) * min(longest, trip["size"]))
+        count = _remove_string(instance, state, task, length, count)
+        strings_left -= 1
+        if not strings_left:
             break
     return count
 
 
 @inner
-def _remove_string(instance: Instance, state: State, task: int, length: int, size: int, count: int) -> int:
-    """Remove `length` stops from a stretch around the task, sometimes sparing a part in the middle."""
-    control, stops, task_count = state.control[0], state.stops, len(instance.tasks)
-    kept = 0
-    if 1 < length < size and random_share(control) < _SPLIT_RATE:
-        kept = 1
-        while length + kept < size and random_share(control) < _KEEP_ANOTHER_RATE:
-            kept += 1
-    span = length + kept
-    first, last, behind = task, task, random_below(control, span)
+def _remove_string(instance: Instance, state: State, task: int, length: int, count: int) -> int:
+    """Remove `length` stops around the task. They join the `count` that are removed already; return the new count."""
+    control = state.control[0]
+    trip = state.trips[state.stops[task]["trip"]]
+    spared = _draw_spared(control, length, wide(trip["size"]))
+    span = length + spared
+    at = _start_of_span(control, state.stops, len(instance.tasks), task, span)
+    first_spared = 1 + random_below(control, length - 1)
+    for step in range(span):
+        following = wide(state.stops[at]["next"])
+        if not first_spared <= step < first_spared + spared:
+            remove(instance, state, at)
+            state.removed[count]["task"] = at
+            state.removed[count]["route"] = trip["route"]
+            count += 1
+        at = following
+    return count
+
+
+@inner
+def _draw_spared(control: Record, length: int, trip_size: int) -> int:
+    """How many stops to leave in place in the middle of a string."""
+    spared = wide(0)
+    if 1 < length < trip_size and random_share(control) < _SPLIT_RATE:
+        spared += 1
+        while length + spared < trip_size and random_share(control) < _SPARE_ANOTHER_RATE:
+            spared += 1
+    return spared
+
+
+@inner
+def _start_of_span(control: Record, stops: Array, first_depot: int, task: int, span: int) -> int:
+    """The first of `span` consecutive stops, drawn so that they include the task and no depot stop."""
+    first = task
+    last = task
+    wanted_behind = random_below(control, span)
     for step in range(span - 1):
-        can_go_back = stops[first]["previous"] < task_count
-        if can_go_back and (step < behind or stops[last]["next"] >= task_count):
+        can_go_back = stops[first]["previous"] < first_depot
+        if can_go_back and (step < wanted_behind or stops[last]["next"] >= first_depot):
             first = wide(stops[first]["previous"])
         else:
             last = wide(stops[last]["next"])
-    gap = 1 + random_below(control, length - 1)
-    for step in range(span):
-        following = wide(stops[first]["next"])
-        if not gap <= step < gap + kept:
-            remove(instance, state, first)
-            state.removed[count] = first
-            count += 1
-        first = following
-    return count
+    return first

@@ -1,100 +1,119 @@
-"""Choosing each day's vehicle. Empty days hold vehicles too, so opening one never exceeds what is available."""
+"""Choosing each route's vehicle. A *kind* is an index into `state.vehicles`.
+
+Empty routes hold vehicles too, so opening one never takes more of a kind than are available.
+"""
 
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.kit.randomness import random_below, random_share
 from arcgis_route.solvers.routes.kernels.charges import price
-from arcgis_route.solvers.routes.kernels.edits import change_route, edit_route, edit_stop
-from arcgis_route.solvers.routes.kernels.state import NOW, UNPLACED, Instance, State
+from arcgis_route.solvers.routes.kernels.edits import add_to_trip, edit_stop, edit_trip
+from arcgis_route.solvers.routes.kernels.state import NO_ROUTE, NOW, Instance, State
 
-_RETYPE_RATE = 0.3
-_PAID_RATE = 0.2
-_ON_HAND = -2
+# Shares of the ruins. After the rest, an empty route changes its vehicle and is charged for it as usual.
+_RUINED_RATE = 0.3  # a ruined route changes its vehicle
+_PAID_RATE = 0.2  # an empty route does, and its fixed price counts as paid
 
 
 @inner
-def spare_day(state: State) -> int:
-    """An empty day. There must be one."""
+def spare_route(state: State) -> int:
+    """An empty route. There must be one."""
     control = state.control[0]
-    while state.routes[control["spare_day"]]["stops"] or not state.routes[control["spare_day"]]["trips"]:
-        control["spare_day"] = (control["spare_day"] + 1) % len(state.routes)
-    return control["spare_day"]
+    while True:
+        trip = state.trips[control["spare_route"]]
+        if trip["trip_count"] and not trip["task_count"]:
+            return control["spare_route"]
+        control["spare_route"] = (control["spare_route"] + 1) % len(state.trips)
 
 
 @inner
 def vary_vehicles(instance: Instance, state: State) -> None:
-    """After a ruin, give a ruined day or an empty one a random vehicle.
+    """After a ruin, give a ruined route or an empty one a vehicle of a random kind.
 
-    No single task is worth a vehicle's fixed cost, so now and then insertion treats that as paid.
+    No single task is worth a vehicle's fixed price, so now and then insertion treats that as paid.
     """
     control = state.control[0]
-    draw, kind = random_share(control), random_below(control, len(state.vehicles))
-    day = wide(state.routes[state.saved_routes[random_below(control, control["saved_routes"])]]["day"])
-    if draw >= _RETYPE_RATE:
-        if state.totals[NOW]["days"] == control["days"]:
-            control["paid_day"] = UNPLACED
-            return
-        day = spare_day(state)
+    control["paid_route"] = NO_ROUTE
+    draw = random_share(control)
+    kind = random_below(control, len(state.vehicles))
+    ruined_trip = state.saved_trips[random_below(control, control["saved_trip_count"])]
+    if draw < _RUINED_RATE:
+        route = wide(state.trips[ruined_trip]["route"])
+    elif state.totals[NOW]["routes"] < control["slots"]:
+        route = spare_route(state)
+    else:
+        return
     if state.vehicles[kind]["available"]:
-        _take(instance, state, day, kind, _giver(state, kind))
-    is_paid = draw < _RETYPE_RATE + _PAID_RATE and not state.routes[day]["stops"]
-    control["paid_day"] = day if is_paid else UNPLACED
-    if is_paid:
-        control["spare_day"] = day
+        _take_vehicle(instance, state, route, kind, _find_giver(state, kind))
+    if draw < _RUINED_RATE + _PAID_RATE and not state.trips[route]["task_count"]:
+        control["paid_route"] = route
+        control["spare_route"] = route
 
 
 @inner
 def refit_vehicles(instance: Instance, state: State) -> None:
-    """Give each edited day the vehicle that suits it best, of those that no other day needs."""
+    """Give each edited route the vehicle that suits it best, of those that no other route needs."""
     control = state.control[0]
-    for i in range(control["saved_routes"]):
-        index = wide(state.saved_routes[i])
-        day = state.routes[index]
-        for kind in range(len(state.vehicles) if day["stops"] else 0):
-            is_better = _charges(state, index, kind) < _charges(state, index, wide(day["vehicle"]))
+    for i in range(control["saved_trip_count"]):
+        route = wide(state.saved_trips[i])
+        if not state.trips[route]["task_count"]:  # an empty route, or not a route's first trip
+            continue
+        for kind in range(len(state.vehicles)):
+            own_kind = wide(state.trips[route]["vehicle"])
+            is_better = _charges(state, route, kind) < _charges(state, route, own_kind)
             if is_better and state.vehicles[kind]["available"]:
-                giver = _giver(state, kind)
-                if giver == _ON_HAND or not state.routes[giver]["stops"]:
-                    _take(instance, state, index, kind, giver)
-    control["paid_day"] = UNPLACED
+                giver = _find_giver(state, kind)
+                if giver == NO_ROUTE or not state.trips[giver]["task_count"]:
+                    _take_vehicle(instance, state, route, kind, giver)
+    control["paid_route"] = NO_ROUTE
 
 
 @inner
-def _overload(state: State, day: int, kind: int) -> int:
+def _overload(state: State, route: int, kind: int) -> int:
+    """The overload of the route's trips, if it had a vehicle of this kind."""
     total = wide(0)
-    for index in range(day, day + state.routes[day]["trips"]):
-        total += max(state.routes[index]["load"] - state.vehicles[kind]["capacity"], 0)
+    for trip in range(route, route + state.trips[route]["trip_count"]):
+        total += max(state.trips[trip]["load"] - state.vehicles[kind]["capacity"], 0)
     return total
 
 
 @inner
-def _charges(state: State, index: int, kind: int) -> float:
-    day = state.routes[index]
-    overload = state.control[0]["load_weight"] * _overload(state, index, kind)
-    return price(state.vehicles[kind], day["cost"], day["time"], wide(day["stops"])) + overload
+def _charges(state: State, route: int, kind: int) -> float:
+    """The route's price and its penalty for overload, if it had a vehicle of this kind."""
+    sums = state.trips[route]
+    penalty = state.control[0]["overload_penalty"] * _overload(state, route, kind)
+    return price(state.vehicles[kind], sums["cost"], sums["time"], wide(sums["task_count"])) + penalty
 
 
 @inner
-def _giver(state: State, kind: int) -> int:
-    """_ON_HAND if one is left; else a day that has one, empty if possible."""
-    control, available = state.control[0], state.vehicles[kind]["available"]
-    if available > control["days"]:
-        return wide(_ON_HAND)
-    count, giver = 0, wide(_ON_HAND)
-    for index in range(len(state.routes)):
-        day = state.routes[index]
-        if day["trips"] and day["vehicle"] == kind:
-            count += 1
-            if count == 1 or not day["stops"] or (state.routes[giver]["stops"] and not random_below(control, count)):
-                giver = index
-    return giver if count >= available else wide(_ON_HAND)
+def _find_giver(state: State, kind: int) -> int:
+    """A route to give up its vehicle of this kind, an empty one if possible; or NO_ROUTE if one stands idle."""
+    control = state.control[0]
+    available = state.vehicles[kind]["available"]
+    giver = wide(NO_ROUTE)
+    if available > control["slots"]:
+        return giver
+    holders = 0
+    for index in range(len(state.trips)):
+        route = state.trips[index]
+        if not route["trip_count"] or route["vehicle"] != kind:
+            continue
+        holders += 1
+        if holders == 1 or not route["task_count"]:
+            giver = index
+        elif state.trips[giver]["task_count"] and random_below(control, holders) == 0:
+            giver = index  # so each holder that has work is as likely as another
+    return giver if holders >= available else wide(NO_ROUTE)
 
 
 @inner
-def _take(instance: Instance, state: State, day: int, kind: int, giver: int) -> None:
-    """The giver gets the day's vehicle in return."""
-    for _ in range(1 if giver == _ON_HAND else 2):
-        own = wide(state.routes[day]["vehicle"])
-        state.totals[NOW]["overload"] += _overload(state, day, kind) - _overload(state, day, own)
-        edit_route(state, day)["vehicle"] = edit_stop(state, len(instance.tasks) + day)["mode"] = kind
-        change_route(state, day, wide(0), wide(0), wide(0), wide(0))
-        day, kind = giver, own
+def _take_vehicle(instance: Instance, state: State, route: int, kind: int, giver: int) -> None:
+    """Give the route a vehicle of this kind. The giver, if there is one, gets the route's old vehicle in return."""
+    while route != NO_ROUTE:
+        old_kind = wide(state.trips[route]["vehicle"])
+        state.totals[NOW]["overload"] += _overload(state, route, kind) - _overload(state, route, old_kind)
+        edit_trip(state, route)["vehicle"] = kind
+        edit_stop(state, len(instance.tasks) + route)["vehicle"] = kind
+        add_to_trip(state, route, wide(0), wide(0), wide(0), wide(0))  # prices the route anew
+        route = giver
+        kind = old_kind
+        giver = NO_ROUTE

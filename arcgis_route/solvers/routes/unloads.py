@@ -1,0 +1,38 @@
+"""Where in a route to unload, when the order of its tasks is given."""
+
+from collections import deque
+
+from arcgis_route.base.arrays import Array, offsets
+
+
+def cheapest_unloads(loads: Array, detours: Array, capacity: int) -> tuple[int, ...]:
+    """The unloads with the least detour that overload no trip of several tasks, as in `LocalRoute.unloads`.
+
+    This is a shortest path over the places between tasks, with a sliding window of the places where a trip may begin.
+
+    Args:
+        loads: Each task's load, in the route's order.
+        detours: What it costs to unload after each task but the last.
+        capacity: The most that a trip may carry.
+    """
+    load_before = offsets(loads).tolist()
+    detour_after = [*detours.tolist(), 0]
+    least_detour = [0]  # for each number of tasks, if a trip ends after so many
+    trip_start = [0]  # where that trip begins
+    window = deque([0])  # the cheapest start comes first
+    for end in range(1, len(load_before)):
+        while len(window) > 1 and load_before[end] - load_before[window[0]] > capacity:
+            window.popleft()
+        trip_start.append(window[0])
+        # No unload is free, so none is made without need.
+        least_detour.append(least_detour[window[0]] + max(detour_after[end - 1], 1))
+        while window and least_detour[window[-1]] > least_detour[end]:
+            window.pop()
+        window.append(end)
+
+    unloads = []
+    at = trip_start[-1]
+    while at:
+        unloads.append(at)
+        at = trip_start[at]
+    return tuple(reversed(unloads))
