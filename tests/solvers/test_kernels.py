@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from arcgis_route.solvers.routes.kernels.anneal import anneal
 from arcgis_route.solvers.routes.kernels.exchange import exchange
 from arcgis_route.solvers.routes.kernels.state import NOW, TOTALS
 from arcgis_route.solvers.routes.subproblem import Subproblem
+from tests.solvers.bounds_run import kernels_not_run
 from tests.solvers.problems import Judge, random_problem, with_borders, with_dumps
 
 COST_UNIT = 10**6  # the judge's weight is a cost times this, plus a time
@@ -172,12 +174,25 @@ def test_each_kind_of_move_finds_improvements():
 
 
 def test_a_run_with_bounds_checking_is_clean(tmp_path):
-    """The graph's, the kernels' and the search's tests again, in a process where a bad index raises."""
+    """The model's and the solvers' tests again, in a process where a bad index raises. They must run every kernel."""
     tests = Path(__file__).parent.parent
-    left_out = "bounds_checking or test_cluster or test_postman or turned_infeasible"  # no kernels of their own
+    # These are slow, and reach no kernel that the others miss.
+    left_out = "bounds_checking or test_cluster or turned_infeasible or (test_postman and not flow)"
     chosen = [tests / "model", tests / "solvers", "-k", f"not ({left_out})", "-p", "no:cacheprovider"]
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    result = subprocess.run(
-        [sys.executable, "-m", "pytest", "-x", *chosen], env=environment, capture_output=True, text=True
-    )
-    assert result.returncode == 0, result.stdout
+    command = [sys.executable, "-m", "tests.solvers.bounds_run", "-x", *chosen]
+    result = subprocess.run(command, cwd=tests.parent, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_a_kernel_that_has_not_run_is_noticed(tmp_path, monkeypatch):
+    package = tmp_path / "two_kernels"
+    package.mkdir()
+    (package / "__init__.py").touch()
+    for name in ("called", "forgotten"):
+        source = "from arcgis_route.model.compiled import kernel\n@kernel\ndef one():\n    return 1\n"
+        (package / f"{name}.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    import_module("two_kernels.called").one()
+    assert kernels_not_run("two_kernels") == ["two_kernels.forgotten.one"]
