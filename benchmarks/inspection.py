@@ -23,7 +23,7 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import Solution
 from arcgis_route.request.effort import Effort
-from arcgis_route.solvers.registry import choose_calendar_method
+from arcgis_route.solvers.registry import choose_calendar_method, search_method
 from arcgis_route.solvers.routes.tour import bisect
 from arcgis_route.solvers.running.solve import solve
 from benchmarks.cases import STREETS, Rows, all_cases, audit, data_folder
@@ -78,7 +78,7 @@ def _run(case: tuple[int, str, float, int]) -> dict[str, Any]:
     began = time.monotonic()
     try:
         found = solve(
-            generated(number), Effort(time_limit=seconds, workers=1, seed=seed), silent, method=method
+            generated(number), Effort(time_limit=seconds, workers=1, seed=seed), silent, cost_unit=1, method=method
         ).solution
         assert isinstance(found, Schedule)
         row |= {"cost": judged(found), "lower_bound": found.lower_bound}
@@ -141,7 +141,7 @@ def _by_sector(network: ar.StreetNetwork, options: dict[str, Any]) -> dict[str, 
     for day in range(calendar.horizon):
         own = np.sort(np.concatenate([cells[day % every] for every, cells in sectors.items()]))
         part, numbers = problem.part(own, problem.fleet)
-        route = solve(part, effort.share(1 / calendar.horizon), silent).solution.routes[0]
+        route = solve(part, effort.share(1 / calendar.horizon), silent, 1, search_method()).solution.routes[0]
         routes.append(route._replace(modes=numbers[route.modes]))
     traced = trace_steps(layout, tasks, Solution(problem, routes))
     lengths, times = layout.moves.network.column("length_m")[traced["arc"] // 2], [route.time for route in routes]

@@ -75,9 +75,13 @@ def run_grasp(_: list[str] | None, __: float | None, at_once: int, seed: int) ->
 def _grasp(case: tuple[int, int, int]) -> dict[str, Any]:
     percent, number, seed = case
     problem = mixed_graph(np.random.default_rng([percent, number]), percent)
-    exact = solve(problem, Effort(workers=1), silent, method=choose_tour_method("exact", {})).solution
+    exact = solve(problem, Effort(workers=1), silent, cost_unit=1, method=choose_tour_method("exact", {})).solution
     found = solve(
-        problem, Effort(iterations=1000, seed=seed, workers=1), silent, method=choose_tour_method("grasp", {})
+        problem,
+        Effort(iterations=1000, seed=seed, workers=1),
+        silent,
+        cost_unit=1,
+        method=choose_tour_method("grasp", {}),
     )
     figures = {"lower_bound": exact.lower_bound, "exact": exact.cost, "cost": found.solution.cost}
     return {"case": f"{percent}% arcs/{number}", **figures, "seconds": round(found.seconds, 1), "seed": seed}

@@ -4,6 +4,7 @@ from typing import Any
 
 from arcgis_route.base.progress import silent
 from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import search_method
 from arcgis_route.solvers.running.solve import solve
 from benchmarks.cases import Case
 from benchmarks.dense import Dense, verified_cost
@@ -19,7 +20,8 @@ def run_solver(case: Case, solver: str, seconds: float, seed: int) -> list[dict[
     costs: list[int | None] = []
     if solver == OURS:
         for share in SHARES:
-            solution = solve(problem, Effort(time_limit=seconds * share, workers=1, seed=seed), silent).solution
+            effort = Effort(time_limit=seconds * share, workers=1, seed=seed)
+            solution = solve(problem, effort, silent, 1, search_method()).solution
             routes = [route.modes.tolist() for route in solution.routes]
             costs.append(None if solution.excess else verified_cost(problem, routes))
     else:

@@ -48,7 +48,7 @@ def true_cost(judge, tour, ends):
 
 def run(problem, name, parameters=None, **effort):
     method = choose_method(name, parameters or {})
-    return solve(problem, Effort(**{"workers": 1, **effort}), silent, method=method).solution
+    return solve(problem, Effort(**{"workers": 1, **effort}), silent, cost_unit=1, method=method).solution
 
 
 @settings(max_examples=60)

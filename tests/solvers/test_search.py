@@ -12,6 +12,7 @@ from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import search_method
 from arcgis_route.solvers.routes import groups, improve
 from arcgis_route.solvers.routes.evolve import evolve
 from arcgis_route.solvers.running.solve import solve
@@ -20,7 +21,7 @@ from tests.solvers.problems import Judge, random_problem
 
 
 def run(problem, listener=silent, **effort):
-    return solve(problem, Effort(**{"iterations": 5000, "workers": 1, **effort}), listener)
+    return solve(problem, Effort(**{"iterations": 5000, "workers": 1, **effort}), listener, 1, search_method())
 
 
 @settings(max_examples=60)

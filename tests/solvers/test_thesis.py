@@ -46,7 +46,7 @@ def scattered(fleet, count=30):
 
 def run(problem, name, iterations=3000, **parameters):
     method = choose_method(name, {key: str(value) for key, value in parameters.items()})
-    return solve(problem, Effort(iterations=iterations, workers=1), silent, method=method).solution
+    return solve(problem, Effort(iterations=iterations, workers=1), silent, cost_unit=1, method=method).solution
 
 
 def test_the_net_finds_a_dent_in_the_hull():

@@ -11,11 +11,10 @@ from arcgis_route.base.progress import silent
 from arcgis_route.model.fleet import UNLIMITED, Fleet, Vehicle
 from arcgis_route.model.solution import UNLOAD, Route, Solution
 from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import search_method, sector_method
 from arcgis_route.solvers.routes.unloads import cheapest_unloads
-from arcgis_route.solvers.running.method import SEARCH, Method
 from arcgis_route.solvers.running.solve import solve
 from arcgis_route.solvers.territories.handover import join_up
-from arcgis_route.solvers.territories.strategy import find_territories
 from tests.solvers.problems import Judge, mixed, random_problem, with_borders, with_dumps
 
 FLEETS = [
@@ -27,8 +26,10 @@ FLEETS = [
 ]
 
 
-def run(problem, method=SEARCH, **effort):
-    return solve(problem, Effort(**{"iterations": 5000, "workers": 1, **effort}), silent, method=method).solution
+def run(problem, method=None, **effort):
+    return solve(
+        problem, Effort(**{"iterations": 5000, "workers": 1, **effort}), silent, 1, method or search_method()
+    ).solution
 
 
 @settings(max_examples=50)
@@ -93,7 +94,7 @@ def test_territories_are_connected_and_even(count):
         connected=True,
     )
     problem = with_borders(random_problem(2, 200, fleet, -1, -1))
-    solution = run(problem, Method(find_territories), iterations=20_000)
+    solution = run(problem, sector_method(), iterations=20_000)
     Judge(problem).verify(solution)
     times = [route.time for route in solution.routes]
     assert not solution.excess and max(times) <= 1.05 * np.mean(times)

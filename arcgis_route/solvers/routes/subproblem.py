@@ -13,6 +13,7 @@ from arcgis_route.solvers.routes.kernels.state import DEPOT, SUBPROBLEM_MODE, TA
 from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.neighbours import nearest_tasks
 from arcgis_route.solvers.routes.territory import link_plots, set_sites
+from arcgis_route.solvers.running.team import SentOnce
 
 _MOST_TASKS = 6000
 _NEAREST_FOR_SCALE = 3
@@ -27,7 +28,7 @@ def check_one_matrix(problem: Problem, method: str) -> None:
         )
 
 
-class Subproblem:
+class Subproblem(SentOnce):
     """Some of a problem's tasks, with *local* numbers for them and their modes, and the matrices between them.
 
     A *run* is a stretch of a route that stays as it is. It counts as one more task, with one mode, and comes after

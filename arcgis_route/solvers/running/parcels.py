@@ -14,11 +14,10 @@ import cloudpickle
 
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import Problem
-from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Allowance, Budget
 from arcgis_route.solvers.running.team import SentOnce
 
-_SHARED_TYPES = (Graph, Problem, Subproblem, SentOnce)
+_SHARED_TYPES = (Graph, Problem, SentOnce)
 
 Shared = dict[str, object]  # objects by their tokens
 
