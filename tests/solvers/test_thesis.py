@@ -17,8 +17,9 @@ from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.papers.ribeiro.diversify import DiversifyParameters, first_population, swapped_petals
 from arcgis_route.solvers.papers.ribeiro.elastic import elastic_order
 from arcgis_route.solvers.papers.ribeiro.petal_elastic import select_flowers
+from arcgis_route.solvers.papers.ribeiro.room import Room
 from arcgis_route.solvers.papers.ribeiro.router import Router
-from arcgis_route.solvers.papers.ribeiro.sweep import Room, Sweep
+from arcgis_route.solvers.papers.ribeiro.sweep import Sweep
 from arcgis_route.solvers.registry import choose_method
 from arcgis_route.solvers.routes.partition import Pool
 from arcgis_route.solvers.running.budget import Budget

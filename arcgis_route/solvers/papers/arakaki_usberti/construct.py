@@ -1,65 +1,98 @@
 """A tour with no limits: nearest neighbour, then 2-opt (3.5)."""
 
-from typing import Any
-
 import numpy as np
 
-from arcgis_route.base.arrays import Array
-from arcgis_route.model.compiled import inner, wide
+from arcgis_route.base.arrays import Array, Record
+from arcgis_route.model.compiled import inner, kernel, wide
 from arcgis_route.solvers.kit.randomness import random_below
 from arcgis_route.solvers.routes.kernels.state import DEPOT, Instance
 
+_FARTHER_THAN_ANY = 1 << 60
+
 
 @inner
-def nearest_neighbour(instance: Instance, control: Any, tour: Array) -> None:
-    """Reorder the tour from a random first way. Ties go to the first found, from a random place on."""
-    modes, size = instance.modes, len(tour)
-    for position in range(size):
-        at = position + random_below(control, size - position)
-        best_at, best_mode = at, wide(modes[tour[at]]["other"] if random_below(control, wide(2)) else tour[at])
-        if position:
-            leaving, least = modes[tour[position - 1]]["exit"], wide(1 << 60)
-            for _ in range(size - position):
-                task = instance.tasks[modes[tour[at]]["task"]]
-                for mode in range(task["first_mode"], task["end_mode"]):
-                    if instance.cost[leaving, modes[mode]["entry"]] < least:
-                        least, best_at, best_mode = wide(instance.cost[leaving, modes[mode]["entry"]]), at, wide(mode)
-                if not least:
-                    break
-                at = at + 1 if at + 1 < size else position
-        tour[best_at] = tour[position]
-        tour[position] = best_mode
+def nearest_neighbour(instance: Instance, control: Record, tour: Array) -> None:
+    """Reorder the tour: a random mode comes first, and each is followed by the nearest of those that are left."""
+    for position in range(len(tour)):
+        at = position + random_below(control, len(tour) - position)
+        mode = wide(tour[at])
+        if random_below(control, wide(2)):
+            mode = wide(instance.modes[mode]["other"])
+        if position > 0:
+            at, mode = _nearest(instance, tour, position, at)
+        tour[at] = tour[position]
+        tour[position] = mode
+
+
+@inner
+def _nearest(instance: Instance, tour: Array, position: int, at: int) -> tuple[int, int]:
+    """Of the tasks from `position` on, the one nearest to the mode before them: where it is, and its nearest mode.
+
+    The search begins at `at` and goes round. Ties go to the first that it finds.
+    """
+    modes = instance.modes
+    leaving = modes[tour[position - 1]]["exit"]
+    least = wide(_FARTHER_THAN_ANY)
+    best_at = at
+    best_mode = wide(tour[at])
+    for _ in range(len(tour) - position):
+        task = instance.tasks[modes[tour[at]]["task"]]
+        for mode in range(task["first_mode"], task["end_mode"]):
+            deadhead = wide(instance.cost[leaving, modes[mode]["entry"]])
+            if deadhead < least:
+                least = deadhead
+                best_at = at
+                best_mode = wide(mode)
+        if least == 0:
+            break
+        at = at + 1 if at + 1 < len(tour) else position
+    return best_at, best_mode
+
+
+@kernel
+def two_opt(instance: Instance, tour: Array, extra: Array) -> None:
+    """Reverse stretches of the tour until none gains. `extra` is room for a number for each of its modes."""
+    modes = instance.modes
+    cost = instance.cost
+    _sum_reversal_costs(instance, tour, extra)
+    has_improved = True
+    while has_improved:
+        has_improved = False
+        for i in range(len(tour)):
+            before = modes[tour[i - 1]]["exit"] if i > 0 else np.uint32(DEPOT)
+            for j in range(i, len(tour)):
+                after = modes[tour[j + 1]]["entry"] if j + 1 < len(tour) else np.uint32(DEPOT)
+                first = modes[tour[i]]
+                last = modes[tour[j]]
+                new_first = modes[last["other"]]
+                new_last = modes[first["other"]]
+                old = cost[before, first["entry"]] + last["cost"] + cost[last["exit"], after]
+                new = cost[before, new_first["entry"]] + new_first["cost"] + cost[new_last["exit"], after]
+                if new + extra[j] - extra[i] < old:
+                    _reverse(instance, tour, i, j)
+                    _sum_reversal_costs(instance, tour, extra)
+                    has_improved = True
 
 
 @inner
 def _sum_reversal_costs(instance: Instance, tour: Array, extra: Array) -> None:
-    """`extra[k]` is what the tour up to the start of way k costs more backwards: one-way streets make it so."""
-    modes, cost = instance.modes, instance.cost
+    """Set `extra[k]` to what the tour up to the start of its mode k costs more backward, as on one-way streets."""
+    modes = instance.modes
     extra[0] = 0
     for k in range(1, len(tour)):
-        mode, following = modes[tour[k - 1]], modes[tour[k]]
-        backwards = (
-            modes[mode["other"]]["cost"] + cost[modes[following["other"]]["exit"], modes[mode["other"]]["entry"]]
-        )
-        extra[k] = extra[k - 1] + backwards - mode["cost"] - cost[mode["exit"], following["entry"]]
+        mode = modes[tour[k - 1]]
+        following = modes[tour[k]]
+        turned = modes[mode["other"]]
+        forward = mode["cost"] + instance.cost[mode["exit"], following["entry"]]
+        backward = turned["cost"] + instance.cost[modes[following["other"]]["exit"], turned["entry"]]
+        extra[k] = extra[k - 1] + backward - forward
 
 
 @inner
-def two_opt(instance: Instance, tour: Array, extra: Array) -> None:
-    """Reverse stretches until none gains."""
-    modes, cost, size, improved = instance.modes, instance.cost, len(tour), True
-    _sum_reversal_costs(instance, tour, extra)
-    while improved:
-        improved = False
-        for i in range(size):
-            before = modes[tour[i - 1]]["exit"] if i else np.uint32(DEPOT)
-            for j in range(i, size):
-                first, last = modes[tour[i]], modes[tour[j]]
-                after = modes[tour[j + 1]]["entry"] if j + 1 < size else np.uint32(DEPOT)
-                old = cost[before, first["entry"]] + last["cost"] + cost[last["exit"], after]
-                new = cost[before, modes[last["other"]]["entry"]] + cost[modes[first["other"]]["exit"], after]
-                if new + modes[last["other"]]["cost"] + extra[j] - extra[i] < old:
-                    for step in range((j - i) // 2 + 1):
-                        tour[i + step], tour[j - step] = modes[tour[j - step]]["other"], modes[tour[i + step]]["other"]
-                    _sum_reversal_costs(instance, tour, extra)
-                    improved = True
+def _reverse(instance: Instance, tour: Array, first: int, last: int) -> None:
+    """Serve the tasks from `first` to `last` in the opposite order, each in its opposite direction."""
+    for step in range((last - first) // 2 + 1):
+        early = tour[first + step]
+        late = tour[last - step]
+        tour[first + step] = instance.modes[late]["other"]
+        tour[last - step] = instance.modes[early]["other"]

@@ -1,4 +1,7 @@
-"""The diversification-intensification algorithm (4.3, Figure 11)."""
+"""The diversification-intensification algorithm (4.3, Figure 11).
+
+It makes a varied population of petals, and then puts solutions together from the better ones.
+"""
 
 from collections import Counter, deque
 from collections.abc import Iterator
@@ -11,25 +14,30 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.kit.parameters import MethodParameters
-from arcgis_route.solvers.papers.ribeiro.petal_elastic import select_flowers
-from arcgis_route.solvers.papers.ribeiro.router import Petal, Router
-from arcgis_route.solvers.papers.ribeiro.sweep import Room, Sweep
+from arcgis_route.solvers.papers.ribeiro.petal_elastic import ONE_LEAST_FIXED_COST, select_flowers
+from arcgis_route.solvers.papers.ribeiro.room import Room
+from arcgis_route.solvers.papers.ribeiro.router import DEPOT_POSITION, Petal, Router
+from arcgis_route.solvers.papers.ribeiro.sweep import Sweep
 from arcgis_route.solvers.routes.improve import within_fleet
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
-_ROUTING_SHARE = 0.4
-# A route that is 1% dearer than another, for its tasks, is this many percent less likely to be drawn.
-_PRESSURE = 20
+# Each of the thesis's versions adds to the one before.
+_WITH_TWO_OPT = 2
+_WITH_EVERY_TRUCK = 3
+
+_ROUTING_SHARE = 0.4  # of the budget, for routing the population
+_PRESSURE = 20  # a route that is 1% dearer than another, for its tasks, is so many percent less likely to be drawn
+_MOST_SAMPLED = 2000  # tasks, for their mean distance
 
 
 class DiversifyParameters(MethodParameters):
     """The thesis leaves all but the version to experiment."""
 
-    version: int = Field(3, ge=1, le=3)
-    swaps: int = Field(400, ge=0, le=10**7)
-    tabu: int = Field(100, ge=0, le=10**6)
-    patience: int = Field(5000, ge=1)
+    version: int = Field(_WITH_EVERY_TRUCK, ge=1, le=3)
+    swaps: int = Field(400, ge=0, le=10**7)  # how many are tried
+    tabu: int = Field(100, ge=0, le=10**6)  # how many of the latest swaps may not be made again
+    patience: int = Field(5000, ge=1)  # the search ends after so many solutions in a row that are no better
 
 
 def usual_steps(tasks: int) -> int:
@@ -38,24 +46,21 @@ def usual_steps(tasks: int) -> int:
 
 
 def diversify(problem: Problem, budget: Budget, team: Team, parameters: DiversifyParameters | None = None) -> Solution:
-    parameters, router = parameters or DiversifyParameters(), Router(problem, "diversify")
+    """The best solution that is put together from the population."""
+    parameters = parameters or DiversifyParameters()
+    router = Router(problem, "diversify")
     room = Room(router)
     petals = first_population(Sweep(room), parameters.version)
     petals = [petals[index] for index in team.random.permutation(len(petals))]
     petals += swapped_petals(petals, router, room, parameters, team.random)
-    population, share = [], budget.take(_ROUTING_SHARE)
-    for petal in dict.fromkeys(petals):
-        if share.used >= 1 or not share.spend(1):
-            break
-        if len(router.routes(petal)) == 1:
-            population.append(petal)
+    population = _routed(petals, router, budget.take(_ROUTING_SHARE))
     return _intensify(population, router, room, parameters, budget, team)
 
 
 def first_population(sweep: Sweep, version: int) -> list[Petal]:
-    """A petal from each task: for its best truck, or in version 3 for every truck."""
+    """A petal from each task: for its best truck, or in the last version for every truck."""
     starts = range(sweep.size)
-    if version == 3:
+    if version == _WITH_EVERY_TRUCK:
         return [sweep.petal(span) for first in starts for span in sweep.spans(first, first + sweep.size)]
     return [sweep.petal(sweep.best_span(first, first + sweep.size, Counter())) for first in starts]
 
@@ -63,44 +68,75 @@ def first_population(sweep: Sweep, version: int) -> list[Petal]:
 def swapped_petals(
     petals: list[Petal], router: Router, room: Room, parameters: DiversifyParameters, random: np.random.Generator
 ) -> list[Petal]:
-    """Step 4: two petals swap two nearby tasks, unless that is tabu or overloads a truck."""
-    xy, population = router.positions[:-1], list(petals)
-    mean_distance = pdist(xy[:: 1 + len(xy) // 2000]).mean() if len(xy) > 1 else 0
+    """Step 4: new petals, made when two swap two nearby tasks, unless that is tabu or overloads a truck."""
+    xy = router.positions[:DEPOT_POSITION]
+    mean_distance = _mean_distance(xy)
+    population = list(petals)
     tabu: deque[set[int]] = deque(maxlen=parameters.tabu)
-    for draws in random.random((parameters.swaps, 4)).tolist():
-        first, second = (population[int(draw * len(population))] for draw in draws[:2])
-        a, b = (sorted(p.tasks)[int(d * len(p.tasks))] for p, d in zip((first, second), draws[2:], strict=True))
-        if a in second.tasks or b in first.tasks or np.hypot(*(xy[a] - xy[b])) >= mean_distance or {a, b} in tabu:
+    for first_draw, second_draw, given_draw, taken_draw in random.random((parameters.swaps, 4)).tolist():
+        first = population[int(first_draw * len(population))]
+        second = population[int(second_draw * len(population))]
+        given = sorted(first.tasks)[int(given_draw * len(first.tasks))]
+        taken = sorted(second.tasks)[int(taken_draw * len(second.tasks))]
+        if given in second.tasks or taken in first.tasks:
             continue
-        children = [petal._replace(tasks=petal.tasks ^ {a, b}) for petal in (first, second)]
+        swapped = {given, taken}
+        if np.hypot(*(xy[given] - xy[taken])) >= mean_distance or swapped in tabu:
+            continue
+        children = [petal._replace(tasks=petal.tasks ^ swapped) for petal in (first, second)]
         if all(map(room.holds, children)):
             population += children
-            tabu.append({a, b})
+            tabu.append(swapped)
     return population[len(petals) :]
+
+
+def _mean_distance(xy: Array) -> float:
+    if len(xy) < 2:
+        return 0
+    return pdist(xy[:: 1 + len(xy) // _MOST_SAMPLED]).mean()
+
+
+def _routed(petals: list[Petal], router: Router, budget: Budget) -> list[Petal]:
+    """Route as many distinct petals as the budget allows, and keep those that make one route."""
+    population = []
+    for petal in dict.fromkeys(petals):
+        if budget.used >= 1 or not budget.spend(1):
+            break
+        if len(router.routes(petal)) == 1:
+            population.append(petal)
+    return population
 
 
 def _intensify(
     population: list[Petal], router: Router, room: Room, parameters: DiversifyParameters, budget: Budget, team: Team
 ) -> Solution:
     """Step 5: make solutions by roulette, until so many in a row bring nothing better."""
-    problem, best, idle = router.problem, None, 0
+    problem = router.problem
     costs = _relative_costs(population, router)
-    route = router.routes if parameters.version == 1 else router.improved
-    while best is None or (idle < parameters.patience and budget.used < 1 and budget.spend(1)):
-        # Sorting by exponential draws over the weights is a roulette, spun until it is empty.
-        spins = np.log(team.random.exponential(size=len(population))) + _PRESSURE * np.log(costs)
-        petals = list(_assemble([population[index] for index in np.argsort(spins).tolist()], problem, room))
-        solution = within_fleet(problem, [own for petal in petals for own in route(petal)])
-        idle += 1
-        if best is None or (solution.excess, solution.cost) < (best.excess, best.cost):
-            best, idle = solution, 0
+    routes_of = router.improved if parameters.version >= _WITH_TWO_OPT else router.routes
+
+    def new_solution() -> Solution:
+        petals = _assemble(_roulette(population, costs, team.random), problem, room)
+        return within_fleet(problem, [route for petal in petals for route in routes_of(petal)])
+
+    best = new_solution()
+    team.show(best)
+    failures = 0
+    while failures < parameters.patience and budget.used < 1 and budget.spend(1):
+        solution = new_solution()
+        if (solution.excess, solution.cost) < (best.excess, best.cost):
+            best = solution
+            failures = 0
             team.show(best)
+        else:
+            failures += 1
     return best
 
 
 def _relative_costs(population: list[Petal], router: Router) -> Array:
     """Each route's cost, over the least that its tasks cost in any routes. Cost alone would favour tiny routes."""
     problem = router.problem
+    # A route's cost is shared among its tasks by their loads, or if some have none, by their times.
     amounts = problem.loads if problem.loads.all() else problem.modes["time"][problem.first_mode[:-1]] + 1
     members = [np.array(list(petal.tasks)) for petal in population]
     prices = [router.price(router.routes(petal)) + 1 for petal in population]
@@ -108,6 +144,12 @@ def _relative_costs(population: list[Petal], router: Router) -> Array:
     for tasks, price in zip(members, prices, strict=True):
         least[tasks] = np.minimum(least[tasks], price * amounts[tasks] / amounts[tasks].sum())
     return np.array([price / least[tasks].sum() for tasks, price in zip(members, prices, strict=True)])
+
+
+def _roulette(population: list[Petal], costs: Array, random: np.random.Generator) -> list[Petal]:
+    """The petals in the order that a roulette would draw them: that of exponential draws over their weights."""
+    spins = np.log(random.exponential(size=len(population))) + _PRESSURE * np.log(costs)
+    return [population[index] for index in np.argsort(spins).tolist()]
 
 
 def _assemble(drawn: list[Petal], problem: Problem, room: Room) -> Iterator[Petal]:
@@ -119,5 +161,6 @@ def _assemble(drawn: list[Petal], problem: Problem, room: Room) -> Iterator[Peta
             covered |= petal.tasks
             used[petal.vehicle] += 1
             yield petal
-    if left := set(range(problem.size)) - covered:
-        yield from select_flowers(Sweep(room, left), 3, used)[0]
+    left = set(range(problem.size)) - covered
+    if left:
+        yield from select_flowers(Sweep(room, left), ONE_LEAST_FIXED_COST, used)[0]

@@ -1,4 +1,4 @@
-"""The petal-elastic algorithm (4.2, Figure 9)."""
+"""The petal-elastic algorithm (4.2, Figure 9): select flowers, and route their petals with the elastic net."""
 
 from collections import Counter
 
@@ -7,17 +7,22 @@ from pydantic import Field
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.solvers.kit.parameters import MethodParameters
+from arcgis_route.solvers.papers.ribeiro.room import Room
 from arcgis_route.solvers.papers.ribeiro.router import Petal, Router
-from arcgis_route.solvers.papers.ribeiro.sweep import Room, Sweep
+from arcgis_route.solvers.papers.ribeiro.sweep import Sweep
 from arcgis_route.solvers.routes.improve import within_fleet
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
-_SELECTED_SHARE = 0.1
+# The thesis's three versions differ in the flowers that they select.
+LEAST_FIXED_COSTS = 1
+LEAST_WASTES = 2
+ONE_LEAST_FIXED_COST = 3
+_SELECTED_SHARE = 0.1  # of the flowers, in the first two versions
 
 
 class PetalParameters(MethodParameters):
-    version: int = Field(1, ge=1, le=3)
+    version: int = Field(LEAST_FIXED_COSTS, ge=1, le=3)
 
 
 def usual_petals(tasks: int) -> int:
@@ -25,21 +30,29 @@ def usual_petals(tasks: int) -> int:
     return max(200_000 // tasks, 20)
 
 
-def select_flowers(sweep: Sweep, version: int, used: Counter[int]) -> list[list[Petal]]:
-    """The tenth with the least fixed cost (1) or the least waste (2), or the one with the least fixed cost (3)."""
-    flowers = sweep.flowers(used)
-    flowers.sort(key=(lambda flower: sum(span.waste for span in flower)) if version == 2 else sweep.fixed_cost)
-    count = 1 if version == 3 else max(round(_SELECTED_SHARE * len(flowers)), 1)
-    return [[sweep.petal(span) for span in flower] for flower in flowers[:count]]
-
-
 def petal_elastic(problem: Problem, budget: Budget, team: Team, parameters: PetalParameters | None = None) -> Solution:
-    router, solutions = Router(problem, "petal-elastic"), []
-    for flower in select_flowers(Sweep(Room(router)), (parameters or PetalParameters()).version, Counter()):
-        solutions.append(within_fleet(problem, [route for petal in flower for route in router.routes(petal)]))
-        solutions = [min(solutions, key=lambda solution: (solution.excess, solution.cost))]
-        team.show(solutions[0])
+    """The cheapest of the selected flowers, once they are routed."""
+    parameters = parameters or PetalParameters()
+    router = Router(problem, "petal-elastic")
+    best = None
+    for flower in select_flowers(Sweep(Room(router)), parameters.version, Counter()):
+        solution = within_fleet(problem, [route for petal in flower for route in router.routes(petal)])
+        if best is None or (solution.excess, solution.cost) < (best.excess, best.cost):
+            best = solution
+        team.show(best)
         budget.spend(len(flower))
         if budget.used >= 1:
             break
-    return solutions[0]
+    assert best is not None
+    return best
+
+
+def select_flowers(sweep: Sweep, version: int, used: Counter[int]) -> list[list[Petal]]:
+    """The flowers that this version routes, best first. `used` counts the trucks of each type that are taken."""
+    flowers = sweep.flowers(used)
+    if version == LEAST_WASTES:
+        flowers.sort(key=lambda flower: sum(span.waste for span in flower))
+    else:
+        flowers.sort(key=sweep.fixed_cost)
+    count = 1 if version == ONE_LEAST_FIXED_COST else max(round(_SELECTED_SHARE * len(flowers)), 1)
+    return [[sweep.petal(span) for span in flower] for flower in flowers[:count]]

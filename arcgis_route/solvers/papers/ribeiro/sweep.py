@@ -1,4 +1,8 @@
-"""Petals and flowers (3.3, 4.2): a ray from the depot sweeps up tasks until a truck is full."""
+"""Petals and flowers (3.3, 4.2).
+
+A ray from the depot sweeps up tasks until a truck is full, which makes a petal. Petals that go once round the depot
+make a flower.
+"""
 
 from bisect import bisect_right
 from collections import Counter
@@ -8,96 +12,80 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.model.fleet import UNLIMITED
-from arcgis_route.model.solution import TIME
-from arcgis_route.solvers.papers.ribeiro.router import Petal, Router
+from arcgis_route.solvers.papers.ribeiro.room import TOLERANCE, Room
+from arcgis_route.solvers.papers.ribeiro.router import Petal
 
-_TRIAL_PETALS = 4
+_WASTE_DECIMALS = 6  # so that rounding errors break no ties
 
 
 class Span(NamedTuple):
-    """A petal as places in a sweep."""
+    """A petal, as a slice of a sweep."""
 
     first: int
     end: int
     vehicle: int
     waste: float  # the capacity that it leaves unused
-    waste_cost: float
-
-
-class Room:
-    """What each task takes of each truck's capacity and shift, before any route is known."""
-
-    def __init__(self, router: Router) -> None:
-        problem, fleet = router.problem, router.problem.fleet
-        self.vehicles, first = fleet.vehicles, problem.first_mode[:-1]
-        east, north = (router.positions[:-1] - router.positions[-1]).T
-        self.order = np.argsort(np.arctan2(north, east), kind="stable")  # anticlockwise
-        capacities = np.array([[vehicle.capacity] for vehicle in fleet.vehicles], float)
-        self.shares = np.zeros((2, len(fleet.vehicles), problem.size))  # [load or time, vehicle, task]
-        self.shares[0] = np.where(problem.loads > capacities, 2, 0) if problem.dumps else problem.loads / capacities
-        if fleet.shift == UNLIMITED and not (fleet.even and fleet.most_routes):
-            return
-        # The thesis has no shift. A few trial petals show how much driving goes with a minute of work.
-        out, home = (legs[first, TIME] for legs in problem.depot_legs)
-        work = problem.modes["time"][first] + 1.0
-        count = max(fleet.most_routes or 1, 2 * work.sum() // fleet.shift, self.shares[0].min(axis=0).sum() // 1)
-        trials = np.array_split(self.order, min(int(count), problem.size))
-        tours = [router.tour(frozenset(own.tolist())) for own in trials[:: -(-len(trials) // _TRIAL_PETALS)]]
-        pace = max((t.time - t.legs[[0, -1], TIME].sum()) / work[problem.modes["task"][t.modes]].sum() for t in tours)
-        trip = float(np.median(out + home))
-        times = pace * work + (problem.loads / capacities * trip if problem.dumps else np.zeros_like(capacities))
-        day = max(fleet.shift - trip, fleet.shift / 4)
-        if fleet.even and fleet.most_routes:
-            day = min(day, times.min(axis=0).sum() / fleet.most_routes + times.max())
-        self.shares[1] = np.minimum(times / day, 1)
-
-    def holds(self, petal: Petal) -> bool:
-        return bool(self.shares[:, petal.vehicle, list(petal.tasks)].sum(axis=1).max() <= 1 + 1e-9)
+    waste_cost: float  # that capacity's share of the truck's fixed cost
 
 
 class Sweep:
-    """The tasks in order round the depot, twice, so that a petal may pass the first one."""
+    """Some `tasks`, or all, in order round the depot. They are listed twice, so that a petal may pass the first."""
 
     def __init__(self, room: Room, tasks: Collection[int] | None = None) -> None:
-        self._room = room
-        order: Array = room.order if tasks is None else room.order[np.isin(room.order, list(tasks))]
-        self.size, self._order = len(order), np.tile(order, 2).tolist()
-        sums = np.cumsum(room.shares[:, :, self._order], axis=2)
-        self._loads, self._times = np.concatenate([np.zeros((*sums.shape[:2], 1)), sums], axis=2).tolist()
+        order = room.order
+        if tasks is not None:
+            order = order[np.isin(order, list(tasks))]
+        self.size = len(order)
+        self._vehicles = room.vehicles
+        self._order = np.tile(order, 2).tolist()
+        self._loads = _sums_before(room.load_shares[:, self._order])
+        self._times = _sums_before(room.time_shares[:, self._order])
 
     def petal(self, span: Span) -> Petal:
         return Petal(frozenset(self._order[span.first : span.end]), span.vehicle)
 
     def spans(self, first: int, limit: int) -> Iterator[Span]:
-        """For each truck that can take the first task, its longest petal, priced by equations I to III."""
-        for kind, vehicle in enumerate(self._room.vehicles):
-            loads, times = self._loads[kind], self._times[kind]
-            ends = (bisect_right(sums, sums[first] + 1 + 1e-9, first) - 1 for sums in (loads, times))
-            if (end := min(*ends, limit)) > first:
+        """Each truck's longest petal from `first` up to `limit`, if it has any, priced by equations I to III."""
+        for kind, vehicle in enumerate(self._vehicles):
+            loads = self._loads[kind]
+            times = self._times[kind]
+            end = min(_end_when_full(loads, first), _end_when_full(times, first), limit)
+            if end > first:
                 filled = max(loads[end] - loads[first], times[end] - times[first])
-                waste = round(vehicle.capacity * (1 - filled), 6)
+                waste = round(vehicle.capacity * (1 - filled), _WASTE_DECIMALS)
                 yield Span(first, end, kind, waste, vehicle.fixed / vehicle.capacity * waste)
 
     def best_span(self, first: int, limit: int, used: Counter[int]) -> Span:
-        """The truck with the least waste cost, of those that are left."""
-        vehicles = self._room.vehicles
-        return min(
-            self.spans(first, limit),
-            key=lambda span: (used[span.vehicle] >= vehicles[span.vehicle].available, span.waste_cost, -span.end),
-        )
+        """The petal with the least waste cost, among the types of truck that are not all `used`."""
+
+        def rank(span: Span) -> tuple[bool, float, int]:
+            is_used_up = used[span.vehicle] >= self._vehicles[span.vehicle].available
+            return is_used_up, span.waste_cost, -span.end
+
+        return min(self.spans(first, limit), key=rank)
 
     def flowers(self, used: Counter[int]) -> list[list[Span]]:
-        """One from each starting task (Figure 8). `used` counts the trucks that are already taken."""
-        flowers = []
-        for start in range(self.size):
-            flower, taken, at = [], used.copy(), start
-            while at < start + self.size:
-                flower.append(span := self.best_span(at, start + self.size, taken))
-                taken[span.vehicle] += 1
-                at = span.end
-            flowers.append(flower)
-        return flowers
+        """A flower from each starting task (Figure 8). `used` counts the trucks of each type that are taken."""
+        return [self._flower(start, used.copy()) for start in range(self.size)]
+
+    def _flower(self, start: int, used: Counter[int]) -> list[Span]:
+        flower = []
+        first = start
+        while first < start + self.size:
+            span = self.best_span(first, start + self.size, used)
+            flower.append(span)
+            used[span.vehicle] += 1
+            first = span.end
+        return flower
 
     def fixed_cost(self, flower: list[Span]) -> int:
-        return sum(self._room.vehicles[span.vehicle].fixed for span in flower)
+        return sum(self._vehicles[span.vehicle].fixed for span in flower)
+
+
+def _sums_before(shares: Array) -> list[list[float]]:
+    """For each type of truck and each position in the sweep, the sum of the shares before it."""
+    return np.hstack([np.zeros((len(shares), 1)), np.cumsum(shares, axis=1)]).tolist()
+
+
+def _end_when_full(sums: list[float], first: int) -> int:
+    return bisect_right(sums, sums[first] + 1 + TOLERANCE, first) - 1
