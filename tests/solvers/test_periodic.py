@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import combinations, product
 from threading import Event
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,8 +14,9 @@ from arcgis_route import InputError, NoPlanError
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.dijkstra import NONE
 from arcgis_route.model.fleet import Fleet
+from arcgis_route.solvers.calendar.by_link.bound import counting_bound
 from arcgis_route.solvers.calendar.by_link.links import Links
-from arcgis_route.solvers.calendar.by_shift import strategy
+from arcgis_route.solvers.calendar.by_shift import district, improve
 from arcgis_route.solvers.calendar.by_shift.patterns import find_patterns
 from arcgis_route.solvers.papers.oliveira_scarpin.relax_and_fix import RelaxParameters, partition
 from arcgis_route.solvers.registry import choose_calendar_method
@@ -50,7 +52,7 @@ def find(problem, name="auto", iterations=20_000, **parameters):
 
 
 def real_cost(problem, visits):
-    """Of (day, way) pairs; infinite if a link that is due once is never passed."""
+    """Of (day, mode) pairs; infinite if a link that is due once is never passed."""
     calendar, cost = problem.calendar, sum(int(problem.modes["cost"][mode]) for _, mode in visits)
     for link, every in enumerate(calendar.every):
         days = {day for day, mode in visits if problem.modes["task"][mode] == link}
@@ -167,16 +169,21 @@ def test_shifts_match_brute_force(seed):
             ]
         )
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("strategy", "district"):
+        for module in ("improve", "district"):
             patch.setattr(f"arcgis_route.solvers.calendar.by_shift.{module}.even_range", lambda _: (0, 10**9))
         assert find(problem, iterations=5000).cost == least
+
+
+def use_small_districts(monkeypatch):
+    for module in (district, improve):
+        monkeypatch.setattr(module, "LARGEST_WHOLE", 20)
+        monkeypatch.setattr(module, "DISTRICT_TASKS", 25)
 
 
 @pytest.mark.parametrize("districts", [False, True])
 def test_routes_and_lateness_are_as_stated(districts, monkeypatch):
     if districts:
-        monkeypatch.setattr(strategy, "_LARGEST_WHOLE", 20)
-        monkeypatch.setattr(strategy, "_DISTRICT_TASKS", 25)
+        use_small_districts(monkeypatch)
     problem = dated(random_problem(1, 60, Fleet(shift=900)), 8, 2, np.resize([2, 4, 8, 8, 3], 60), 10**6, off=[5])
     found, judge = find(problem, iterations=6000), Judge(problem)
     for route in found.routes:
@@ -190,3 +197,110 @@ def test_routes_and_lateness_are_as_stated(districts, monkeypatch):
         ]
         assert len(set(days)) == len(days) and 5 not in days and found.late[task] == late(days, every, 8)
     assert not found.late.any()
+
+
+def ring(first, count, cost=1):
+    return [(first + i, first + (i + 1) % count, cost, cost) for i in range(count)]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_links_in_several_parts_match_brute_force(seed):
+    random = np.random.default_rng(seed)
+    crews = 1 + seed % 2
+    horizon = 6 - crews
+    links = []
+    for part in range(2 + seed % 3 // 2):
+        own = random_links(random, 2, 2, 0.3)[: 2 - part // 2]
+        links += [(a + 2 * part, b + 2 * part, there, back) for a, b, there, back in own]
+    every = random.integers(1, horizon + (seed > 7), len(links))
+    problem = by_link(links, horizon, crews, every, random.integers(1, 60, len(links)))
+    least = best_by_link(problem)
+    found = find(problem)
+    assert real_cost(problem, visits_of(found)) == least
+    assert counting_bound(Links(problem), Budget(None, 1, Event())) <= least
+    if least == np.inf:
+        with pytest.raises(NoPlanError, match="No calendar passes every link"):
+            find(problem, "exact")
+        return
+    exact = find(problem, "exact")
+    assert found.lower_bound == exact.lower_bound == real_cost(problem, visits_of(exact)) == least
+    fixed = find(problem, "relax-and-fix", decomposition=DECOMPOSITIONS[-1 - seed % 5])
+    assert fixed.lower_bound <= least <= fixed.cost == real_cost(problem, visits_of(fixed))
+
+
+@pytest.mark.parametrize(("crews", "late_rings"), [(1, [0, 2]), (2, [0]), (3, [])])
+def test_vehicles_go_to_the_parts_where_they_save_most(crews, late_rings):
+    """One vehicle keeps one ring on time. The model is too large for a proof, so the annealer is on its own."""
+    links = ring(0, 10) + ring(10, 10) + ring(20, 10)
+    problem = by_link(links, 20, crews, 10, np.repeat([100, 300, 200], 10))
+    found = find(problem, iterations=200_000)
+    assert found.late.tolist() == [20 if link // 10 in late_rings else 0 for link in range(30)]
+    assert found.lower_bound == found.cost == real_cost(problem, visits_of(found))
+    assert found.crews_needed == (3 if late_rings else None)
+
+
+def test_a_part_whose_dead_ends_take_longer_gets_more_vehicles():
+    """Each spoke of the star takes two days, so it needs two vehicles where a ring of as many links needs one."""
+    star = [(0, spoke, 1, 1) for spoke in range(1, 9)]
+    problem = by_link(star + ring(10, 8) + ring(20, 3), 8, 3, 8, np.repeat([1000, 1000, 0], [8, 8, 3]))
+    found = find(problem, iterations=100_000)
+    visits_of(found)
+    assert not found.avoidable_late
+
+
+def test_a_part_with_no_vehicle_stays_unvisited_though_it_is_due_once():
+    problem = by_link(ring(0, 3) + ring(3, 9), 12, 1, 12)
+    found = find(problem)
+    assert found.late.tolist() == [12] * 3 + [0] * 9
+    assert (found.lower_bound, found.crews_needed) == (None, 2)
+    assert not problem.depot_legs[0].any()
+    assert not any(len(leg) for legs in found.deadheads() for leg in legs)
+
+
+def test_adjacent_nodes_gives_each_part_a_root():
+    links = Links(by_link(ring(0, 4) + ring(4, 4), 2, 1, 1))
+    assert partition(links, RelaxParameters(root=2))[-16::2].tolist() == [1, 0, 0, 1, 0, 1, 1, 0]
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """A clock that only the kernels move: by 1 ms for a batch of annealing, and by 50 ms for filling a district."""
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr("arcgis_route.solvers.running.budget.time", SimpleNamespace(monotonic=lambda: clock.now))
+
+    def charge(owner, name, seconds):
+        original = getattr(owner, name)
+
+        def charged(*arguments):
+            clock.now += seconds
+            return original(*arguments)
+
+        monkeypatch.setattr(owner, name, charged)
+
+    charge(Budget, "spend", 0.001)
+    charge(district, "fill", 0.05)
+    return clock
+
+
+def find_in_time(problem, seconds):
+    method = choose_calendar_method("auto", {}, problem.start == NONE)
+    return method.find(problem, Budget(seconds, None, Event()), Team.alone(0))
+
+
+@pytest.mark.parametrize("parts", [1, 2])
+def test_counting_crews_at_one_link_a_day_keeps_to_the_time_limit(clock, parts):
+    stars = [(20 * part, 20 * part + spoke, 1, 1) for part in range(parts) for spoke in range(1, 17)]
+    found = find_in_time(by_link(stars, 40, 1, 4), 1.5)
+    assert clock.now <= 1.51
+    assert found.crews_needed >= 4 * parts
+
+
+@pytest.mark.parametrize(("seconds", "has_answer"), [(0.06, False), (0.4, False), (4, True)])
+def test_every_stage_by_shifts_keeps_to_the_time_limit(clock, monkeypatch, seconds, has_answer):
+    """A district that is being filled is finished. The shortest limit is too short even for the first calendar."""
+    use_small_districts(monkeypatch)
+    monkeypatch.setattr(district, "_BATCH", 5)
+    found = find_in_time(dated(random_problem(1, 60, Fleet(shift=700)), 4, 1, 1, 10**6), seconds)
+    assert clock.now <= seconds + 0.055
+    assert found.routes and found.avoidable_late
+    assert bool(found.crews_needed) == has_answer

@@ -1,6 +1,7 @@
-"""What a vehicle can do in a day, and the paper's model (section II) of a whole cycle of days."""
+"""What a vehicle can do in a day, and what a whole cycle of such days costs."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,74 +10,113 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import Route
-from arcgis_route.solvers.kit.highs import Rows
-from arcgis_route.solvers.kit.membership import membership
 
-REST = -1
+REST = -1  # the link of a move that stays at its node
+
+
+class Part(NamedTuple):
+    """Links that can all be reached from each other. A closed walk stays within one part."""
+
+    moves: Array  # those along its links
+    links: Array
+    home: int  # one of its nodes
 
 
 class Links:
-    """A move goes along a link or rests at a node. Move n rests at node n. A walk has a move for each working day.
+    """The moves of a problem. A move goes along a link or rests at a node, and move n rests at node n.
 
-    The model's columns are the moves of each vehicle on each working day (the paper's x and f), and then
-    a lateness (pn) for each day of the horizon and each link that is due more than once.
+    A walk has a move for each working day. `walks` are always an array [vehicle, working day] of moves.
+
+    Attributes:
+        nodes: The problem's own number for each node.
+        tails: The node where each move begins.
+        heads: The node where it ends.
+        links: The link that it passes, or REST.
+        costs: What it costs.
+        is_once: For each link, whether it is due once in the cycle. The paper demands that such a link is passed.
+        repeated: The links that are due more often. These may be late, at a penalty.
     """
 
     def __init__(self, problem: Problem) -> None:
         assert problem.calendar
-        self.problem, self.calendar, modes = problem, problem.calendar, problem.modes
+        self.problem = problem
+        self.calendar = problem.calendar
+        self.vehicles = self.calendar.crews
+        self.days = len(self.calendar.working)
+
+        modes = problem.modes
         ends = np.array([modes["entry"], modes["exit"]])
-        self.nodes, ends = np.unique(
-            problem.junctions.of_place[ends] if problem.junctions else ends, return_inverse=True
-        )
-        self._modes = np.unique(np.array([modes["task"], *ends]), axis=1, return_index=True)[1]
+        if problem.junctions:
+            ends = problem.junctions.of_place[ends]
+        self.nodes, (tails, heads) = np.unique(ends, return_inverse=True)
+        # Turns are ignored, so the modes of a link that join the same two nodes are one move.
+        self._modes = np.unique(np.array([modes["task"], tails, heads]), axis=1, return_index=True)[1]
         rests = np.arange(len(self.nodes))
-        self.tails, self.heads = (np.append(rests, own[self._modes]) for own in ends)
+        self.tails = np.append(rests, tails[self._modes])
+        self.heads = np.append(rests, heads[self._modes])
         self.links = np.append(np.full(len(rests), REST), modes["task"][self._modes])
         self.costs = np.append(np.zeros(len(rests), np.int64), modes["cost"][self._modes])
-        self.shape = self.calendar.crews, len(self.calendar.working), len(self.tails)
+
         is_due = self.calendar.penalties > 0
         self.is_once = is_due & (self.calendar.every >= self.calendar.horizon)
         self.repeated = np.flatnonzero(is_due & ~self.is_once)
 
-    @property
-    def columns(self) -> int:
-        return int(np.prod(self.shape)) + len(self.repeated) * self.calendar.horizon
+    @cached_property
+    def graph(self) -> sparse.csr_array:
+        """The nodes, joined where a move joins them."""
+        return sparse.csr_array((np.ones(len(self.tails)), (self.tails, self.heads)))
 
     @cached_property
-    def objective(self) -> Array:
-        """Equation 1."""
-        late = np.repeat(self.calendar.penalties[self.repeated], self.calendar.horizon)
-        return np.append(np.broadcast_to(self.costs, self.shape), late)
+    def parts(self) -> list[Part]:
+        """The parts, smallest first. A one-way link with no return is in none, since no closed walk can pass it."""
+        labels = sparse.csgraph.connected_components(self.graph, connection="strong")[1]
+        is_inside = (self.links != REST) & (labels[self.tails] == labels[self.heads])
+        inside = np.flatnonzero(is_inside)
+        label_of_move = labels[self.tails[inside]]
+        parts = []
+        for label in np.unique(label_of_move):
+            moves = inside[label_of_move == label]
+            parts.append(Part(moves, np.unique(self.links[moves]), int(self.tails[moves].min())))
+        return sorted(parts, key=lambda part: len(part.links))
 
     @cached_property
-    def rows(self) -> Rows:
-        (vehicles, days, moves), calendar = self.shape, self.calendar
-        each, today, tomorrow = sparse.eye_array(vehicles), sparse.eye_array(days), np.roll(np.eye(days), 1, axis=1)
-        arriving, leaving = (membership(ends, len(self.nodes)) for ends in (self.heads, self.tails))
-        along = membership(self.links + 1, len(calendar.every) + 1)[1:]
-        flow = sparse.kron(each, sparse.kron(today, arriving) - sparse.kron(tomorrow, leaving))  # equation 2
-        one_move = sparse.kron(sparse.eye_array(vehicles * days), np.ones((1, moves)))  # 3
-        ahead = (calendar.working - np.arange(calendar.horizon)[:, None]) % calendar.horizon
-        windows = [sparse.kron(ahead < calendar.every[link], along[[link]], "csr") for link in self.repeated]  # 4
-        once = sparse.kron(np.ones((1, days)), along[self.is_once], "csr")  # 6
-        seen = sparse.hstack([sparse.vstack([*windows, once])] * vehicles)
-        late = sparse.eye_array(seen.shape[0], len(self.repeated) * calendar.horizon)
-        matrix = sparse.block_array([[flow, None], [one_move, None], [seen, late]], format="csr")
-        matrix.eliminate_zeros()
-        counts = flow.shape[0], one_move.shape[0], seen.shape[0]
-        return Rows(matrix, np.repeat([0.0, 1, 1], counts), np.repeat([0, 1, np.inf], counts))
+    def visits_needed(self) -> Array:
+        """For each link, the fewest visits in a cycle that can keep it on time."""
+        return -(-self.calendar.horizon // self.calendar.every)
 
-    def walks_of(self, values: Array) -> Array:
-        return values[: np.prod(self.shape)].reshape(self.shape).argmax(axis=2)
-
-    def schedule(self, walks: Array, bound: int | None = None) -> Schedule:
-        """A bound holds only among calendars that meet equation 6, so it is dropped if this one does not."""
-        days, crews = np.nonzero(self.links[walks.T] != REST)
-        modes, no_legs = self._modes[walks[crews, days] - len(self.nodes)], np.zeros((2, 2), np.int64)
-        routes = [Route.of(self.problem, modes[i : i + 1], no_legs) for i in range(len(modes))]
-        bound = None if self.unseen(walks) else bound
-        return Schedule(self.problem, routes, bound, tuple(self.calendar.working[days].tolist()), tuple(crews.tolist()))
+    @cached_property
+    def last_visit_saves(self) -> Array:
+        """For each link, the late days that the last of those visits saves. Each of the others saves `every`."""
+        return self.calendar.horizon - (self.visits_needed - 1) * self.calendar.every
 
     def unseen(self, walks: Array) -> int:
+        """How many links are due once and never passed."""
         return len(np.setdiff1d(np.flatnonzero(self.is_once), self.links[walks]))
+
+    def late_days(self, walks: Array) -> Array:
+        """For each link, the days that it is late."""
+        passed = self.links[walks]
+        vehicles, days = np.nonzero(passed != REST)
+        return self.calendar.late_days(passed[vehicles, days], self.calendar.working[days])
+
+    def is_late(self, walks: Array) -> bool:
+        """Whether any link that is due is later than the days off make it."""
+        is_later = self.late_days(walks) > self.calendar.least_late()
+        return bool(is_later[self.calendar.penalties > 0].any())
+
+    def cost(self, walks: Array) -> int:
+        """Travel and penalties."""
+        return int(self.costs[walks].sum()) + int(self.late_days(walks) @ self.calendar.penalties)
+
+    def schedule(self, walks: Array, bound: int | None = None) -> Schedule:
+        """The walks as routes of one link each.
+
+        A bound holds only among calendars that pass every link that is due once, so it is dropped if this does not.
+        """
+        days, crews = np.nonzero(self.links[walks.T] != REST)
+        modes = self._modes[walks[crews, days] - len(self.nodes)]
+        no_legs = np.zeros((2, 2), np.int64)
+        routes = [Route.of(self.problem, modes[i : i + 1], no_legs) for i in range(len(modes))]
+        if self.unseen(walks):
+            bound = None
+        return Schedule(self.problem, routes, bound, tuple(self.calendar.working[days].tolist()), tuple(crews.tolist()))

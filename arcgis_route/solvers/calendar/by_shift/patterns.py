@@ -1,4 +1,4 @@
-"""The sets of days on which a task may be visited."""
+"""Patterns: the sets of days on which a task may be visited."""
 
 import math
 from bisect import bisect_right
@@ -11,62 +11,101 @@ import numpy as np
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.calendar import Calendar
 
-PATTERN = np.dtype([("first_day", "i4"), ("end_day", "i4"), ("late", "i4")], align=True)
-_ALL_UP_TO = 150  # sets of one size
+PATTERN = np.dtype(
+    [
+        ("first_day", "i4"),  # its days are a slice of `Patterns.days`
+        ("end_day", "i4"),
+        ("late", "i4"),  # the days that a task with this pattern is late
+    ],
+    align=True,
+)
+_ALL_SETS_UP_TO = 150  # if there are more sets of one size, only the evenly spaced ones are tried
+_MOST_HALVINGS = 12  # enough to bring the visits of the longest horizon down to one
 
 
 class Patterns(NamedTuple):
-    """Each task's patterns are a slice of `table`, the least late first. The last has no days."""
+    """Each task's patterns are a slice of `table`, with the least late first. The last of them has no days."""
 
-    table: Array
+    table: Array  # PATTERN
     days: Array  # numbered among the working days
-    first: Array  # for each task
-    end: Array
-    most_visits: Array
+    first: Array  # for each task, where its slice begins
+    end: Array  # and where it ends
+    most_visits: Array  # for each task, the days in its longest pattern
+
+
+class _Pattern(NamedTuple):
+    late: int
+    days: tuple[int, ...]  # of the cycle
 
 
 def find_patterns(calendar: Calendar) -> Patterns:
-    periods, kind = np.unique(calendar.every, return_inverse=True)
-    lists = [_patterns(calendar.horizon, calendar.working.tolist(), every) for every in periods.tolist()]
-    flat = [pattern for own in lists for pattern in own]
-    bounds, table = offsets([len(days) for _, days in flat]), np.zeros(len(flat), PATTERN)
-    table["first_day"], table["end_day"], table["late"] = bounds[:-1], bounds[1:], [late for late, _ in flat]
-    days = calendar.working.searchsorted([day for _, own in flat for day in own])
-    firsts, most = offsets([len(own) for own in lists]), np.array([max(len(d) for _, d in own) for own in lists])
-    return Patterns(table, days, firsts[kind], firsts[kind + 1], most[kind])
+    """The patterns of every task. Tasks with the same period share theirs."""
+    periods, period_of_task = np.unique(calendar.every, return_inverse=True)
+    by_period = [_patterns(calendar.horizon, calendar.working.tolist(), every) for every in periods.tolist()]
+    patterns = [pattern for own in by_period for pattern in own]
+
+    day_bounds = offsets([len(pattern.days) for pattern in patterns])
+    table = np.zeros(len(patterns), PATTERN)
+    table["first_day"] = day_bounds[:-1]
+    table["end_day"] = day_bounds[1:]
+    table["late"] = [pattern.late for pattern in patterns]
+
+    bounds = offsets([len(own) for own in by_period])
+    most_visits = np.array([max(len(pattern.days) for pattern in own) for own in by_period])
+    return Patterns(
+        table=table,
+        days=calendar.working.searchsorted([day for pattern in patterns for day in pattern.days]),
+        first=bounds[period_of_task],
+        end=bounds[period_of_task + 1],
+        most_visits=most_visits[period_of_task],
+    )
 
 
-def _patterns(horizon: int, working: list[int], every: int) -> list[tuple[int, tuple[int, ...]]]:
-    """For each number of visits, the least late sets. A visit more must save a day."""
-    found = {_on_time(horizon, working, every, start) for start in working if start < working[0] + every}
-    enough = min(map(len, found))
-    for count in {enough - 2, enough - 1, 3 * enough // 4, *(enough >> n for n in range(12))} - {-1, 0}:
-        if math.comb(len(working), count) <= _ALL_UP_TO:
-            found |= set(combinations(working, count))
-        else:
-            found |= set(_evenly(horizon, working, count))
-    kept: list[tuple[int, tuple[int, ...]]] = [(horizon, ())]
-    least = {0: horizon}
-    for count, late, days in sorted((len(days), _late(horizon, days, every), days) for days in found):
-        if late < min(least.values()) or late == least.get(count):
-            least[count] = late
-            kept.append((late, days))
+def _patterns(horizon: int, working: list[int], every: int) -> list[_Pattern]:
+    """For each number of visits, the least late sets of days. A visit more must save a late day."""
+    candidates = [_Pattern(_late(horizon, days, every), days) for days in _candidates(horizon, working, every)]
+    kept = [_Pattern(late=horizon, days=())]
+    for pattern in sorted(candidates, key=lambda pattern: (len(pattern.days), pattern.late)):
+        latest = kept[-1]
+        is_as_good = pattern.late == latest.late and len(pattern.days) == len(latest.days)
+        if pattern.late < latest.late or is_as_good:
+            kept.append(pattern)
     return sorted(kept)
 
 
+def _candidates(horizon: int, working: list[int], every: int) -> set[tuple[int, ...]]:
+    """Sets of days that are as punctual as can be, and smaller ones for crews that lack the time."""
+    found = {_on_time(horizon, working, every, start) for start in working if start < working[0] + every}
+    enough = min(map(len, found))
+    halved = [enough // 2**times for times in range(_MOST_HALVINGS)]
+    for count in {enough - 2, enough - 1, 3 * enough // 4, *halved}:
+        if count < 1:
+            continue
+        if math.comb(len(working), count) <= _ALL_SETS_UP_TO:
+            found.update(combinations(working, count))
+        else:
+            found.update(_evenly_spaced(horizon, working, count))
+    return found
+
+
 def _late(horizon: int, days: tuple[int, ...], every: int) -> int:
-    return sum(max(after - day - every, 0) for day, after in pairwise([*days, days[0] + horizon]))
+    round_the_cycle = [*days, days[0] + horizon]
+    return sum(max(following - day - every, 0) for day, following in pairwise(round_the_cycle))
 
 
 def _on_time(horizon: int, working: list[int], every: int, start: int) -> tuple[int, ...]:
-    """Each visit as late as it may be, or else on the first working day."""
-    twice, days = working + [day + horizon for day in working], [start]
+    """From the day `start`, each visit on the last working day that is in time, or else on the first after that."""
+    two_cycles = working + [day + horizon for day in working]
+    days = [start]
     while days[-1] + every < start + horizon:
-        days.append(twice[max(bisect_right(twice, days[-1] + every) - 1, bisect_right(twice, days[-1]))])
+        last_in_time = bisect_right(two_cycles, days[-1] + every) - 1
+        next_working = bisect_right(two_cycles, days[-1])
+        days.append(two_cycles[max(last_in_time, next_working)])
     return tuple(sorted({day % horizon for day in days}))
 
 
-def _evenly(horizon: int, working: list[int], count: int) -> Iterator[tuple[int, ...]]:
-    for start in range(-(-horizon // count)):
-        due = ((start + visit * horizon // count) % horizon for visit in range(count))
-        yield tuple(sorted({working[bisect_right(working, day) - 1] for day in due}))
+def _evenly_spaced(horizon: int, working: list[int], count: int) -> Iterator[tuple[int, ...]]:
+    """So many visits at equal gaps, from each first day. A visit on a day off moves to the working day before."""
+    for start in range(math.ceil(horizon / count)):
+        ideal = [(start + visit * horizon // count) % horizon for visit in range(count)]
+        yield tuple(sorted({working[bisect_right(working, day) - 1] for day in ideal}))
