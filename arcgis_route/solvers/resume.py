@@ -219,11 +219,11 @@ def _annealed(solution: Solution, group: list[int], budget: Budget, team: Team) 
     members = [solution.routes[number] for number in group]
     tasks = np.concatenate([problem.modes["task"][route.modes] for route in members])
     is_free = np.isin(np.arange(problem.size), tasks[:_MOST_FREE_TASKS])
-    subproblem, days = Subproblem.of_routes(problem, members, is_free)
+    subproblem, local_routes = Subproblem.of_routes(problem, members, is_free)
     fleet = problem.fleet.without(route.vehicle for number, route in enumerate(solution.routes) if number not in group)
 
     annealer = Annealer(subproblem, len(group), team.seed())
-    annealer.start_from(days, Limits(fleet.vehicles, fleet.shift, connected=fleet.connected))
+    annealer.start_from(local_routes, Limits(fleet.vehicles, fleet.shift, connected=fleet.connected))
     annealer.run(budget.take(1, _ITERATIONS_PER_TASK * len(tasks)), scale_of(solution), _MEND_FROM)
     found = annealer.best()
     if len(found) < len(group):

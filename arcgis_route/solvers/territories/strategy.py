@@ -71,7 +71,7 @@ def _settle(solution: Solution, budget: Budget, team: Team) -> Solution:
         solution = redraw(solution, share.take(_REDRAW_SHARE), team.random)
         solution = improve(solution, share.take(1), team, _ROUND_FROM)
         best = min(best, solution, key=lambda each: rank(each, count))
-        faults = rank(best, count)[:2]  # what ranks above cost
-        if number > 0 and not any(faults):
+        standing = rank(best, count)
+        if number > 0 and not standing.excess and not standing.imbalance:
             break
     return best

@@ -26,9 +26,9 @@ def polish(problem: Problem, route: Route, budget: Budget, team: Team) -> Route:
         if budget.used >= 1:
             break
         district = neglected_tasks(problem, visits, district_size, team.random)
-        subproblem, days = Subproblem.of_routes(problem, [route], district)
+        subproblem, local_routes = Subproblem.of_routes(problem, [route], district)
         annealer = Annealer(subproblem, 1, team.seed())
-        annealer.start_from(days, Limits())
+        annealer.start_from(local_routes, Limits())
         annealer.run(budget.take(1 / rounds_left), task_cost, _COOLED_FROM)
         route = min(route, *annealer.best(), key=lambda each: each.cost)
     return route
