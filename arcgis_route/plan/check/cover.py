@@ -2,64 +2,100 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from arcgis_route.plan.check.path import step_faults
+from arcgis_route.plan.check.steps import step_faults, street_label
 from arcgis_route.plan.contents import Contents
 
-_KERBS = {"both": ("left", "right"), "each": ("left", "right"), "left": ("left",), "right": ("right",)}
+# The sides that a step's `side` or a street's `work` stands for.
+_SIDES = {
+    "both": ("left", "right"),
+    "each": ("left", "right"),
+    "left": ("left",),
+    "right": ("right",),
+}
 _OPPOSITE = {"left": "right", "right": "left"}
+_HALF_A_UNIT_KG = 0.005  # loads are whole hundredths
+_FIRST_ROW = 2  # of points.csv, under its headings
 
 
-def _kerbs_served(service: pd.DataFrame) -> Iterator[tuple[tuple[str, str], str]]:
-    """((segment, kerb as the street is drawn), route)."""
-    for segment, side, direction, route in service[["segment", "side", "direction", "route"]].to_numpy():
-        for kerb in _KERBS.get(side, ()):
-            yield (segment, kerb if direction == "forward" else _OPPOSITE[kerb]), route
+class _Kerb(NamedTuple):
+    segment: str
+    side: str  # of the street as it is drawn
 
 
 def cover_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
-    service, streets, unserved = steps[steps["action"] == "service"], plan.streets, plan.unserved
-    names = dict(zip(streets["segment"], streets["name"], strict=True))
-    due = {
-        (s, kerb) for s, work in zip(streets["segment"], streets["work"], strict=True) for kerb in _KERBS.get(work, ())
-    }
-    listed = {(row.segment, kerb) for row in unserved.itertuples() if row.reason for kerb in _KERBS.get(row.side, ())}
-    served, repeats = Counter(kerb for kerb, _ in _kerbs_served(service)), plan.summary["job"] == "inspect"
-    for kerbs, fault in (
-        (due - served.keys() - listed, "has work, but is neither served nor listed as unserved"),
-        ({kerb for kerb, count in served.items() if count > 1 and not repeats}, "is served more than once"),
-        (served.keys() - due, "is served, but has no work"),
-        (served.keys() & listed, "is served, yet listed as unserved"),
-    ):
-        for segment in sorted({segment for segment, _ in kerbs}):
-            yield f"{names[segment] or 'street'} ({segment}) {fault}"
-    is_single = service["side"] != "both"
-    yield from step_faults(service, ~is_single & (service["street_work"] == "each"), "each kerb needs its own pass")
-    if plan.summary["travel"] == "drive":
-        is_across = is_single & (service["side"] != plan.summary["settings"]["driving_side"])
-        is_two_way = service["street_forward"] & service["street_backward"]
-        yield from step_faults(service, is_across & is_two_way, "serves the kerb across oncoming traffic")
-
-    picked = steps.groupby("segment")[["load", "points"]].sum().reindex(streets["segment"], fill_value=0)
-    is_whole = ~streets["segment"].isin(unserved["segment"]).to_numpy()
-    differs = ~(np.abs(picked.to_numpy() - streets[["load", "points"]].to_numpy()) <= 0.005).all(axis=1)
-    for segment in streets["segment"][is_whole & differs]:
-        yield f"{names[segment] or 'street'} ({segment}): the steps do not pick up its load and points"
+    names = dict(zip(plan.streets["segment"], plan.streets["name"], strict=True))
+    service = steps[steps["is_service"]]
+    for fault, kerbs in _faulty_kerbs(plan, service).items():
+        for segment in sorted({kerb.segment for kerb in kerbs}):
+            yield f"{street_label(names[segment], segment)} {fault}"
+    yield from _side_faults(plan, service)
+    for segment in _wrongly_loaded(plan, steps):
+        yield f"{street_label(names[segment], segment)}: the steps do not pick up its load and points"
 
 
 def point_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
-    points = plan.points
-    route_of = dict(_kerbs_served(steps[steps["action"] == "service"]))
-    for row, (route, segment, side, reason) in enumerate(points[["route", "segment", "side", "reason"]].to_numpy(), 2):
+    """Each point is on the route that serves its kerb, and has a place in that route's order."""
+    route_of = dict(_served_kerbs(steps[steps["is_service"]]))
+    rows = plan.points[["route", "segment", "side", "reason"]].to_numpy()
+    for row, (route, segment, side, reason) in enumerate(rows, _FIRST_ROW):
         if (route is None) == (reason is None):
             yield f"points.csv, row {row}: needs either a route or a reason"
-        elif route != route_of.get((segment, side)):
+        elif route != route_of.get(_Kerb(segment, side)):
             yield f"points.csv, row {row}: its route is not the one that serves its street"
-    counts = steps.groupby("route")["points"].sum()
-    orders = {route: sorted(order.dropna()) for route, order in points.groupby("route")["order"]}
-    for route, count in counts.items():
-        if orders.get(route, []) != list(range(1, count + 1)):
+
+    orders = {route: sorted(order.dropna()) for route, order in plan.points.groupby("route")["order"]}
+    for route, count in steps.groupby("route")["points"].sum().items():
+        order = orders.get(route, [])
+        if len(order) != count or order != list(range(1, count + 1)):
             yield f"{route}: points.csv does not number its points from 1 to {count}"
+
+
+def _served_kerbs(service: pd.DataFrame) -> Iterator[tuple[_Kerb, str]]:
+    """Each kerb with the route that serves it, as often as it is served."""
+    for segment, sides, is_forward, route in service[["segment", "side", "is_forward", "route"]].to_numpy():
+        for side in _SIDES.get(sides, ()):
+            yield _Kerb(segment, side if is_forward else _OPPOSITE[side]), route
+
+
+def _kerbs(table: pd.DataFrame, column: str) -> set[_Kerb]:
+    """The kerbs that a column of sides names."""
+    rows = zip(table["segment"], table[column], strict=True)
+    return {_Kerb(segment, side) for segment, sides in rows for side in _SIDES.get(sides, ())}
+
+
+def _faulty_kerbs(plan: Contents, service: pd.DataFrame) -> dict[str, set[_Kerb]]:
+    due = _kerbs(plan.streets, "work")
+    listed = _kerbs(plan.unserved[plan.unserved["reason"].astype(bool)], "side")
+    visits = Counter(kerb for kerb, _ in _served_kerbs(service))
+    served = set(visits)
+    repeated = {kerb for kerb, count in visits.items() if count > 1}
+    return {
+        "has work, but is neither served nor listed as unserved": due - served - listed,
+        "is served more than once": set() if plan.summary["job"] == "inspect" else repeated,
+        "is served, but has no work": served - due,
+        "is served, yet listed as unserved": served & listed,
+    }
+
+
+def _side_faults(plan: Contents, service: pd.DataFrame) -> Iterator[str]:
+    serves_both = service["side"] == "both"
+    yield from step_faults(service, serves_both & (service["street_work"] == "each"), "each kerb needs its own pass")
+    if plan.summary["travel"] == "drive":
+        is_across = ~serves_both & (service["side"] != plan.summary["settings"]["driving_side"])
+        is_two_way = service["street_forward"] & service["street_backward"]
+        yield from step_faults(service, is_across & is_two_way, "serves the kerb across oncoming traffic")
+
+
+def _wrongly_loaded(plan: Contents, steps: pd.DataFrame) -> list[str]:
+    """The wholly served segments whose load or points are not those of their steps."""
+    amounts = ["load", "points"]
+    segments = plan.streets["segment"]
+    picked_up = steps.groupby("segment")[amounts].sum().reindex(segments, fill_value=0)
+    agrees = (np.abs(picked_up.to_numpy() - plan.streets[amounts].to_numpy()) <= _HALF_A_UNIT_KG).all(axis=1)
+    is_wholly_served = ~segments.isin(plan.unserved["segment"]).to_numpy()
+    return segments[is_wholly_served & ~agrees].tolist()
