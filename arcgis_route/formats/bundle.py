@@ -1,4 +1,7 @@
-"""A folder of exports. Each is replaced whole, and only while it is as we wrote it: people edit these files."""
+"""A folder of exports. Each is replaced whole, and only while it is as we wrote it: people edit these files.
+
+A ledger in the folder has the digest of each file as it was written, by its path within the folder.
+"""
 
 import hashlib
 import json
@@ -14,29 +17,35 @@ _LEDGER = "exported.json"
 
 
 def untouched(folder: Path) -> set[str]:
-    """The files that an export wrote and nobody has changed, and the list of them."""
+    """The files that an export wrote and nobody has changed, and the ledger itself."""
     ledger = _read_ledger(folder)
-    return {name for name, digest in ledger.items() if _digest(folder / name) == digest} | (
-        {_LEDGER} if ledger else set()
-    )
+    if not ledger:
+        return set()
+    unchanged = {file for file, digest in ledger.items() if _digest(folder / file) == digest}
+    return unchanged | {_LEDGER}
 
 
 def write_exports(folder: Path, write: Callable[[Path], None]) -> list[Path]:
-    """`write` fills a staging folder. Returns the files and folders that it made, in their final place."""
+    """Add some exports to a folder, in place of earlier ones with the same names.
+
+    Args:
+        folder: It is made if need be.
+        write: It fills the empty folder that it is given. Each file or folder at the top of that is one export.
+
+    Returns:
+        The exports, in their final place.
+    """
     staging = folder / f".new-{secrets.token_hex(4)}"
+    made = staging / "new"
     try:
-        (made := staging / "new").mkdir(parents=True)
+        made.mkdir(parents=True)
         write(made)
-        names, ours = sorted(path.name for path in made.iterdir()), untouched(folder)
-        if others := sorted(name for own in names for name in _files(folder, own) if name not in ours):
-            raise InputError(
-                f"{folder / others[0]} was edited or made by someone else, and is not overwritten. "
-                "Move it away, or export to another folder with --out."
-            )
-        ledger = {name: digest for name, digest in _read_ledger(folder).items() if name.split("/")[0] not in names}
-        ledger |= {name: _digest(made / name) for own in names for name in _files(made, own)}
+        names = sorted(path.name for path in made.iterdir())
+        _refuse_to_overwrite_edits(folder, names)
+        ledger = {file: digest for file, digest in _read_ledger(folder).items() if file.split("/")[0] not in names}
+        ledger |= {file: _digest(made / file) for file in _files(made, names)}
         for name in names:
-            _swap(made / name, folder / name, staging / name)
+            _swap(made / name, folder / name, aside=staging / name)
         (staging / _LEDGER).write_text(json.dumps(ledger, indent=1), encoding="utf-8")
         (staging / _LEDGER).replace(folder / _LEDGER)
     except OSError as error:
@@ -49,7 +58,17 @@ def write_exports(folder: Path, write: Callable[[Path], None]) -> list[Path]:
     return [folder / name for name in names]
 
 
+def _refuse_to_overwrite_edits(folder: Path, names: list[str]) -> None:
+    others = set(_files(folder, names)) - untouched(folder)
+    if others:
+        raise InputError(
+            f"{folder / min(others)} was edited or made by someone else, and is not overwritten. "
+            "Move it away, or export to another folder with --out."
+        )
+
+
 def _swap(new: Path, place: Path, aside: Path) -> None:
+    """Move `new` to `place`. What was there goes aside, and comes back if the move fails."""
     if place.exists():
         place.rename(aside)
     try:
@@ -59,8 +78,11 @@ def _swap(new: Path, place: Path, aside: Path) -> None:
             aside.rename(place)
 
 
-def _files(folder: Path, name: str) -> list[str]:
-    paths = [folder / name, *(folder / name).rglob("*")]
+def _files(folder: Path, names: list[str]) -> list[str]:
+    """The files that make up the named exports, by their paths within the folder."""
+    paths = []
+    for name in names:
+        paths += [folder / name, *(folder / name).rglob("*")]
     return [path.relative_to(folder).as_posix() for path in paths if path.is_file()]
 
 

@@ -2,8 +2,10 @@
 
 import csv
 import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+
+_ENCODING = "utf-8-sig"  # the byte-order mark is how Excel knows that the file is UTF-8
 
 # Text that a spreadsheet would run as a formula gets a leading apostrophe. So does such text that
 # already has some, which lets reading take exactly one off.
@@ -11,27 +13,46 @@ _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 _NEGATIVE_NUMBER = re.compile(r"'*-\d+(\.\d+)?")
 
 
+def write_csv(
+    path: Path, columns: list[str], rows: Iterable[Mapping[str, object]], decimal_comma: bool = False
+) -> None:
+    """Write a table with a row of headings.
+
+    Args:
+        path: The file.
+        columns: The keys to take from each row, in order.
+        rows: None is written as an empty cell.
+        decimal_comma: Write 1,5 for 1.5, and part the columns by semicolons, as Excel then expects.
+    """
+
+    def shown(cell: object) -> object:
+        if isinstance(cell, str) and _needs_guard(cell):
+            return f"'{cell}"
+        if isinstance(cell, float) and decimal_comma:
+            return str(cell).replace(".", ",")
+        return cell
+
+    with path.open("w", encoding=_ENCODING, newline="") as file:
+        writer = csv.writer(file, delimiter=";" if decimal_comma else ",")
+        writer.writerow(map(shown, columns))
+        for row in rows:
+            writer.writerow([shown(row[name]) for name in columns])
+
+
+def read_csv(path: Path) -> tuple[list[str], list[list[str]]]:
+    """The headings and the rows of a file that `write_csv` wrote with decimal points."""
+    with path.open(encoding=_ENCODING, newline="") as file:
+        table = [list(map(_unguarded, row)) for row in csv.reader(file) if row]
+    headings = table[0]
+    for number, row in enumerate(table, 1):
+        if len(row) != len(headings):
+            raise ValueError(f"row {number} has too few or too many cells")
+    return headings, table[1:]
+
+
 def _needs_guard(text: str) -> bool:
     return bool(_FORMULA.match(text)) and not _NEGATIVE_NUMBER.fullmatch(text)
 
 
-def write_csv(path: Path, columns: list[str], rows: list[dict[str, Any]], decimal_comma: bool = False) -> None:
-    def shown(cell: Any) -> Any:
-        if isinstance(cell, str):
-            return f"'{cell}" if _needs_guard(cell) else cell
-        return str(cell).replace(".", ",") if decimal_comma and isinstance(cell, float) else cell
-
-    # The byte-order mark is how Excel knows that the file is UTF-8.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file, delimiter=";" if decimal_comma else ",")
-        for cells in (columns, *([row[name] for name in columns] for row in rows)):
-            writer.writerow(map(shown, cells))
-
-
-def read_csv(path: Path) -> tuple[list[str], list[list[str]]]:
-    """Read back a file that `write_csv` wrote."""
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        table = [[c[1:] if c[:1] == "'" and _needs_guard(c) else c for c in row] for row in csv.reader(file) if row]
-    if uneven := [number for number, row in enumerate(table, 1) if len(row) != len(table[0])]:
-        raise ValueError(f"row {uneven[0]} has too few or too many cells")
-    return table[0], table[1:]
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _needs_guard(cell) else cell

@@ -8,14 +8,15 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.formats.bundle import EXPORTS, untouched
 
-_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # left by file managers
+_MOST_NAMED = 3  # files in a message
+_TOKEN_DIGITS = 8  # at the end of a staging folder's name
 
 
 def check_destination(folder: Path, manifest: str) -> Path:
@@ -23,44 +24,37 @@ def check_destination(folder: Path, manifest: str) -> Path:
     try:
         real = folder.expanduser().resolve()
         restore(real)
-        if real.exists() and not real.is_dir():
-            raise InputError(f"{folder} is a file. Name a folder for --out.")
-        if real == Path.cwd() or real in Path.cwd().parents:
-            raise InputError(f"{folder} is or holds the current folder. Name a new folder for --out.")
-        parent = next(path for path in real.parents if path.exists())
-        if not parent.is_dir() or not os.access(parent, os.W_OK):
-            raise InputError(f"{folder} cannot be made: {parent} is not a folder you may write to. Change --out.")
-        found = _contents(real) - _listed(real / manifest) if real.exists() else set()
-        found -= {f"{EXPORTS}/{name}" for name in untouched(real / EXPORTS)}
+        _check_place(folder, real)
+        others = _files_of_others(real, manifest)
     except OSError as error:
         raise InputError(f"{folder} cannot be used: {error.strerror}. Name another folder for --out.") from error
-    if others := sorted(name for name in found if Path(name).name not in _LITTER):
+    if others:
+        named = others if len(others) <= _MOST_NAMED else [*others[:_MOST_NAMED], "..."]
         raise InputError(
-            f"{folder} holds other files ({', '.join(others[:3])}{', ...' if others[3:] else ''}) and is not "
+            f"{folder} holds other files ({', '.join(named)}) and is not "
             "overwritten. Name another folder for --out, or move them away."
         )
     return real
 
 
-def write_folder(folder: Path, manifest: str, write: Callable[[Path], dict[str, Any]]) -> None:
-    """`write` fills a staging folder and returns the manifest's content. Then the folders are swapped."""
+def write_folder(folder: Path, manifest: str, write: Callable[[Path], Mapping[str, object]]) -> None:
+    """Fill a staging folder beside the destination, and then swap the two.
+
+    Args:
+        folder: The destination.
+        manifest: The name of the JSON file that lists the others.
+        write: It fills the empty folder that it is given, and returns the rest of the manifest's content.
+    """
     real = check_destination(folder, manifest)
-    staging, earlier = real.with_name(f".{real.name}.new-{secrets.token_hex(4)}"), _earlier(real)
+    prefix = f".{real.name}.new-"
+    staging = real.with_name(prefix + secrets.token_hex(_TOKEN_DIGITS // 2))
     try:
-        for left in real.parent.glob(f"{glob.escape(staging.name[:-8])}{'[0-9a-f]' * 8}"):  # by a killed run
-            shutil.rmtree(left, ignore_errors=True)
+        for left_by_killed_run in real.parent.glob(glob.escape(prefix) + "[0-9a-f]" * _TOKEN_DIGITS):
+            shutil.rmtree(left_by_killed_run, ignore_errors=True)
         staging.mkdir(parents=True)
-        content = write(staging) | {"files": sorted(_contents(staging) | {manifest})}
-        text = json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False)
-        (staging / manifest).write_text(text + "\n", encoding="utf-8", newline="\n")
-        for name in content["files"]:
-            with (staging / name).open("rb+") as file:
-                os.fsync(file.fileno())
-        if real.exists():
-            shutil.rmtree(earlier, ignore_errors=True)
-            real.rename(earlier)
-        staging.rename(real)
-        shutil.rmtree(earlier, ignore_errors=True)
+        _write_manifest(staging / manifest, write(staging))
+        _flush(staging)
+        _swap(staging, real)
     except OSError as error:
         raise InputError(
             f"{folder} could not be written: {error.strerror or error}. What was there is unchanged. "
@@ -77,7 +71,49 @@ def restore(folder: Path) -> None:
         _earlier(folder).rename(folder)
 
 
+def _check_place(given: Path, real: Path) -> None:
+    if real.exists() and not real.is_dir():
+        raise InputError(f"{given} is a file. Name a folder for --out.")
+    if real == Path.cwd() or real in Path.cwd().parents:
+        raise InputError(f"{given} is or holds the current folder. Name a new folder for --out.")
+    parent = next(path for path in real.parents if path.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK):
+        raise InputError(f"{given} cannot be made: {parent} is not a folder you may write to. Change --out.")
+
+
+def _files_of_others(folder: Path, manifest: str) -> list[str]:
+    """The files that would be lost: all but those in the manifest, unedited exports and litter."""
+    if not folder.exists():
+        return []
+    exports = {f"{EXPORTS}/{name}" for name in untouched(folder / EXPORTS)}
+    unknown = _contents(folder) - _listed(folder / manifest) - exports
+    return sorted(name for name in unknown if Path(name).name not in _LITTER)
+
+
+def _write_manifest(path: Path, content: Mapping[str, object]) -> None:
+    files = sorted(_contents(path.parent) | {path.name})
+    text = json.dumps({**content, "files": files}, indent=1, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def _flush(folder: Path) -> None:
+    """Get the files onto the disk, so that a power cut after the swap cannot leave them empty."""
+    for name in _contents(folder):
+        with (folder / name).open("rb+") as file:
+            os.fsync(file.fileno())
+
+
+def _swap(staging: Path, folder: Path) -> None:
+    earlier = _earlier(folder)
+    if folder.exists():
+        shutil.rmtree(earlier, ignore_errors=True)
+        folder.rename(earlier)
+    staging.rename(folder)
+    shutil.rmtree(earlier, ignore_errors=True)
+
+
 def _earlier(folder: Path) -> Path:
+    """Where a folder waits while it is being replaced."""
     return folder.with_name(f".{folder.name}.earlier")
 
 

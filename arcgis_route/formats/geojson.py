@@ -4,50 +4,65 @@ GDAL is not used here: on reading it guesses types, and would turn a street name
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from arcgis_route.base.arrays import Array, offsets
 
+_DECIMALS = 7  # about a centimetre
 
-def write_geojson(path: Path, properties: list[dict[str, Any]], geometries: Array, credit: str) -> None:
+
+class Features(NamedTuple):
+    properties: list[dict[str, object]]
+    geometries: Array
+
+
+def write_geojson(path: Path, properties: Sequence[Mapping[str, object]], geometries: Array, credit: str) -> None:
+    """Write one feature on each line. The geometries must all be of one type."""
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f'{{"type":"FeatureCollection","attribution":{encode(credit)},"features":[')
-        for number, (row, geometry) in enumerate(zip(properties, _geometries(geometries), strict=True)):
-            file.write(
-                f"{',' if number else ''}\n{encode({'type': 'Feature', 'properties': row, 'geometry': geometry})}"
-            )
+        separator = "\n"
+        for row, geometry in zip(properties, _as_json(geometries), strict=True):
+            file.write(separator + encode({"type": "Feature", "properties": row, "geometry": geometry}))
+            separator = ",\n"
         file.write("\n]}\n")
 
 
-def _geometries(geometries: Array) -> Iterator[dict[str, Any]]:
+def _as_json(geometries: Array) -> Iterator[dict[str, object]]:
     if len(geometries) and geometries[0].geom_type == "MultiPolygon":
-        yield from map(shapely.geometry.mapping, shapely.transform(geometries, lambda xy: xy.round(7)))
+        rounded = shapely.transform(geometries, lambda xy: xy.round(_DECIMALS))
+        yield from map(shapely.geometry.mapping, rounded)
         return
-    xy = shapely.get_coordinates(geometries).round(7).tolist()
+    # Points and lines come in thousands, so their coordinates are fetched all at once.
+    xy = shapely.get_coordinates(geometries).round(_DECIMALS).tolist()
     for first, end in pairwise(offsets(shapely.get_num_coordinates(geometries)).tolist()):
-        kind, coordinates = ("Point", xy[first]) if end == first + 1 else ("LineString", xy[first:end])
-        yield {"type": kind, "coordinates": coordinates}
+        if end == first + 1:
+            yield {"type": "Point", "coordinates": xy[first]}
+        else:
+            yield {"type": "LineString", "coordinates": xy[first:end]}
 
 
-def read_geojson(path: Path, kind: str) -> tuple[list[dict[str, Any]], Array]:
+def read_geojson(path: Path, geometry_type: str) -> Features:
+    """Read a file whose features must all be of one type: "Point", "LineString" or "MultiPolygon"."""
     features = json.loads(path.read_bytes())["features"]
-    if any(feature["geometry"]["type"] != kind for feature in features):
-        raise ValueError(f"every feature must be a {kind}")
-    parts = [feature["geometry"]["coordinates"] for feature in features]
-    if not parts:
+    shapes = [feature["geometry"] for feature in features]
+    if any(shape["type"] != geometry_type for shape in shapes):
+        raise ValueError(f"every feature must be a {geometry_type}")
+    coordinates = [shape["coordinates"] for shape in shapes]
+    if not shapes:
         geometries = np.empty(0, object)
-    elif kind == "MultiPolygon":
-        geometries = np.array([shapely.geometry.shape(feature["geometry"]) for feature in features])
-    elif kind == "Point":
-        geometries = shapely.points(np.array(parts, float))
+    elif geometry_type == "MultiPolygon":
+        geometries = np.array([shapely.geometry.shape(shape) for shape in shapes])
+    elif geometry_type == "Point":
+        geometries = shapely.points(np.array(coordinates, float))
     else:
-        owners = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-        geometries = shapely.linestrings(np.array([xy for part in parts for xy in part], float), indices=owners)
-    return [feature["properties"] for feature in features], geometries
+        vertices = np.array([xy for line in coordinates for xy in line], float)
+        owners = np.repeat(np.arange(len(shapes)), [len(line) for line in coordinates])
+        geometries = shapely.linestrings(vertices, indices=owners)
+    return Features([feature["properties"] for feature in features], geometries)

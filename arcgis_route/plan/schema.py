@@ -1,80 +1,194 @@
-"""The columns of a plan's layers. docs/plan-folder.md says what they mean."""
+"""A plan's layers and their columns. docs/plan-folder.md says what they mean."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
+
+from arcgis_route.base.arrays import Array
 
 FORMAT_VERSION = 1
 
 _TEXT = "object"
+_WHOLE = "int64"
+_WHOLE_OR_NULL = "Int64"
+_NUMBER = "float64"
+_FLAG = "bool"
+
 COLUMNS: dict[str, dict[str, str]] = {
     "routes": {
-        **{"route": _TEXT, "day": "Int64", "date": _TEXT, "crew": "Int64", "vehicle": _TEXT},
-        **dict.fromkeys(("length_m", "service_m", "deadhead_m", "duration_s", "load"), "float64"),
-        **{"points": "int64", "u_turns": "int64", "trips": "int64", "cost": "float64"},
+        "route": _TEXT,
+        "day": _WHOLE_OR_NULL,
+        "date": _TEXT,
+        "crew": _WHOLE_OR_NULL,
+        "vehicle": _TEXT,
+        "length_m": _NUMBER,
+        "service_m": _NUMBER,
+        "deadhead_m": _NUMBER,
+        "duration_s": _NUMBER,
+        "load": _NUMBER,
+        "points": _WHOLE,
+        "u_turns": _WHOLE,
+        "trips": _WHOLE,
+        "cost": _NUMBER,
     },
     "steps": {
-        **{"route": _TEXT, "seq": "int64", "trip": "int64", "day": "Int64"},
-        **dict.fromkeys(("segment", "direction", "name", "action", "side"), _TEXT),
-        **{"length_m": "float64", "duration_s": "float64", "load": "float64", "points": "int64"},
+        "route": _TEXT,
+        "seq": _WHOLE,
+        "trip": _WHOLE,
+        "day": _WHOLE_OR_NULL,
+        "segment": _TEXT,
+        "direction": _TEXT,
+        "name": _TEXT,
+        "action": _TEXT,
+        "side": _TEXT,
+        "length_m": _NUMBER,
+        "duration_s": _NUMBER,
+        "load": _NUMBER,
+        "points": _WHOLE,
     },
     "stops": {
-        **{"route": _TEXT, "kind": _TEXT, "name": _TEXT, "seq": "int64"},
-        **dict.fromkeys(("time_s", "duration_s", "load"), "float64"),
+        "route": _TEXT,
+        "kind": _TEXT,
+        "name": _TEXT,
+        "seq": _WHOLE,
+        "time_s": _NUMBER,
+        "duration_s": _NUMBER,
+        "load": _NUMBER,
     },
     "sectors": {
-        **{"sector": _TEXT, "day": "Int64", "day_name": _TEXT},
-        **dict.fromkeys(("duration_s", "length_m", "load"), "float64"),
-        **{"points": "int64", "area_m2": "float64", "compactness": "float64", "connected": "bool"},
+        "sector": _TEXT,
+        "day": _WHOLE_OR_NULL,
+        "day_name": _TEXT,
+        "duration_s": _NUMBER,
+        "length_m": _NUMBER,
+        "load": _NUMBER,
+        "points": _WHOLE,
+        "area_m2": _NUMBER,
+        "compactness": _NUMBER,
+        "connected": _FLAG,
     },
     "schedule": {
-        **{"segment": _TEXT, "name": _TEXT, "every_days": "int64", "days": _TEXT, "late_days": "int64"},
-        **{"dates": _TEXT, "penalty_h": "float64", "length_m": "float64"},
+        "segment": _TEXT,
+        "name": _TEXT,
+        "every_days": _WHOLE,
+        "days": _TEXT,
+        "late_days": _WHOLE,
+        "dates": _TEXT,
+        "penalty_h": _NUMBER,
+        "length_m": _NUMBER,
     },
     "directions": {
-        **{"route": _TEXT, "cue": "int64", "seq": "int64"},
-        **dict.fromkeys(("turn", "instruction", "name", "side"), _TEXT),
-        **dict.fromkeys(("length_m", "duration_s", "at_m", "at_s", "load"), "float64"),
-        "points": "int64",
+        "route": _TEXT,
+        "cue": _WHOLE,
+        "seq": _WHOLE,
+        "turn": _TEXT,
+        "instruction": _TEXT,
+        "name": _TEXT,
+        "side": _TEXT,
+        "length_m": _NUMBER,
+        "duration_s": _NUMBER,
+        "at_m": _NUMBER,
+        "at_s": _NUMBER,
+        "load": _NUMBER,
+        "points": _WHOLE,
     },
-    "current": {"route": _TEXT, "segment": _TEXT, "name": _TEXT, "length_m": "float64"},
-    "moved": {"segment": _TEXT, "name": _TEXT, "length_m": "float64", "before": _TEXT, "after": _TEXT},
-    "unserved": {"segment": _TEXT, "name": _TEXT, "side": _TEXT, "length_m": "float64", "reason": _TEXT},
+    "current": {
+        "route": _TEXT,
+        "segment": _TEXT,
+        "name": _TEXT,
+        "length_m": _NUMBER,
+    },
+    "moved": {
+        "segment": _TEXT,
+        "name": _TEXT,
+        "length_m": _NUMBER,
+        "before": _TEXT,
+        "after": _TEXT,
+    },
+    "unserved": {
+        "segment": _TEXT,
+        "name": _TEXT,
+        "side": _TEXT,
+        "length_m": _NUMBER,
+        "reason": _TEXT,
+    },
     "streets": {
-        **dict.fromkeys(("segment", "name", "highway", "role"), _TEXT),
-        **{"from_node": "int64", "to_node": "int64", "forward": "bool", "backward": "bool", "closed": _TEXT},
-        "roundabout": "bool",
-        **{
-            "length_m": "float64",
-            "speed_kmh": "float64",
-            "work": _TEXT,
-            "load": "float64",
-            "points": "int64",
-        },
+        "segment": _TEXT,
+        "name": _TEXT,
+        "highway": _TEXT,
+        "role": _TEXT,
+        "from_node": _WHOLE,
+        "to_node": _WHOLE,
+        "forward": _FLAG,
+        "backward": _FLAG,
+        "closed": _TEXT,
+        "roundabout": _FLAG,
+        "length_m": _NUMBER,
+        "speed_kmh": _NUMBER,
+        "work": _TEXT,
+        "load": _NUMBER,
+        "points": _WHOLE,
     },
     # These follow the points' own columns.
     "points": {
-        **{"route": _TEXT, "order": "Int64", "segment": _TEXT, "side": _TEXT},
-        **{"distance_m": "float64", "reason": _TEXT},
+        "route": _TEXT,
+        "order": _WHOLE_OR_NULL,
+        "segment": _TEXT,
+        "side": _TEXT,
+        "distance_m": _NUMBER,
+        "reason": _TEXT,
     },
 }
 
+GEOMETRY_TYPES = {
+    "routes": "LineString",
+    "steps": "LineString",
+    "stops": "Point",
+    "sectors": "MultiPolygon",
+    "schedule": "LineString",
+    "directions": "Point",
+    "current": "LineString",
+    "moved": "LineString",
+    "unserved": "LineString",
+    "streets": "LineString",
+    "points": "Point",
+}
 
-def layer(kind: str, geometry: Any, /, **columns: Any) -> gpd.GeoDataFrame:
-    """A layer with its columns in order and of their types. Missing text is None."""
-    own = dict.fromkeys((name for name in columns if kind == "points" and name not in COLUMNS[kind]), _TEXT)
+
+def layer(kind: str, geometry: Array | Sequence[shapely.Geometry], /, **columns: object) -> gpd.GeoDataFrame:
+    """Build a layer with its columns in order and of their types. Missing text is None.
+
+    Args:
+        kind: The layer's name in `COLUMNS`.
+        geometry: The shape of each row, in WGS84.
+        **columns: For each column, a value for each row or one for all. Columns that the layer does not have are
+            dropped, except that the points keep theirs as text.
+    """
+    types = COLUMNS[kind]
+    if kind == "points":
+        types = {name: _TEXT for name in columns if name not in types} | types
     index = pd.RangeIndex(len(geometry))
     table = {}
-    for name, dtype in (own | COLUMNS[kind]).items():
-        values = pd.Series(columns[name], index=index, dtype=object if dtype == _TEXT else None)
-        table[name] = values.where(values.notna(), None) if dtype == _TEXT else values.astype(dtype)
+    for name, dtype in types.items():
+        if dtype == _TEXT:
+            texts = pd.Series(columns[name], index=index, dtype=object)
+            table[name] = texts.where(texts.notna(), None)
+        else:
+            table[name] = pd.Series(columns[name], index=index).astype(dtype)
     return gpd.GeoDataFrame(table, geometry=np.asarray(geometry, object), crs="EPSG:4326")
 
 
 def empty_layer(kind: str) -> gpd.GeoDataFrame:
     return layer(kind, [], **{name: [] for name in COLUMNS[kind]})
+
+
+def with_positions(points: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A layer of points with `latitude` and `longitude` as its last columns, for a file that has no geometry."""
+    return points.assign(latitude=points.geometry.y.round(7), longitude=points.geometry.x.round(7))
 
 
 def records(table: gpd.GeoDataFrame) -> list[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""crews/ROUTE.html: one file to send to a phone."""
+"""crews/ROUTE.html: one file to send to a phone. The named tuples reach the page's script as arrays."""
 
 import hashlib
 from collections import Counter
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from html import escape
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import geopandas as gpd
 import shapely
@@ -14,6 +14,7 @@ import shapely
 from arcgis_route.base.wording import clock
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.directions.crew import Crew
+from arcgis_route.plan.directions.cues import Cue
 from arcgis_route_maps.backdrop import Backdrop
 from arcgis_route_maps.page import build_page, packed_xy, write_page
 from arcgis_route_maps.spots import point_labels
@@ -21,74 +22,135 @@ from arcgis_route_maps.spots import point_labels
 _MOST_VERTICES = 50_000  # about 0.5 MB
 _MOST_POINTS = 6000
 _MOST_LANES = 4
+_LONGEST_LABEL = 12
+_KEY_DIGITS = 16
+
+
+class _Look(NamedTuple):
+    serves: int  # 1 or 0
+    lane: int  # each pass along a street in one direction is drawn in a lane of its own
+
+
+class _Stretch(NamedTuple):
+    """A run of steps with one look."""
+
+    serves: int
+    lane: int
+    line: list[int]  # packed
+
+
+class _DrawnCue(NamedTuple):
+    turn: str
+    exit_number: str  # of a roundabout, or empty
+    stretches: list[_Stretch]
+
+
+class _Points(NamedTuple):
+    line: list[int]  # through them all, packed
+    labels: list[str]
 
 
 def write_crew_pages(plan: Contents, crews: list[Crew], folder: Path) -> None:
-    backdrop, summary, points = Backdrop(plan.streets), plan.summary, plan.points.groupby("route").indices
+    backdrop = Backdrop(plan.streets)
+    point_rows = plan.points.groupby("route").indices
     for crew in crews:
         voice = crew.voice
         data = {
-            # Progress is kept under this key, so that a new plan for the same route starts afresh.
-            "key": hashlib.sha256(f"{crew.name}{len(crew.cues)}".encode() + crew.line().tobytes()).hexdigest()[:16],
+            "key": _progress_key(crew),
             "lang": voice.lang,
             "words": {key: text for key, text in voice.words.items() if key[0].isupper()},
-            "credit": summary["credit"],
-            "imperial": voice.long[0] != "km",
-            "hand": -1 if summary["settings"]["driving_side"] == "left" else 1,
+            "credit": plan.summary["credit"],
+            "imperial": voice.long.name != "km",
+            "hand": -1 if plan.summary["settings"]["driving_side"] == "left" else 1,
             "streets": backdrop.around(crew.steps.geometry.to_numpy(), _MOST_VERTICES),
-            "cues": list(_cues(crew)),
-            "stops": [[crew.stop_name(stop), stop.geometry.y, stop.geometry.x] for stop in crew.stops.itertuples()],
-            "points": _points(plan.points.iloc[points.get(crew.name, [])]),
+            "cues": list(_drawn_cues(crew)),
+            "stops": [[name, point.y, point.x] for name, point in crew.named_stops()],
+            "points": _points(plan.points.iloc[point_rows.get(crew.name, [])]),
         }
-        slots = {key: escape(voice.words[key]) for key in voice.words}
-        slots |= {"title": escape(f"{voice.words['Route']} {crew.name}"), "figures": escape(_figures(crew, summary))}
-        slots |= {"rows": "".join(_rows(crew)), "credit": escape(summary["credit"])}
-        write_page(folder / f"{crew.file_name}.html", build_page("crew", data, **slots))
+        write_page(folder / f"{crew.file_name}.html", build_page("crew", data, **_slots(plan, crew)))
 
 
-def _figures(crew: Crew, summary: dict[str, Any]) -> str:
-    row, voice = crew.figures, crew.voice
-    parts = (
-        summary.get("days") and summary["days"][row["day"] - 1],
-        summary["fleet"] and row["vehicle"],
-        voice.distance(row["length_m"]),
-        f"{clock(row['duration_s'])} h",
-        row["load"] and voice.load(row["load"]),
-        row["points"] and f"{voice.words['Points']}:\u00a0{row['points']}",
-    )
-    return " · ".join(filter(None, parts))
+def _progress_key(crew: Crew) -> str:
+    """The browser keeps the crew's progress under this key, so that a new plan for the same route starts afresh."""
+    identity = f"{crew.name}{len(crew.cues)}".encode() + crew.line().tobytes()
+    return hashlib.sha256(identity).hexdigest()[:_KEY_DIGITS]
+
+
+def _slots(plan: Contents, crew: Crew) -> dict[str, str]:
+    """The HTML for the gaps in crew.html."""
+    words = crew.voice.words
+    return {
+        **{key: escape(text) for key, text in words.items()},
+        "title": escape(f"{words['Route']} {crew.name}"),
+        "figures": escape(_figures(plan, crew)),
+        "rows": "".join(_rows(crew)),
+        "credit": escape(plan.summary["credit"]),
+    }
+
+
+def _figures(plan: Contents, crew: Crew) -> str:
+    """The line under the title."""
+    route = crew.figures
+    voice = crew.voice
+    parts = []
+    if plan.summary.get("days"):
+        parts.append(plan.summary["days"][route["day"] - 1])
+    if plan.summary["fleet"]:
+        parts.append(route["vehicle"])
+    parts.append(voice.distance(route["length_m"]))
+    parts.append(f"{clock(route['duration_s'])} h")
+    if route["load"]:
+        parts.append(voice.load(route["load"]))
+    if route["points"]:
+        parts.append(f"{voice.words['Points']}:\N{NO-BREAK SPACE}{route['points']}")
+    return " · ".join(parts)
 
 
 def _rows(crew: Crew) -> Iterator[str]:
     """The directions are in the page as plain HTML, for printing and for previews that run no scripts."""
     for number, cue in enumerate(crew.cues, 1):
-        kind = "stop" if cue.first == cue.end else "serve" if cue.side else "pass"
-        figures = cue.points or "", crew.voice.distance(cue.at_m + cue.length_m), clock(cue.at_s + cue.duration_s)
-        cells = "".join(f"<td>{escape(str(cell))}" for cell in (number, crew.voice.say(cue), *figures))
-        yield f'<tr class="{kind}">{cells}'
-
-
-def _cues(crew: Crew) -> Iterator[list[Any]]:
-    """[turn, detail, pieces]. A piece is [serves, lane, line]; each pass in one direction has a lane of its own."""
-    passes: Counter[tuple[str, str]] = Counter()
-    lanes = []
-    for arc in zip(crew.steps["segment"], crew.steps["direction"], strict=True):
-        lanes.append(passes[arc] % _MOST_LANES)
-        passes[arc] += 1
-    looks = list(zip((crew.steps["action"] == "service").astype(int).tolist(), lanes, strict=True))
-    for cue in crew.cues:
-        runs = [(look, list(steps)) for look, steps in groupby(range(cue.first, cue.end), looks.__getitem__)]
-        pieces = [[*look, packed_xy(crew.line(steps[0], steps[-1] + 1))] for look, steps in runs]
-        turn = cue.turn.removesuffix("_onto")
-        yield [
-            turn,
-            cue.detail * (turn == "roundabout"),
-            pieces or [[0, 0, packed_xy(crew.line(cue.first, cue.first))]],
+        texts = [
+            number,
+            crew.voice.say(cue),
+            cue.points or "",
+            crew.voice.distance(cue.at_m + cue.length_m),
+            clock(cue.at_s + cue.duration_s),
         ]
+        cells = "".join(f"<td>{escape(str(text))}" for text in texts)
+        yield f'<tr class="{_row_class(cue)}">{cells}'
 
 
-def _points(points: gpd.GeoDataFrame) -> list[Any]:
-    """[line through them all, labels]."""
+def _row_class(cue: Cue) -> str:
+    if cue.is_stop:
+        return "stop"
+    return "serve" if cue.side else "pass"
+
+
+def _drawn_cues(crew: Crew) -> Iterator[_DrawnCue]:
+    looks = _looks(crew)
+    for cue in crew.cues:
+        stretches = []
+        for look, run in groupby(range(cue.first, cue.end), key=lambda step: looks[step]):
+            steps = list(run)
+            stretches.append(_Stretch(look.serves, look.lane, packed_xy(crew.line(steps[0], steps[-1] + 1))))
+        if cue.is_stop:
+            stretches.append(_Stretch(serves=0, lane=0, line=packed_xy(crew.line(cue.first, cue.first))))
+        exit_number = cue.detail if cue.manoeuvre == "roundabout" else ""
+        yield _DrawnCue(cue.manoeuvre, exit_number, stretches)
+
+
+def _looks(crew: Crew) -> list[_Look]:
+    """How each step is drawn."""
+    passes: Counter[tuple[str, str]] = Counter()
+    looks = []
+    for segment, direction, action in crew.steps[["segment", "direction", "action"]].to_numpy():
+        looks.append(_Look(serves=int(action == "service"), lane=passes[segment, direction] % _MOST_LANES))
+        passes[segment, direction] += 1
+    return looks
+
+
+def _points(points: gpd.GeoDataFrame) -> _Points:
+    """The route's points in their order, with one for each spot."""
     points = points[~points.geometry.duplicated()].sort_values("order")[:_MOST_POINTS]
-    labels = [label[:12] for label in point_labels(points, ("housenumber", "number"))]
-    return [packed_xy(shapely.get_coordinates(points.geometry.to_numpy())), labels]
+    labels = [label[:_LONGEST_LABEL] for label in point_labels(points, ("housenumber", "number"))]
+    return _Points(packed_xy(shapely.get_coordinates(points.geometry.to_numpy())), labels)

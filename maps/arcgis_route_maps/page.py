@@ -2,24 +2,44 @@
 
 import json
 import re
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, cast
 
 import folium
 import numpy as np
 import shapely
-from branca.element import Element
+from branca.element import Element, Figure
 from xstatic.pkg import leaflet
 
 from arcgis_route.base.arrays import Array, offsets
 
-# Each page's styles and scripts.
-_PARTS = {
-    "overview": (["panel", "calendar"], ["lines", "backdrop", "panel", "overview_layers", "calendar", "overview"]),
-    "network": (["panel"], ["lines", "panel", "network"]),
-    "crew": (["crew"], ["lines", "backdrop", "crew_signs", "crew_position", "crew"]),
+_UNITS_PER_DEGREE = 1e6  # in a packed line
+
+
+class _Assets(NamedTuple):
+    """The files in assets/ that a page needs, in order and without their suffixes."""
+
+    styles: list[str]
+    scripts: list[str]
+
+
+_ASSETS = {
+    "overview": _Assets(
+        styles=["page", "panel", "calendar"],
+        scripts=["page", "lines", "backdrop", "panel", "overview_layers", "calendar", "overview"],
+    ),
+    "network": _Assets(
+        styles=["page", "panel"],
+        scripts=["page", "lines", "panel", "network"],
+    ),
+    "crew": _Assets(
+        styles=["page", "crew"],
+        scripts=["page", "lines", "backdrop", "crew_signs", "crew_position", "crew"],
+    ),
 }
 
 
@@ -30,7 +50,7 @@ class _Verbatim(Element):
         super().__init__()
         self._text = text
 
-    def render(self, **_: Any) -> str:
+    def render(self, **_: object) -> str:
         return self._text
 
 
@@ -41,10 +61,75 @@ class _Application(Element):
         super().__init__()
         self._call = call
 
-    def render(self, **_: Any) -> str:
-        root: Any = self.get_root()
-        root.script.add_child(_Verbatim(self._call), name="application")
+    def render(self, **_: object) -> str:
+        _figure(self).script.add_child(_Verbatim(self._call), name="application")
         return ""
+
+
+def build_page(name: str, data: Mapping[str, object], **slots: str) -> folium.Map:
+    """Build a page that needs no other file. Users' text reaches it only through `data`, or escaped in `slots`.
+
+    Args:
+        name: Which page: its body is assets/`name`.html.
+        data: What the page's script gets, as JSON.
+        **slots: HTML, each of which replaces the comment <!--its name--> in the body.
+    """
+    page = folium.Map(tiles=None, prefer_canvas=True, max_zoom=20, zoom_snap=0.25)
+    page.default_js = []
+    page.default_css = []
+    styles = "".join(_asset(f"{style}.css") for style in _ASSETS[name].styles)
+    scripts = "".join(_asset(f"{script}.js") for script in _ASSETS[name].scripts)
+    body = re.sub(r"<!--(\w+)-->", lambda slot: slots[slot[1]], _asset(f"{name}.html"))
+
+    figure = _figure(page)
+    figure.title = "arcgis-route"
+    figure.header.add_child(_Verbatim(f"<style>{_leaflet('leaflet.css')}{styles}</style>"))
+    figure.header.add_child(_Verbatim('<link rel="icon" href="data:,">'))
+    figure.html.add_child(_Verbatim(body))
+    figure.html.add_child(_Verbatim(f'<script type="application/json" id="data">{_as_json(data)}</script>'))
+    figure.html.add_child(_Verbatim(f"<script>{_leaflet('leaflet.js')}</script>"))
+    figure.html.add_child(_Verbatim(f"<script>{scripts}</script>"))
+    page.add_child(_Application(f"start({page.get_name()});"))
+    return page
+
+
+def write_page(path: Path, page: folium.Map) -> None:
+    path.write_text(page.get_root().render(), encoding="utf-8", newline="\n")
+
+
+def packed(lines: Array) -> list[list[int]]:
+    """Each line as a flat list of latitudes and longitudes, in a third of GeoJSON's size.
+
+    The numbers are millionths of a degree. The first vertex is given whole, and each other as the change from the last.
+    """
+    vertices = _in_units(shapely.get_coordinates(lines))
+    bounds = offsets(shapely.get_num_coordinates(lines))
+    firsts = bounds[:-1]
+    changes = np.diff(vertices, axis=0, prepend=0)
+    changes[firsts] = vertices[firsts]
+    flat = changes.ravel().tolist()
+    return [flat[2 * first : 2 * end] for first, end in pairwise(bounds.tolist())]
+
+
+def packed_xy(xy: Array) -> list[int]:
+    """As `packed`, for one line's longitudes and latitudes."""
+    changes: Array = np.diff(_in_units(xy), axis=0, prepend=0)
+    return changes.ravel().tolist()
+
+
+def _in_units(xy: Array) -> Array:
+    """Whole numbers, with the latitude first."""
+    return np.round(xy[:, ::-1] * _UNITS_PER_DEGREE).astype(np.int64)
+
+
+def _figure(element: Element) -> Figure:
+    """The whole document that an element is in."""
+    return cast(Figure, element.get_root())
+
+
+def _as_json(data: Mapping[str, object]) -> str:
+    """With "<" escaped, no text can close the script element."""
+    return json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
 @cache
@@ -54,49 +139,6 @@ def _asset(name: str) -> str:
 
 @cache
 def _leaflet(name: str) -> str:
+    """One of Leaflet's files, without the link to its source map, which a browser would try to fetch."""
     text = (Path(leaflet.BASE_DIR) / name).read_text(encoding="utf-8")
     return text.partition("//# sourceMappingURL")[0]
-
-
-def packed(lines: Array) -> list[list[int]]:
-    """Each line as latitude, longitude steps in millionths of a degree: a third of GeoJSON's size."""
-    xy = np.round(shapely.get_coordinates(lines)[:, ::-1] * 1e6).astype(np.int64)
-    bounds = offsets(shapely.get_num_coordinates(lines))
-    steps = np.diff(xy, axis=0, prepend=0)
-    steps[bounds[:-1]] = xy[bounds[:-1]]
-    flat, ends = steps.ravel().tolist(), (2 * bounds).tolist()
-    return [flat[ends[i] : ends[i + 1]] for i in range(len(lines))]
-
-
-def packed_xy(xy: Array) -> list[int]:
-    """As `packed`, for one line's coordinates."""
-    steps: Array = np.diff(np.round(xy[:, ::-1] * 1e6).astype(np.int64), axis=0, prepend=0)
-    return steps.ravel().tolist()
-
-
-def build_page(name: str, data: dict[str, Any], **slots: str) -> folium.Map:
-    """The page made of assets/`name`.html and the files that it needs.
-
-    Users' text reaches it only through `data`, or as escaped HTML in `slots`, each of which replaces <!--its name-->.
-    """
-    page = folium.Map(tiles=None, prefer_canvas=True, max_zoom=20, zoom_snap=0.25)
-    page.default_js, page.default_css = [], []
-    styles, scripts = (("page", *names) for names in _PARTS[name])
-    root: Any = page.get_root()
-    root.title = "arcgis-route"
-    root.header.add_child(
-        _Verbatim(f"<style>{_leaflet('leaflet.css')}{''.join(_asset(f'{n}.css') for n in styles)}</style>")
-    )
-    root.header.add_child(_Verbatim('<link rel="icon" href="data:,">'))
-    # With "<" escaped, no text can close the script element.
-    text = json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
-    root.html.add_child(_Verbatim(re.sub(r"<!--(\w+)-->", lambda slot: slots[slot[1]], _asset(f"{name}.html"))))
-    root.html.add_child(_Verbatim(f'<script type="application/json" id="data">{text}</script>'))
-    root.html.add_child(_Verbatim(f"<script>{_leaflet('leaflet.js')}</script>"))
-    root.html.add_child(_Verbatim(f"<script>{''.join(_asset(f'{n}.js') for n in scripts)}</script>"))
-    page.add_child(_Application(f"start({page.get_name()});"))
-    return page
-
-
-def write_page(path: Path, page: folium.Map) -> None:
-    path.write_text(page.get_root().render(), encoding="utf-8", newline="\n")

@@ -1,4 +1,4 @@
-"""What a Plan asks of this package, through the entry point `arcgis_route.pages`."""
+"""The `Pages` of arcgis_route.plan.pages, which a Plan finds through the entry point `arcgis_route.pages`."""
 
 from arcgis_route_maps.crew_page import write_crew_pages
 from arcgis_route_maps.overview import overview_map, write_overview

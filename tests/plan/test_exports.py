@@ -16,7 +16,7 @@ import arcgis_route as ar
 from arcgis_route.formats.names import file_names
 from arcgis_route.network.geometry import lengths_m
 from arcgis_route.plan.colours import PALETTE, likeness, route_colours
-from arcgis_route.plan.export import exports
+from arcgis_route.plan.export import exports, placemarks
 from arcgis_route_cli.main import app
 from tests.town import HOSTILE, QUICK, grid_town, latlon, meters
 
@@ -119,7 +119,7 @@ def test_kml(plan, folder, tmp_path, monkeypatch):
     assert routes["Name"].tolist() == ["S1", "S2"]
     assert lengths_m(routes.geometry.to_numpy()) == pytest.approx(plan.routes["length_m"], abs=0.5)
     assert len(pyogrio.read_dataframe(folder / "export" / "plan.kml", layer="sectors")) == 2
-    monkeypatch.setattr(exports, "MOST_FEATURES", 8)
+    monkeypatch.setattr(placemarks, "MOST_FEATURES", 8)
     plan.export(tmp_path, "kml")
     for place, most in ((folder / "export", 2000), (tmp_path, 8)):
         parts, stops = (pyogrio.read_dataframe(place / "kml" / "S1.kml", layer=name) for name in ("route", "stops"))

@@ -2,26 +2,40 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.base.wording import clock
 from arcgis_route.formats.names import file_names
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.directions.cues import Cue, find_cues
-from arcgis_route.plan.directions.junctions import Junctions
+from arcgis_route.plan.directions.cues import Cue, dump_number, find_cues
+from arcgis_route.plan.directions.street_view import StreetView
 from arcgis_route.plan.directions.voice import Voice
+from arcgis_route.plan.schema import layer
 from arcgis_route.request.style import Style
+
+
+class NamedStop(NamedTuple):
+    name: str  # in the crew's language
+    point: shapely.Point
+
+
+class _Vertices(NamedTuple):
+    xy: Array  # of the whole route, with the vertex between two steps only once
+    first: Array  # the vertex at which each step begins, and then the last
 
 
 @dataclass(frozen=True)
 class Crew:
+    """A route with its cues, and the voice that says them."""
+
     name: str
-    file_name: str
+    file_name: str  # without a suffix
     figures: dict[str, Any]  # its row of plan.json's routes
     steps: gpd.GeoDataFrame
     stops: gpd.GeoDataFrame
@@ -29,32 +43,39 @@ class Crew:
     voice: Voice
 
     @cached_property
-    def _vertices(self) -> tuple[Array, Array]:
-        """Each vertex once, and the one at which each step begins."""
+    def _vertices(self) -> _Vertices:
         xy, step = shapely.get_coordinates(self.steps.geometry.to_numpy(), return_index=True)
-        return xy[np.append(True, step[1:] == step[:-1])], offsets(np.bincount(step) - 1)
+        is_new_vertex = np.append(True, step[1:] == step[:-1])
+        return _Vertices(xy[is_new_vertex], offsets(np.bincount(step) - 1))
 
     def line(self, first: int = 0, end: int | None = None) -> Array:
-        """The longitudes and latitudes along some steps. With no steps, the one spot between two."""
-        xy, bounds = self._vertices
-        return xy[bounds[first] : bounds[-1 if end is None else end] + 1]
+        """The longitudes and latitudes along the steps `first` to `end` - 1. With no steps, the spot between two."""
+        xy, first_vertex = self._vertices
+        last_vertex = first_vertex[-1 if end is None else end]
+        return xy[first_vertex[first] : last_vertex + 1]
 
-    def stop_name(self, stop: Any) -> str:
-        return " ".join(filter(None, [self.voice.words[stop.kind.capitalize()], (stop.name or "").partition(" ")[2]]))
+    def named_stops(self) -> list[NamedStop]:
+        named = []
+        for stop in self.stops.itertuples():
+            word = self.voice.words[stop.kind.capitalize()]
+            number = dump_number(stop.name)
+            named.append(NamedStop(f"{word} {number}" if number else word, stop.geometry))
+        return named
 
-    def cue_sheet(self) -> list[dict[str, Any]]:
-        """Headings and units are the crew's."""
-        voice, words = self.voice, self.voice.words
+    def cue_sheet(self) -> list[dict[str, object]]:
+        """A row for each cue, with the crew's own headings and units."""
+        voice = self.voice
+        words = voice.words
         return [
             {
                 words["Step"]: number,
                 words["Direction"]: voice.say(cue),
                 words["Street"]: cue.street,
                 words["Side"]: words[f"side_{cue.side}"] if cue.side else "",
-                f"{words['Length']} ({voice.short[0]})": round(cue.length_m / voice.short[1]),
+                f"{words['Length']} ({voice.short.name})": round(cue.length_m / voice.short.size),
                 words["Points"]: cue.points,
-                f"{words['Load']} ({voice.weight[0]})": round(cue.load / voice.weight[1]) * (cue.first < cue.end),
-                f"{words['Distance']} ({voice.long[0]})": round(float(cue.at_m + cue.length_m) / voice.long[1], 2),
+                f"{words['Load']} ({voice.weight.name})": 0 if cue.is_stop else round(cue.load / voice.weight.size),
+                f"{words['Distance']} ({voice.long.name})": round((cue.at_m + cue.length_m) / voice.long.size, 2),
                 f"{words['Time']} (h:mm)": clock(cue.at_s + cue.duration_s),
             }
             for number, cue in enumerate(self.cues, 1)
@@ -62,16 +83,43 @@ class Crew:
 
 
 def crew_file_names(plan: Contents) -> dict[str, str]:
+    """For each route, the name of its files without their suffix."""
     names = [route["route"] for route in plan.summary["routes"]]
     return dict(zip(names, file_names(names), strict=True))
 
 
 def crews_of(plan: Contents, style: Style) -> list[Crew]:
-    junctions, voice = Junctions(plan.streets, plan.summary["travel"] == "drive"), Voice(plan.summary, style)
-    steps, stops, files = plan.steps.groupby("route"), plan.stops.groupby("route"), crew_file_names(plan)
+    """A Crew for each route, in the order of plan.json."""
+    view = StreetView(plan.streets, drives=plan.summary["travel"] == "drive")
+    voice = Voice(plan.summary, style)
+    files = crew_file_names(plan)
+    steps_by_route = plan.steps.groupby("route")
+    stops_by_route = plan.stops.groupby("route")
     crews = []
-    for route in plan.summary["routes"]:
-        name = route["route"]
-        own = steps.get_group(name).sort_values("seq"), stops.get_group(name)
-        crews.append(Crew(name, files[name], route, *own, find_cues(*own, junctions), voice))
+    for figures in plan.summary["routes"]:
+        name = figures["route"]
+        steps = steps_by_route.get_group(name).sort_values("seq")
+        stops = stops_by_route.get_group(name)
+        crews.append(Crew(name, files[name], figures, steps, stops, find_cues(steps, stops, view), voice))
     return crews
+
+
+def directions_layer(crews: list[Crew]) -> gpd.GeoDataFrame:
+    """A point for each cue, where it begins."""
+    rows = []
+    spots = []
+    for crew in crews:
+        for number, cue in enumerate(crew.cues, 1):
+            spots.append(crew.line(cue.first, cue.first)[0])
+            rows.append(
+                {
+                    **vars(cue),
+                    "route": crew.name,
+                    "cue": number,
+                    "seq": cue.first if cue.is_stop else cue.first + 1,  # a stop has that of the step before it
+                    "turn": cue.manoeuvre,
+                    "instruction": crew.voice.say(cue),
+                    "name": cue.street,
+                }
+            )
+    return layer("directions", shapely.points(spots), **pd.DataFrame(rows).round(2))

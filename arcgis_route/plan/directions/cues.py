@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
 
-from arcgis_route.plan.directions.junctions import Junctions
+from arcgis_route.plan.directions.street_view import StreetView
 
 _IDLE_M = 150  # a stretch with nothing on it, up to this long, is part of the service around it
 _CROSSING_M = 8  # a walker's hop from kerb to pavement is no manoeuvre
@@ -16,121 +15,190 @@ _CROSSING_M = 8  # a walker's hop from kerb to pavement is no manoeuvre
 
 @dataclass(frozen=True)
 class Cue:
-    """It covers the steps `first` to `end` - 1, counted from 0; none for a dump, a break or the end."""
+    """One instruction. It covers the steps `first` to `end` - 1, counted from 0; a stop covers none."""
 
-    turn: str
+    turn: str  # the key of its phrase, or "roundabout_onto" where the service begins only after a roundabout
     first: int
     end: int
     street: str = ""
     kind: str = ""  # of an unnamed street
     side: str | None = None  # that is served
-    detail: str = ""  # the compass point of a start, or the number of a roundabout's exit
+    detail: str = ""  # the compass point of a start, the number of a roundabout's exit, or the number of a dump
     length_m: float = 0
     points: int = 0
     load: float = 0
     duration_s: float = 0
-    at_m: float = 0
+    at_m: float = 0  # from the route's start to where the cue begins
     at_s: float = 0
 
+    @property
+    def is_stop(self) -> bool:
+        return self.first == self.end
 
-def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, junctions: Junctions) -> list[Cue]:
-    route, cues = _Route(steps, junctions), []
-    sums = np.cumsum(np.vstack([np.zeros(4), steps[["length_m", "duration_s", "points", "load"]].to_numpy(float)]), 0)
-    rested = 0.0
+    @property
+    def manoeuvre(self) -> str:
+        """The turn, whatever is served after it."""
+        return self.turn.removesuffix("_onto")
+
+
+def dump_number(stop_name: str | None) -> str:
+    """The "2" of "Dump 2". It is empty for any other stop, and where there is only one dump."""
+    return (stop_name or "").partition(" ")[2]
+
+
+def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, view: StreetView) -> list[Cue]:
+    """The cues of one route, given its steps and its stops in order."""
+    route = _Route(steps, view)
+    cues = []
+    stopped_s = 0.0
+    is_at_dump = False
     for before, stop in pairwise(stops.itertuples()):
-        for cue in route.between(before.seq, stop.seq, sets_off=before.kind != "break" or route.has_unloaded):
-            (at_m, at_s, *_), (length_m, duration_s, points, load) = sums[cue.first], sums[cue.end] - sums[cue.first]
-            figures: dict[str, Any] = {"length_m": length_m, "duration_s": duration_s, "at_m": at_m, "load": load}
-            cues.append(replace(cue, points=round(points), at_s=at_s + rested, **figures))
-        route.has_unloaded = stop.kind == "dump" or (route.has_unloaded and before.seq == stop.seq)
-        figures = {"load": stop.load, "duration_s": stop.duration_s, "at_m": sums[stop.seq, 0], "at_s": stop.time_s}
-        cues.append(Cue(stop.kind, stop.seq, stop.seq, detail=(stop.name or "").partition(" ")[2], **figures))
-        rested += stop.duration_s
+        # After a break in the street the crew goes on as it was heading. Anywhere else it needs a bearing.
+        sets_off = before.kind != "break" or is_at_dump
+        for cue in route.between(before.seq, stop.seq, sets_off):
+            cues.append(route.measured(cue, stopped_s))
+        cues.append(
+            Cue(
+                turn=stop.kind,
+                first=stop.seq,
+                end=stop.seq,
+                detail=dump_number(stop.name),
+                load=stop.load,
+                duration_s=stop.duration_s,
+                at_m=route.at_m[stop.seq],
+                at_s=stop.time_s,
+            )
+        )
+        stopped_s += stop.duration_s
+        is_at_dump = stop.kind == "dump" or (is_at_dump and before.seq == stop.seq)
     return cues
 
 
 class _Route:
-    def __init__(self, steps: gpd.GeoDataFrame, junctions: Junctions) -> None:
-        self._junctions, self._arcs, self._sides = junctions, junctions.arcs(steps), steps["side"].tolist()
-        self._at_m = np.append(0, steps["length_m"].cumsum()).tolist()
-        self.has_unloaded = False
+    """One route's steps. In the methods, `at`, `first` and `end` are places among them."""
+
+    def __init__(self, steps: gpd.GeoDataFrame, view: StreetView) -> None:
+        def running_sum(column: str) -> list[float]:
+            """Before each step, and after the last."""
+            return np.append(0, steps[column].to_numpy(float).cumsum()).tolist()
+
+        self._view = view
+        self._arcs = view.arcs(steps)
+        self._sides = steps["side"].tolist()
+        self._on_roundabout = [view.is_roundabout(arc) for arc in self._arcs]
+        self.at_m = running_sum("length_m")
+        self._at_s = running_sum("duration_s")
+        self._points = running_sum("points")
+        self._load = running_sum("load")
 
     def between(self, first: int, end: int, sets_off: bool) -> list[Cue]:
-        """The cues from one stop to the next."""
+        """The cues from one stop to the next. With `sets_off`, the first gives a compass point and not a turn."""
         cues: list[Cue] = []
         for cue in self._without_crossings(list(self._runs(first, end, sets_off))):
-            if cues and (joined := self._joined(cues[-1], cue)):
+            joined = self._joined(cues[-1], cue) if cues else None
+            if joined:
                 cues[-1] = joined
             else:
                 cues.append(cue)
         return cues
 
+    def measured(self, cue: Cue, stopped_s: float) -> Cue:
+        """The cue with its figures, given the time spent at stops before it."""
+        return replace(
+            cue,
+            length_m=self._length_m(cue),
+            duration_s=self._at_s[cue.end] - self._at_s[cue.first],
+            points=round(self._points[cue.end] - self._points[cue.first]),
+            load=self._load[cue.end] - self._load[cue.first],
+            at_m=self.at_m[cue.first],
+            at_s=self._at_s[cue.first] + stopped_s,
+        )
+
     def _runs(self, first: int, end: int, sets_off: bool) -> Iterator[Cue]:
-        """Steps that go plainly on and are alike, and the way round each roundabout."""
-        junctions, arcs, at = self._junctions, self._arcs, first
+        """A cue for each passage of a roundabout, and for each run of like steps that go plainly on."""
+        at = first
         while at < end:
-            start, is_ring = at, junctions.is_ring[arcs[at] // 2]
-            if start == first and sets_off:
-                turn, detail = "start", junctions.compass(arcs[at])
-            elif is_ring and (leaves := self._leaves_ring(at, end)):
-                exits = 1 + sum(map(junctions.has_exit, arcs[at : leaves - 1]))
-                side = next(filter(None, self._sides[at:leaves]), None)
-                street, kind = junctions.labels[arcs[leaves] // 2]
-                yield Cue("roundabout", at, at := leaves, street, kind, side, str(exits))
-                continue
-            elif at > first and junctions.is_ring[arcs[at - 1] // 2] and self._entered_ring(first, at):
-                turn, detail = "on", ""
+            leaves = self._leaves_roundabout(at, end)
+            if at == first and sets_off:
+                cue = self._run("start", at, end, self._view.compass(self._arcs[at]))
+            elif leaves is not None:
+                cue = self._roundabout(at, leaves)
+            elif self._follows_roundabout_cue(first, at):
+                cue = self._run("on", at, end)
             else:
-                turn, detail = junctions.turn(arcs[at - 1], arcs[at]), ""
+                cue = self._run(self._turn_onto(at), at, end)
+            yield cue
+            at = cue.end
+
+    def _run(self, turn: str, first: int, end: int, detail: str = "") -> Cue:
+        at = first + 1
+        while at < end and self._goes_on(at):
             at += 1
-            while at < end and self._goes_on(at):
-                at += 1
-            street, kind = junctions.labels[arcs[start] // 2]
-            yield Cue(turn, start, at, street, kind, self._sides[start], detail)
+        label = self._view.label(self._arcs[first])
+        return Cue(turn, first, at, label.name, label.kind, self._sides[first], detail)
 
-    def _leaves_ring(self, at: int, end: int) -> int | None:
-        """The step that leaves the roundabout entered here, if one does before the next stop."""
-        is_ring = self._junctions.is_ring
-        if is_ring[self._arcs[at - 1] // 2]:
+    def _roundabout(self, first: int, leaves: int) -> Cue:
+        exits_passed = [arc for arc in self._arcs[first : leaves - 1] if self._view.has_exit(arc)]
+        side = next(filter(None, self._sides[first:leaves]), None)
+        label = self._view.label(self._arcs[leaves])
+        return Cue("roundabout", first, leaves, label.name, label.kind, side, str(len(exits_passed) + 1))
+
+    def _leaves_roundabout(self, at: int, end: int) -> int | None:
+        """If a roundabout is entered here and left before the next stop, the step that leaves it."""
+        if not self._on_roundabout[at] or self._on_roundabout[at - 1]:
             return None
-        return next((step for step in range(at, end) if not is_ring[self._arcs[step] // 2]), None)
+        return next((step for step in range(at, end) if not self._on_roundabout[step]), None)
 
-    def _entered_ring(self, first: int, at: int) -> bool:
-        is_ring = self._junctions.is_ring
-        return not is_ring[self._arcs[at] // 2] and any(not is_ring[arc // 2] for arc in reversed(self._arcs[first:at]))
+    def _follows_roundabout_cue(self, first: int, at: int) -> bool:
+        """Whether this step leaves a roundabout that was entered since the last stop, so that its exit is told."""
+        leaves = at > first and self._on_roundabout[at - 1] and not self._on_roundabout[at]
+        return leaves and not all(self._on_roundabout[first:at])
+
+    def _turn_onto(self, at: int) -> str:
+        return self._view.turn(self._arcs[at - 1], self._arcs[at])
 
     def _goes_on(self, at: int) -> bool:
-        junctions, (before, after) = self._junctions, self._arcs[at - 1 : at + 1]
-        is_alike = (
-            self._sides[at] == self._sides[at - 1] and junctions.is_ring[before // 2] == junctions.is_ring[after // 2]
+        return (
+            self._sides[at] == self._sides[at - 1]
+            and self._on_roundabout[at] == self._on_roundabout[at - 1]
+            and self._turn_onto(at) == "on"
         )
-        return is_alike and junctions.turn(before, after) == "on"
 
     def _length_m(self, cue: Cue) -> float:
-        return self._at_m[cue.end] - self._at_m[cue.first]
+        return self.at_m[cue.end] - self.at_m[cue.first]
 
     def _without_crossings(self, cues: list[Cue]) -> Iterator[Cue]:
-        held = None
-        for cue, following in pairwise([*cues, None]):
-            assert cue
-            if held:
-                turn = self._junctions.turn(self._arcs[held.first - 1], self._arcs[cue.first])
-                cue, held = replace(cue, first=held.first, turn=turn), None
-            is_hop = not self._junctions.drives and not cue.side and self._length_m(cue) < _CROSSING_M
-            if is_hop and following and cue.turn != "start" and "u_turn" not in (cue.turn, following.turn):
-                held = cue
+        """Each of a walker's short hops becomes the beginning of the cue after it."""
+        hop = None
+        for at, cue in enumerate(cues):
+            if hop:
+                turn = self._view.turn(self._arcs[hop.first - 1], self._arcs[cue.first])
+                cue = replace(cue, first=hop.first, turn=turn)
+            if at + 1 < len(cues) and self._is_hop(cue, cues[at + 1]):
+                hop = cue
             else:
+                hop = None
                 yield cue
 
+    def _is_hop(self, cue: Cue, following: Cue) -> bool:
+        if self._view.drives or cue.side or self._length_m(cue) >= _CROSSING_M:
+            return False
+        return cue.turn not in ("start", "u_turn") and following.turn != "u_turn"
+
     def _is_idle(self, cue: Cue) -> bool:
-        has_work = any(self._junctions.has_work[arc // 2] for arc in self._arcs[cue.first : cue.end])
+        has_work = any(map(self._view.has_work, self._arcs[cue.first : cue.end]))
         return not has_work and self._length_m(cue) <= _IDLE_M
 
     def _joined(self, cue: Cue, following: Cue) -> Cue | None:
+        """The two cues as one, if the second tells the crew nothing new."""
         if following.turn != "on":
             return None
-        if cue.turn == "roundabout" and self._junctions.is_ring[self._arcs[cue.end - 1] // 2]:
-            return None if cue.side else replace(cue, end=following.end, side=following.side, turn="roundabout_onto")
+        if cue.turn == "roundabout" and self._on_roundabout[cue.end - 1]:
+            if cue.side:
+                return None
+            return replace(cue, end=following.end, side=following.side, turn="roundabout_onto")
         if cue.side == following.side or self._is_idle(following):
             return replace(cue, end=following.end)
-        return replace(cue, end=following.end, side=following.side) if self._is_idle(cue) else None
+        if self._is_idle(cue):
+            return replace(cue, end=following.end, side=following.side)
+        return None

@@ -1,5 +1,8 @@
 """Everything that a crew reads, in English, Portuguese and Spanish."""
 
+_LANGUAGES = ("en", "pt", "es")
+
+# Each key has its text in each of the languages. The keys with a capital are also sent to the script of a crew's page.
 _PHRASES = {
     "start": ("Head {detail} on {street}", "Siga para {detail} em {street}", "Diríjase al {detail} por {street}"),
     "on": ("Continue on {street}", "Continue em {street}", "Continúe por {street}"),
@@ -115,4 +118,5 @@ _PHRASES = {
     ),
 }
 
-PHRASES = {lang: {key: texts[i] for key, texts in _PHRASES.items()} for i, lang in enumerate(("en", "pt", "es"))}
+# By language, and then by key.
+PHRASES = {lang: {key: texts[at] for key, texts in _PHRASES.items()} for at, lang in enumerate(_LANGUAGES)}

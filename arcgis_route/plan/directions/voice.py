@@ -1,46 +1,81 @@
 """Cues and figures in a crew's language and units."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from arcgis_route.plan.directions.cues import Cue
 from arcgis_route.plan.directions.phrases import PHRASES
 from arcgis_route.request.style import Style
 
-# Short length, long length and weight: each unit's name, and its size in metres or kilograms.
-_UNITS = {
-    "metric": (("m", 1.0), ("km", 1000.0), ("kg", 1.0)),
-    "us": (("ft", 0.3048), ("mi", 1609.344), ("lb", 0.45359237)),
+_EXACT_BELOW = 20  # metres or feet; anything longer is rounded to ten
+_SHORT_BELOW = 995  # metres or feet; anything longer would round to 1000
+_TWO_DECIMALS_BELOW = 0.995  # kilometres or miles
+
+
+class Unit(NamedTuple):
+    name: str
+    size: float  # in metres or kilograms
+
+
+class _UnitSystem(NamedTuple):
+    short: Unit
+    long: Unit
+    weight: Unit
+
+
+_UNIT_SYSTEMS = {
+    "metric": _UnitSystem(Unit("m", 1.0), Unit("km", 1000.0), Unit("kg", 1.0)),
+    "us": _UnitSystem(Unit("ft", 0.3048), Unit("mi", 1609.344), Unit("lb", 0.45359237)),
 }
 
 
 class Voice:
+    """Puts one plan's cues and figures into words."""
+
     def __init__(self, summary: dict[str, Any], style: Style) -> None:
-        self.lang, self.words = style.lang, PHRASES[style.lang]
-        self.short, self.long, self.weight = _UNITS[style.units]
-        self._verb = self.words[f"verb_{summary['settings'].get('job', summary['job'])}"]
+        self.lang = style.lang
+        self.words = PHRASES[style.lang]
+        self.short, self.long, self.weight = _UNIT_SYSTEMS[style.units]
+        work = summary["settings"].get("job", summary["job"])  # sectors are for either meters or collect
+        self._verb = self.words[f"verb_{work}"]
         self._travel = self.words[summary["travel"]]
 
     def number(self, value: float, digits: int = 0) -> str:
-        return f"{value:.{digits}f}".replace(".", "." if self.lang == "en" else ",")
+        text = f"{value:.{digits}f}"
+        return text if self.lang == "en" else text.replace(".", ",")
 
     def length(self, metres: float) -> str:
-        if (short := metres / self.short[1]) < 995:
-            return f"{max(round(short), 1) if short < 20 else round(short / 10) * 10} {self.short[0]}"
-        return self.distance(metres, 2 if metres < 0.995 * self.long[1] else 1)
+        """A cue's length, in the unit and to the precision that suit it."""
+        short = metres / self.short.size
+        if short < _EXACT_BELOW:
+            return f"{max(round(short), 1)} {self.short.name}"
+        if short < _SHORT_BELOW:
+            return f"{round(short / 10) * 10} {self.short.name}"
+        digits = 2 if metres < _TWO_DECIMALS_BELOW * self.long.size else 1
+        return self.distance(metres, digits)
 
     def distance(self, metres: float, digits: int = 1) -> str:
-        return f"{self.number(metres / self.long[1], digits)} {self.long[0]}"
+        """In kilometres or miles."""
+        return f"{self.number(metres / self.long.size, digits)} {self.long.name}"
 
     def load(self, kilograms: float) -> str:
-        return f"{self.number(kilograms / self.weight[1])} {self.weight[0]}"
+        return f"{self.number(kilograms / self.weight.size)} {self.weight.name}"
 
     def say(self, cue: Cue) -> str:
-        words = self.words
-        if cue.first == cue.end:
-            figures = {"load": self.load(cue.load), "minutes": round(cue.duration_s / 60)}
-            return words[cue.turn].format(detail=cue.detail and f" ({cue.detail})", **figures)
-        turn = words[cue.turn.removesuffix("_onto")]
-        turn = turn.format(street=cue.street or words[cue.kind], detail=words.get(cue.detail, cue.detail))
-        action = words["serve_ring" if cue.turn == "roundabout" else "serve"] if cue.side else self._travel
-        side = cue.side and words[f"side_{cue.side}"]
-        return f"{turn}, {action.format(verb=self._verb, side=side, length=self.length(cue.length_m))}"
+        """The cue as a sentence."""
+        if cue.is_stop:
+            return self._stop(cue)
+        street = cue.street or self.words[cue.kind]
+        turn = self.words[cue.manoeuvre].format(street=street, detail=self.words.get(cue.detail, cue.detail))
+        return f"{turn}, {self._action(cue)}"
+
+    def _stop(self, cue: Cue) -> str:
+        detail = f" ({cue.detail})" if cue.detail else ""
+        return self.words[cue.turn].format(detail=detail, load=self.load(cue.load), minutes=round(cue.duration_s / 60))
+
+    def _action(self, cue: Cue) -> str:
+        """What the crew does after the turn."""
+        length = self.length(cue.length_m)
+        if not cue.side:
+            return self._travel.format(length=length)
+        phrase = self.words["serve_ring" if cue.turn == "roundabout" else "serve"]
+        return phrase.format(verb=self._verb, side=self.words[f"side_{cue.side}"], length=length)
