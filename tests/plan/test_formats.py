@@ -1,6 +1,7 @@
 """Plans and job files as a release saved them. The folders in format_1 are never regenerated.
 
-Their pages and crews' files are left out: those are made anew from the rest.
+Their pages and crews' files are left out: those are made anew from the rest. So their contents pass the check, while
+`Plan.check` names those files as missing.
 """
 
 import json
@@ -11,6 +12,7 @@ import pytest
 from typer.testing import CliRunner
 
 import arcgis_route as ar
+from arcgis_route.plan.check.faults import find_faults
 from arcgis_route_cli.main import app
 
 FORMAT_1 = Path(__file__).parent / "format_1"
@@ -26,7 +28,9 @@ def holds(new, old):
 @pytest.mark.parametrize("name", ["meters", "sectors", "inspect"])
 def test_a_plan_of_format_1_opens_whole(name, tmp_path):
     plan = ar.load_plan(FORMAT_1 / name)
+    assert find_faults(plan) == []
     plan.save(tmp_path / "plan")
+    ar.load_plan(tmp_path / "plan").check()
     for path in (FORMAT_1 / name).glob("*json"):
         old, new = (json.loads(each.read_bytes()) for each in (path, tmp_path / "plan" / path.name))
         assert holds(new, {key: value for key, value in old.items() if key not in ("files", "format_version")})
