@@ -4,18 +4,19 @@ The names in `__all__` are the public API; every submodule is internal.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from arcgis_route.base.errors import CheckError, InputError, NoPlanError, RouteError
 from arcgis_route.base.progress import Progress
 
 if TYPE_CHECKING:
-    from arcgis_route.jobs.collect import collect
-    from arcgis_route.jobs.cover import cover
-    from arcgis_route.jobs.inspect import inspect
-    from arcgis_route.jobs.meters import meters
-    from arcgis_route.jobs.sectors import sectors
-    from arcgis_route.network.load import load_network
+    from arcgis_route.api.collect import collect
+    from arcgis_route.api.cover import cover
+    from arcgis_route.api.inspect import inspect
+    from arcgis_route.api.load_network import load_network
+    from arcgis_route.api.meters import meters
+    from arcgis_route.api.planning import run
+    from arcgis_route.api.sectors import sectors
     from arcgis_route.network.street_network import StreetNetwork
     from arcgis_route.plan.plan import Plan, load_plan
 
@@ -33,6 +34,7 @@ __all__ = [
     "load_network",
     "load_plan",
     "meters",
+    "run",
     "sectors",
 ]
 
@@ -40,17 +42,18 @@ __all__ = [
 _HOMES = {
     "Plan": "plan.plan",
     "StreetNetwork": "network.street_network",
-    "collect": "jobs.collect",
-    "cover": "jobs.cover",
-    "inspect": "jobs.inspect",
-    "load_network": "network.load",
+    "collect": "api.collect",
+    "cover": "api.cover",
+    "inspect": "api.inspect",
+    "load_network": "api.load_network",
     "load_plan": "plan.plan",
-    "meters": "jobs.meters",
-    "sectors": "jobs.sectors",
+    "meters": "api.meters",
+    "run": "api.planning",
+    "sectors": "api.sectors",
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

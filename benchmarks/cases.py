@@ -13,14 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import arcgis_route as ar
-from arcgis_route.base.progress import silent
 from arcgis_route.instances.arc_file import read_arc_file
 from arcgis_route.instances.arc_instance import ArcInstance
-from arcgis_route.jobs.describe import describe
-from arcgis_route.jobs.layout import lay_out
-from arcgis_route.jobs.tasks import make_tasks
+from arcgis_route.jobs.collect import CollectJob
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.problem import Problem
+from arcgis_route.request.collect import CollectRequest
+from arcgis_route.session import Session
 
 Rows = Iterator[dict[str, Any]]
 
@@ -77,13 +76,12 @@ class Case:
     def problem(self) -> Problem:
         if self.name not in STREETS:
             return ArcInstance(read_arc_file(self.path)).problem
-        job, _ = describe(
-            "collect", {"depot": STREETS[self.name][1], "capacity": _STREET_CAPACITY_KG, "demand": "length"}
-        )
-        problem = make_tasks(lay_out(ar.load_network(self.path), job, silent), job).problem
+        depot = STREETS[self.name][1]
+        request = CollectRequest(depot=depot, capacity=_STREET_CAPACITY_KG, demand="length", compactness=0)
+        problem = Session(ar.load_network(self.path), CollectJob(request)).tasks.problem
         # The peers cannot balance routes, so all solvers minimise plain cost. The time spent loading is
         # the same for all, and would only dilute the gaps.
-        return replace(problem, fleet=Fleet(job.capacity, job.shift), base_cost=0)
+        return replace(problem, fleet=Fleet(problem.fleet.capacity, problem.fleet.shift), base_cost=0)
 
 
 def all_cases() -> dict[str, Case]:

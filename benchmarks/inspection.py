@@ -14,15 +14,15 @@ import arcgis_route as ar
 from arcgis_route.base.progress import silent
 from arcgis_route.instances.arc_file import read_arc_file
 from arcgis_route.instances.arc_instance import ArcInstance
-from arcgis_route.jobs.describe import describe
-from arcgis_route.jobs.inspection.calendar import periodic_tasks
-from arcgis_route.jobs.layout import lay_out
-from arcgis_route.jobs.steps import DEADHEAD, trace_steps
+from arcgis_route.jobs.inspect import InspectJob
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import Solution
+from arcgis_route.report.steps import DEADHEAD, trace_steps
 from arcgis_route.request.effort import Effort
+from arcgis_route.request.inspect import InspectRequest
+from arcgis_route.session import Session
 from arcgis_route.solvers.registry import choose_calendar_method, search_method
 from arcgis_route.solvers.routes.tour import bisect
 from arcgis_route.solvers.running.solve import solve
@@ -118,17 +118,16 @@ def run_calendar(_: list[str] | None, seconds: float | None, workers: int, seed:
         **figures,
         "faults": audit(path, plan, "--every", "28", "--all-streets", "--shift-hours", "8"),
     }
-    yield {"method": "by sector", **_by_sector(network, options | effort), "faults": None}
+    yield {"method": "by sector", **_by_sector(network, InspectRequest(**options), Effort(**effort)), "faults": None}
 
 
-def _by_sector(network: ar.StreetNetwork, options: dict[str, Any]) -> dict[str, Any]:
+def _by_sector(network: ar.StreetNetwork, request: InspectRequest, effort: Effort) -> dict[str, Any]:
     """Each class in as many compact sectors of equal work as its period has days.
 
     The sectors of the longest period go to the days on which those of the shortest lie nearest.
     """
-    job, effort = describe("inspect", options)
-    layout = lay_out(network, job, silent)
-    tasks = periodic_tasks(layout, job)
+    session = Session(network, InspectJob(request))
+    tasks = session.tasks
     problem, calendar = tasks.problem, tasks.problem.calendar
     assert calendar
     sectors = {every: bisect(problem, np.flatnonzero(calendar.every == every), every) for every in set(calendar.every)}
@@ -143,8 +142,8 @@ def _by_sector(network: ar.StreetNetwork, options: dict[str, Any]) -> dict[str, 
         part, numbers = problem.part(own, problem.fleet)
         route = solve(part, effort.share(1 / calendar.horizon), silent, 1, search_method()).solution.routes[0]
         routes.append(route._replace(modes=numbers[route.modes]))
-    traced = trace_steps(layout, tasks, Solution(problem, routes))
-    lengths, times = layout.moves.network.column("length_m")[traced["arc"] // 2], [route.time for route in routes]
+    traced = trace_steps(session.workload, tasks, Solution(problem, routes))
+    lengths, times = session.workload.network.column("length_m")[traced["arc"] // 2], [route.time for route in routes]
     return {
         "service_m": round(lengths[traced["row"] != DEADHEAD].sum(), 2),
         "deadhead_m": round(lengths[traced["row"] == DEADHEAD].sum(), 2),

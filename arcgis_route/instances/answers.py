@@ -21,3 +21,15 @@ class ArcRoute(TypedDict):
 class FleetRoute(TypedDict):
     vehicle: int  # its type's place among the file's types, from 0
     stops: list[int]  # the customers' ids, in order and without the depot
+
+
+class ArcAnswer(TypedDict):
+    cost: int
+    lower_bound: int | None  # on the cost of any solution, if the method proves one
+    routes: list[ArcRoute]
+
+
+class FleetAnswer(TypedDict):
+    cost: float
+    lower_bound: None  # a bound on rounded distances would not hold for the true ones
+    routes: list[FleetRoute]

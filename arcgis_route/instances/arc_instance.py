@@ -1,13 +1,13 @@
 """Turn an arc-routing file into a Problem, and its Solution back into the file's own numbers."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError, NoPlanError
-from arcgis_route.instances.answers import ArcRoute, Step
+from arcgis_route.instances.answers import ArcAnswer, ArcRoute, Step
 from arcgis_route.instances.arc_file import ArcFile
 from arcgis_route.instances.lines import line_error
 from arcgis_route.model.dijkstra import NONE
@@ -59,7 +59,7 @@ class ArcInstance:
         depot = NONE if is_open else home
         self.problem = Problem(graph, modes, loads, fleet, start=depot, end=depot, base_cost=base_cost)
 
-    def answer(self, solution: Solution) -> dict[str, Any]:
+    def answer(self, solution: Solution) -> ArcAnswer:
         """The solution as the links that each route passes and serves."""
         routes = []
         for route, legs in zip(solution.routes, solution.deadheads(), strict=True):

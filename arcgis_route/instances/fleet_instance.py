@@ -4,13 +4,12 @@ import math
 import re
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import NoPlanError
-from arcgis_route.instances.answers import FleetRoute
+from arcgis_route.instances.answers import FleetAnswer, FleetRoute
 from arcgis_route.instances.fleet_mix_file import VehicleType, read_fleet_mix_file
 from arcgis_route.instances.lines import read_lines
 from arcgis_route.model.fleet import Fleet, Vehicle
@@ -59,7 +58,7 @@ class FleetInstance:
         depot_last = np.roll(file.xy, -1, axis=0)
         self.problem = Problem(plane, modes, file.demands, fleet, start=_DEPOT, end=_DEPOT, positions=depot_last)
 
-    def answer(self, solution: Solution) -> dict[str, Any]:
+    def answer(self, solution: Solution) -> FleetAnswer:
         """The solution as each route's vehicle and customers. Its cost is by true distances, not rounded ones."""
         routes = []
         cost = 0.0

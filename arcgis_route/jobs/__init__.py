@@ -1,1 +1,1 @@
-"""The jobs that users run, and the steps that they share."""
+"""One module for each command: the `Spec` that its request stands for, and what it adds to problem and plan."""

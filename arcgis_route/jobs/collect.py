@@ -1,62 +1,85 @@
-"""Waste collection: closed routes from a depot, with trips to a dump."""
+"""`collect`: closed routes from a depot for refuse trucks, with trips to a dump."""
 
-import os
-from collections.abc import Sequence
-from datetime import timedelta
-from typing import Any, Literal
+from dataclasses import replace
 
-from arcgis_route.base.progress import Listener
-from arcgis_route.jobs.describe import describe
-from arcgis_route.jobs.run import run_job
-from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import hours
+from arcgis_route.demand.work import Rates
+from arcgis_route.inputs.fleet_file import read_fleet
+from arcgis_route.jobs.job import Job
 from arcgis_route.plan.plan import Plan
+from arcgis_route.prepare.spec import Crews, Scope, Shape, Site, Sites, Spec
+from arcgis_route.prepare.workload import Workload
+from arcgis_route.report.advice import sharing_notes
+from arcgis_route.report.steps import Routed
+from arcgis_route.request.collect import USUAL_SHIFT_S, CollectRequest, TruckRequest
+from arcgis_route.request.travel import Travel
+from arcgis_route.solvers.registry import choose_method
 
 
-def collect(
-    network: StreetNetwork,
-    *,
-    depot: str | tuple[float, float],
-    capacity: float | None = None,
-    fleet: Any = None,
-    dump: str | tuple[float, float] | Sequence[str | tuple[float, float]] | None = None,
-    unload_time: str | float | timedelta | None = None,
-    break_time: str | float | timedelta | None = None,
-    break_after: str | float | timedelta | None = None,
-    crews: int | None = None,
-    shift: str | float | timedelta | None = None,
-    within: Any = None,
-    points: Any = None,
-    columns: dict[str, str] | None = None,
-    points_layer: str | None = None,
-    points_crs: str | int | None = None,
-    encoding: str | None = None,
-    demand: Literal["addresses", "buildings", "length"] | None = None,
-    sides: Literal["auto", "both", "each"] | None = None,
-    kg_per_point: float | None = None,
-    kg_per_km: float | None = None,
-    seconds_per_point: float | None = None,
-    service_speed: float | None = None,
-    snap_distance: float | None = None,
-    compactness: float | None = None,
-    method: Literal["auto", "petal-elastic", "diversify", "column-generation"] | None = None,
-    parameters: dict[str, float] | None = None,
-    lang: Literal["en", "pt", "es"] | None = None,
-    units: Literal["metric", "us"] | None = None,
-    track_points: int | None = None,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    from_plan: Plan | str | os.PathLike[str] | None = None,
-    progress: Listener | None = None,
-) -> Plan:
-    """Plan routes from `depot` (latitude, longitude) and back, for trucks that hold `capacity` kg.
+class CollectJob(Job):
+    command = "collect"
 
-    With `dump`, one position or several, a truck unloads as often as it needs to and comes home empty.
-    The work is shared among `crews`, or else among the fewest that fit the capacity and `shift`
-    (8 h by default). With `fleet`, a file or a DataFrame in place of `capacity`, the cheapest mix of
-    trucks is chosen. The options are those of the command line: see docs/reference.md. Ctrl-C
-    during the search returns the best plan so far.
-    """
-    return run_job(network, *describe("collect", locals()), progress)
+    def __init__(self, request: CollectRequest) -> None:
+        method = choose_method(request.method, request.parameters)
+        # With a fleet to choose from, cost decides how many routes there are, and how long.
+        crews = Crews(request.crews, is_even=request.fleet is None)
+        # The published methods know nothing of territories.
+        compactness = request.compactness if request.method == "auto" else 0
+        super().__init__(request, truck_spec(request, crews, Shape(compactness)), method)
+
+    def usual_travel(self) -> Travel:
+        return truck_travel(self.spec.crews)
+
+    def settings(self) -> dict[str, object]:
+        return super().settings() | truck_settings(self.spec)
+
+    def finished(self, plan: Plan, workload: Workload, routed: Routed) -> Plan:
+        plan.summary["notes"] += sharing_notes(plan, self.spec, routed.solution)
+        return plan
+
+
+def truck_spec(request: TruckRequest, crews: Crews, shape: Shape) -> Spec:
+    """The spec of waste collection. `crews` says how many there are, and gets its trucks and its day here."""
+    fleet = None if request.fleet is None else read_fleet(request.fleet, request.encoding)
+    crews = replace(
+        crews.with_shift(request.shift, USUAL_SHIFT_S),
+        capacity_kg=max(truck.capacity for truck in fleet.trucks) if fleet else request.capacity,
+        fleet=fleet,
+        unload_s=request.unload_time,
+        break_s=request.break_time,
+        given_break_after_s=request.break_after,
+    )
+    if crews.shift_s and crews.break_s >= crews.shift_s:
+        raise InputError(f"A --break of {hours(crews.break_s)} fills the shift of {hours(crews.shift_s)}. Shorten it.")
+    rates = Rates(
+        seconds_per_point=request.seconds_per_point,
+        kg_per_point=request.kg_per_point,
+        kg_per_km=request.kg_per_km,
+        service_kmh=request.service_speed,
+        collects=True,
+    )
+    dumps = tuple(Site(position, "--dump") for position in dict.fromkeys(request.dump))
+    sites = Sites(start=Site(request.depot, "--depot"), returns=True, dumps=dumps)
+    return Spec(Scope.read(request, request, rates), sites, crews, shape)
+
+
+def truck_travel(crews: Crews) -> Travel:
+    """The streets must suit every truck of a fleet. One whose size is not given has the default."""
+    usual = Travel()
+    if not crews.fleet:
+        return usual
+    return Travel(
+        truck_tonnes=max(truck.tonnes or usual.truck_tonnes for truck in crews.fleet.trucks),
+        truck_height=max(truck.height or usual.truck_height for truck in crews.fleet.trucks),
+    )
+
+
+def truck_settings(spec: Spec) -> dict[str, object]:
+    crews = spec.crews
+    return {
+        "fleet": crews.fleet.source if crews.fleet else None,
+        "unload_s": crews.unload_s if spec.sites.dumps else None,
+        "break_s": crews.break_s,
+        "break_after_s": crews.break_after_s if crews.break_s else None,
+    }

@@ -1,50 +1,35 @@
-"""One tour over every street."""
+"""`cover`: one tour over every street."""
 
-import os
-from collections.abc import Sequence
-from typing import Any, Literal
+import math
+from dataclasses import replace
+from functools import partial
 
-from arcgis_route.base.progress import Listener
-from arcgis_route.jobs.describe import describe
-from arcgis_route.jobs.run import run_job
-from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.plan.plan import Plan
+from arcgis_route.base.arrays import Array
+from arcgis_route.demand.choose import of_classes
+from arcgis_route.demand.work import Rates
+from arcgis_route.jobs.job import Job
+from arcgis_route.prepare.blocks import Joining
+from arcgis_route.prepare.spec import Crews, Scope, Site, Sites, Spec
+from arcgis_route.prepare.tasks import Tasks, make_tasks
+from arcgis_route.prepare.workload import Workload
+from arcgis_route.request.cover import CoverRequest
+from arcgis_route.solvers.registry import choose_tour_method
 
 
-def cover(
-    network: StreetNetwork,
-    *,
-    start: str | tuple[float, float] | None = None,
-    end: str | tuple[float, float] | None = None,
-    within: Any = None,
-    classes: str | Sequence[str] | None = None,
-    points: Any = None,
-    columns: dict[str, str] | None = None,
-    points_layer: str | None = None,
-    points_crs: str | int | None = None,
-    encoding: str | None = None,
-    demand: Literal["addresses", "buildings", "length"] | None = None,
-    sides: Literal["auto", "both", "each"] | None = None,
-    seconds_per_point: float | None = None,
-    service_speed: float | None = None,
-    snap_distance: float | None = None,
-    method: Literal["auto", "grasp", "exact"] | None = None,
-    parameters: dict[str, float] | None = None,
-    lang: Literal["en", "pt", "es"] | None = None,
-    units: Literal["metric", "us"] | None = None,
-    track_points: int | None = None,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    from_plan: Plan | str | os.PathLike[str] | None = None,
-    progress: Listener | None = None,
-) -> Plan:
-    """Plan one tour from `start` (latitude, longitude) to `end`, which by default is the start.
+class CoverJob(Job):
+    command = "cover"
 
-    It serves every street, or those that `within`, `classes` or `points` pick out. `summary["totals"]`
-    has its `cost`, and a `lower_bound` that no tour can beat. The options are those of the command
-    line: see docs/reference.md. Ctrl-C during the search returns the best plan so far.
-    """
-    return run_job(network, *describe("cover", locals()), progress)
+    def __init__(self, request: CoverRequest) -> None:
+        method = choose_tour_method(request.method, request.parameters)
+        rates = Rates(request.seconds_per_point, service_kmh=request.service_speed or math.inf)
+        scope = Scope.read(request, request, rates)
+        if request.serves_by_length:
+            scope = replace(scope, demand="length")
+        if request.classes:
+            scope = replace(scope, picks=partial(of_classes, classes=request.classes))
+        sites = Sites(start=Site.given(request.start, "--start"), returns=True, end=Site.given(request.end, "--end"))
+        super().__init__(request, Spec(scope, sites, Crews(count=1)), method)
+
+    def tasks(self, workload: Workload, owners: Array | None) -> Tasks:
+        # A bound on tours that serve each block in one go would not be a bound on all tours.
+        return make_tasks(workload, owners, Joining.NEVER)

@@ -1,49 +1,80 @@
-"""Periodic inspection: a repeating calendar in which no street waits too long."""
+"""`inspect`: a repeating calendar in which no street waits too long."""
 
-import os
-from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
-from typing import Any, Literal
+import math
 
-from arcgis_route.base.progress import Listener
-from arcgis_route.jobs.describe import describe
-from arcgis_route.jobs.run import run_job
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import NoPlanError
+from arcgis_route.base.progress import Listener, Progress
+from arcgis_route.compare.earlier import Earlier
+from arcgis_route.demand.work import Rates
+from arcgis_route.jobs.job import Job
+from arcgis_route.model.schedule import Schedule
+from arcgis_route.network.osm.build import CREDIT
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
+from arcgis_route.prepare.blocks import Joining
+from arcgis_route.prepare.calendar import periodic_tasks
+from arcgis_route.prepare.feasibility import check_solution
+from arcgis_route.prepare.periods import periods
+from arcgis_route.prepare.spec import Crews, Scope, Site, Sites, Spec, read_within
+from arcgis_route.prepare.tasks import Tasks
+from arcgis_route.prepare.workload import Workload
+from arcgis_route.report.schedule import dated_names, with_schedule
+from arcgis_route.report.steps import Routed, trace_steps
+from arcgis_route.request.inspect import USUAL_SHIFT_S, InspectRequest
+from arcgis_route.request.travel import Travel
+from arcgis_route.solvers.registry import choose_calendar_method
+from arcgis_route.solvers.running.solve import Outcome
 
 
-def inspect(
-    network: StreetNetwork,
-    *,
-    crews: int,
-    horizon: int,
-    every: int | str | Sequence[int | str] | Mapping[str | None, int] | None = None,
-    pace: Literal["shift", "link"] | None = None,
-    depot: str | tuple[float, float] | None = None,
-    shift: str | float | timedelta | None = None,
-    penalty: float | str | Sequence[float | str] | Mapping[str | None, float] | None = None,
-    days_off: str | Sequence[str | int | date] | None = None,
-    start_date: str | date | None = None,
-    within: Any = None,
-    service_speed: float | None = None,
-    method: Literal["auto", "exact", "relax-and-fix"] | None = None,
-    parameters: dict[str, Any] | None = None,
-    lang: Literal["en", "pt", "es"] | None = None,
-    units: Literal["metric", "us"] | None = None,
-    track_points: int | None = None,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    from_plan: Plan | str | os.PathLike[str] | None = None,
-    progress: Listener | None = None,
-) -> Plan:
-    """Plan a cycle of `horizon` days in which each street is seen at least once in `every` days.
+class InspectJob(Job):
+    command = "inspect"
+    request: InspectRequest
 
-    `every` is a number, or a dict by class in which None stands for the rest: `{"primary": 7, None: 28}`.
-    Each crew has a route from `depot` on each working day; with `pace="link"` it covers one link a
-    day, and stays where it ends. `Plan.schedule` has each street's days and lateness. The options are
-    those of the command line: see docs/reference.md. Ctrl-C during the search returns the best plan so far.
-    """
-    return run_job(network, *describe("inspect", locals()), progress)
+    def __init__(self, request: InspectRequest) -> None:
+        self._is_by_link = request.pace == "link"
+        method = choose_calendar_method(request.method, request.parameters, self._is_by_link)
+        scope = Scope(
+            Rates(0, service_kmh=request.service_speed or math.inf),
+            within=read_within(request),
+            demand="length",
+            picks=lambda network: periods(network, request) > 0,
+        )
+        sites = Sites(start=Site.given(request.depot, "--depot"), returns=not self._is_by_link)
+        shift_s = None if self._is_by_link else request.shift or USUAL_SHIFT_S
+        crews = Crews(request.crews, shift_s=shift_s, known_routes=request.route_count, repeats=True)
+        super().__init__(request, Spec(scope, sites, crews), method)
+
+    def usual_travel(self) -> Travel:
+        return Travel(travel="rail") if self._is_by_link else Travel()
+
+    def workload(self, network: StreetNetwork, listener: Listener) -> Workload:
+        workload = super().workload(network, listener)
+        if workload.start and not self.request.depot:
+            longitude, latitude = workload.start.xy
+            listener(Progress(f"With no --depot, routes start near the middle, at {latitude:.5f},{longitude:.5f}"))
+        return workload
+
+    def tasks(self, workload: Workload, owners: Array | None) -> Tasks:
+        if not self._is_by_link:
+            joining = Joining.FOR_SPEED
+        elif workload.network.credit == CREDIT:
+            joining = Joining.ALWAYS  # OpenStreetMap cuts a line wherever a tag changes, and a link is the whole of it
+        else:
+            joining = Joining.NEVER  # a layer's own lines are its links
+        return periodic_tasks(workload, self.request, owners, joining)
+
+    def routed(self, workload: Workload, tasks: Tasks, outcome: Outcome, earlier: Earlier | None) -> Routed:
+        found = outcome.solution
+        assert isinstance(found, Schedule)
+        check_solution(self.spec, found, outcome.interrupted)
+        if not found.routes:
+            cause = "The search was stopped before any visit" if outcome.interrupted else "No visit is worth its time"
+            raise NoPlanError(
+                f"{cause}. Raise --penalty or --time-limit; at one link a day, a cycle needs two days or more."
+            )
+        traced = trace_steps(workload, tasks, found, dated_names(self.request, found))
+        return Routed(tasks, outcome, traced, days=tuple(day + 1 for day in found.days))
+
+    def finished(self, plan: Plan, workload: Workload, routed: Routed) -> Plan:
+        return with_schedule(plan, workload, self.request, routed)

@@ -1,101 +1,103 @@
-"""A street job in the terms that the shared steps work with."""
+"""What a session needs of a command, and what a command does unless it says otherwise."""
 
-import math
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from typing import ClassVar
 
-from arcgis_route.demand.points.point_file import PointFile
-from arcgis_route.demand.work import Rates
-from arcgis_route.inputs.fleet_file import FleetFile
-from arcgis_route.jobs.inspection.request import InspectRequest
-from arcgis_route.jobs.pricing import Pricing, load_units
-from arcgis_route.jobs.request import Request
-from arcgis_route.jobs.sectoring.drawn import Drawn
-from arcgis_route.model.fleet import UNLIMITED
-from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.progress import Listener
+from arcgis_route.compare.earlier import Earlier, read_earlier
+from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
-from arcgis_route.solvers.running.method import SEARCH, Method
+from arcgis_route.prepare.feasibility import check_solution, check_tasks
+from arcgis_route.prepare.lay_out import lay_out
+from arcgis_route.prepare.spec import Spec
+from arcgis_route.prepare.tasks import Tasks, make_tasks
+from arcgis_route.prepare.workload import Workload
+from arcgis_route.report.steps import Routed, trace_steps
+from arcgis_route.request.common import Request
+from arcgis_route.request.travel import Travel
+from arcgis_route.solvers.running.method import Method
+from arcgis_route.solvers.running.solve import Outcome
 
-_BREAK_AFTER_S = 4 * 3600  # with no shift to halve
+# These options are not among the settings of plan.json, or are there under a name that ends in a unit.
+_NOT_SETTINGS = {
+    "within",
+    "from_plan",
+    "points",
+    "fleet",
+    "polygons",
+    "count",
+    "days",
+    "shift",
+    "unload_time",
+    "break_time",
+    "break_after",
+}
 
 
-@dataclass(frozen=True)
 class Job:
-    name: str  # for sectors, meters or collect
-    request: Request
-    rates: Rates
-    default_shift_s: float  # applies when neither crews nor a shift is given
-    within: Any = None  # a polygon
-    start: tuple[float, float] | None = None
-    returns: bool = False  # routes end at `end`, or else where they start
-    end: tuple[float, float] | None = None
-    classes: tuple[str, ...] = ()  # the only kinds of street with work
-    capacity_kg: float | None = None  # with a fleet, of its largest truck
-    fleet: FleetFile | None = None
-    dumps: tuple[tuple[float, float], ...] = ()
-    unload_s: float = 0
-    break_s: float = 0
-    given_break_after_s: float | None = None
-    longest_over_mean: float | None = None
-    points: PointFile | None = None
-    keep_current: bool = False
-    compactness: float = 0
-    method: Method = SEARCH
-    in_sectors: bool = False
-    days: tuple[str, ...] = ()
-    drawn: Drawn | None = None
-    earlier: Plan | None = None  # to go on from
-    options: dict[str, Any] = field(default_factory=dict)  # as given, for a job file
+    """A request with its files read. It needs no streets, so bad input is refused before any are read or downloaded.
 
-    @property
-    def inspection(self) -> InspectRequest | None:
-        return self.request if isinstance(self.request, InspectRequest) else None
+    The methods are the steps from the streets to the plan, in order. A command overrides those that it adds to.
+    """
 
-    @property
-    def by_link(self) -> bool:
-        return self.inspection is not None and self.inspection.pace == "link"
+    command: ClassVar[str]
+    route_prefix: ClassVar[str] = "R"
 
-    @property
-    def start_option(self) -> str:
-        return "--start" if self.name in ("meters", "cover") else "--depot"
+    def __init__(self, request: Request, spec: Spec, method: Method) -> None:
+        self.request = request
+        self.spec = spec
+        self._method = method
+        self.earlier_plan = None
+        if request.from_plan is not None:
+            self.earlier_plan = read_earlier(request.from_plan, is_calendar=spec.crews.repeats)
 
-    @property
-    def crews_option(self) -> str:
-        return "--count" if self.in_sectors else "--crews"
+    def usual_travel(self) -> Travel:
+        """The rules to read the streets by, where the user gives none."""
+        return Travel()
 
-    @property
-    def is_assigned(self) -> bool:
-        """The user says which work goes on which route, so the shift is no limit."""
-        return self.keep_current or self.drawn is not None
+    def workload(self, network: StreetNetwork, listener: Listener) -> Workload:
+        return lay_out(network, self.spec, listener)
 
-    @property
-    def shift_s(self) -> float | None:
-        return self.request.shift or (None if self.request.crews or self.is_assigned else self.default_shift_s)
+    def tasks(self, workload: Workload, owners: Array | None) -> Tasks:
+        """`owners` has a label for each row of the work. No task joins rows with different labels."""
+        return make_tasks(workload, owners)
 
-    @property
-    def break_after_s(self) -> float:
-        """A day with more work than this has a break, which begins no later."""
-        return self.given_break_after_s or (self.shift_s / 2 if self.shift_s else _BREAK_AFTER_S)
+    def method(self, workload: Workload, tasks: Tasks) -> Method:
+        """The search to use. Tasks that no search could fit into a route are refused here."""
+        network = workload.network
 
-    @property
-    def shift(self) -> int:
-        """The most work in a day."""
-        if self.shift_s is None:
-            return UNLIMITED
-        seconds = max(self.shift_s - self.break_s, min(self.break_after_s, self.shift_s))
-        return max(math.floor(seconds * TICKS_PER_S), 1)
+        def street_of(task: int) -> str:
+            segment = tasks.segments[task][0]
+            return network.column("name")[segment] or f"street {network.column('segment')[segment]}"
 
-    @property
-    def capacity(self) -> int:
-        return UNLIMITED if self.capacity_kg is None else load_units(self.capacity_kg)
+        check_tasks(self.spec, tasks.problem, street_of)
+        return self._method
 
-    @property
-    def piece_capacity(self) -> int:
-        """What streets are cut to suit: the smallest truck, unless it is tiny."""
-        return max(min((vehicle.capacity for vehicle in self.pricing.mix), default=self.capacity), self.capacity // 5)
+    def routed(self, workload: Workload, tasks: Tasks, outcome: Outcome, earlier: Earlier | None) -> Routed:
+        """Name the routes and trace them. Routes that break a limit are refused here."""
+        check_solution(self.spec, outcome.solution, outcome.interrupted)
+        names = earlier.names(outcome.solution) if earlier else None
+        return Routed(tasks, outcome, trace_steps(workload, tasks, outcome.solution, names, self.route_prefix))
 
-    @cached_property
-    def pricing(self) -> Pricing:
-        days = len(self.days or (self.drawn.day_names if self.drawn else ()))
-        return Pricing.of(self.fleet.trucks, self.break_s, max(days, 1)) if self.fleet else Pricing()
+    def settings(self) -> dict[str, object]:
+        """The request as plan.json records it."""
+        crews = self.spec.crews
+        scope = self.spec.scope
+        # Every plan has these settings, also where its command has no such option.
+        common: dict[str, object] = {
+            "crews": crews.count,
+            "sides": scope.sides,
+            "snap_distance": scope.snap_distance_m,
+            "points": scope.points.table.source if scope.points else None,
+            "columns": {},
+            "points_layer": None,
+            "points_crs": None,
+            "encoding": None,
+            "parameters": {},
+            "shift_s": None if crews.is_assigned else crews.shift_s,
+        }
+        return common | self.request.model_dump(mode="json", exclude=_NOT_SETTINGS)
+
+    def finished(self, plan: Plan, workload: Workload, routed: Routed) -> Plan:
+        """Add the command's own layers, figures and notes."""
+        return plan

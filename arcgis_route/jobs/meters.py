@@ -1,53 +1,46 @@
-"""Meter reading: open routes of even length."""
+"""`meters`: open routes of even length, for meter readers."""
 
-import os
-from datetime import timedelta
-from typing import Any, Literal
+from dataclasses import replace
 
-from arcgis_route.base.progress import Listener
-from arcgis_route.jobs.describe import describe
-from arcgis_route.jobs.run import run_job
-from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.demand.work import Rates
+from arcgis_route.jobs.job import Job
 from arcgis_route.plan.plan import Plan
+from arcgis_route.prepare.spec import Crews, Scope, Shape, Site, Sites, Spec
+from arcgis_route.prepare.workload import Workload
+from arcgis_route.report.advice import sharing_notes
+from arcgis_route.report.steps import Routed
+from arcgis_route.request.meters import USUAL_SHIFT_S, MetersRequest, ReaderRequest
+from arcgis_route.request.travel import Travel
+from arcgis_route.solvers.registry import choose_method
+
+_LONGEST_OVER_MEAN = 1.1
 
 
-def meters(
-    network: StreetNetwork,
-    *,
-    crews: int | None = None,
-    shift: str | float | timedelta | None = None,
-    start: str | tuple[float, float] | None = None,
-    within: Any = None,
-    points: Any = None,
-    columns: dict[str, str] | None = None,
-    points_layer: str | None = None,
-    points_crs: str | int | None = None,
-    encoding: str | None = None,
-    demand: Literal["addresses", "buildings", "length"] | None = None,
-    sides: Literal["auto", "both", "each"] | None = None,
-    seconds_per_point: float | None = None,
-    snap_distance: float | None = None,
-    current: str | None = None,
-    keep_current: bool = False,
-    compactness: float | None = None,
-    method: Literal["auto", "ga", "exact"] | None = None,
-    parameters: dict[str, float] | None = None,
-    lang: Literal["en", "pt", "es"] | None = None,
-    units: Literal["metric", "us"] | None = None,
-    track_points: int | None = None,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    from_plan: Plan | str | os.PathLike[str] | None = None,
-    progress: Listener | None = None,
-) -> Plan:
-    """Plan routes that start and end anywhere, or that all leave from `start` (latitude, longitude).
+class MetersJob(Job):
+    command = "meters"
 
-    The work is shared among `crews`, or else among the fewest that fit `shift` (6 h by default),
-    with the longest day within 10% of the mean. `points` lists the meters (a file, a DataFrame or a
-    GeoDataFrame), and `current` names its column of present routes. The options are those of the
-    command line: see docs/reference.md. Ctrl-C during the search returns the best plan so far.
-    """
-    return run_job(network, *describe("meters", locals()), progress)
+    def __init__(self, request: MetersRequest) -> None:
+        method = choose_method(request.method, request.parameters)
+        crews = Crews(request.crews, is_assigned=request.keep_current)
+        # The published methods know nothing of territories.
+        compactness = request.compactness if request.method == "auto" else 0
+        spec = reader_spec(request, crews, Shape(compactness, _LONGEST_OVER_MEAN), request.current)
+        super().__init__(request, spec, method)
+
+    def usual_travel(self) -> Travel:
+        return Travel(travel="walk")
+
+    def finished(self, plan: Plan, workload: Workload, routed: Routed) -> Plan:
+        plan.summary["notes"] += sharing_notes(plan, self.spec, routed.solution)
+        return plan
+
+
+def reader_spec(request: ReaderRequest, crews: Crews, shape: Shape, current: str | None = None) -> Spec:
+    """The spec of meter reading. `crews` says how many there are, and gets its shift here."""
+    scope = Scope.read(request, request, Rates(request.seconds_per_point), current)
+    return Spec(
+        scope=replace(scope, walks_busy_kerbs=True),
+        sites=Sites(start=Site.given(request.start, "--start")),
+        crews=crews.with_shift(request.shift, USUAL_SHIFT_S),
+        shape=shape,
+    )

@@ -1,22 +1,33 @@
 """How a plan speaks to its crews."""
 
-from typing import Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from arcgis_route.base.options import Options
+from arcgis_route.base.options import Group, Help, Options
 
 Language = Literal["en", "pt", "es"]
 Units = Literal["metric", "us"]
 
 
 class Style(Options):
-    lang: Language = "en"
-    units: Units = "metric"
-    track_points: int = Field(10_000, ge=10, le=10**7)
+    lang: Annotated[Language, Help("The language of the directions.", group=Group.CREWS)] = "en"
+    units: Annotated[Units, Help("The units of the directions and maps.", group=Group.CREWS)] = "metric"
+    track_points: Annotated[
+        int,
+        Field(ge=10, le=10**7),
+        Help("The most points in a GPX track; older Garmins take 500.", "N", Group.CREWS),
+    ] = 10_000
 
-    @classmethod
-    def of(cls, summary: dict[str, Any], **changes: Any) -> Self:
-        """The plan's own, with the changes that are not None."""
-        own = {name: summary["settings"][name] for name in cls.model_fields}
-        return cls.read(**own | {name: value for name, value in changes.items() if value is not None})
+    @staticmethod
+    def of(
+        summary: Mapping[str, Any],
+        lang: Language | None = None,
+        units: Units | None = None,
+        track_points: int | None = None,
+    ) -> "Style":
+        """A plan's own style, from its summary, with the changes that are not None."""
+        settings = summary["settings"]
+        own = Style(lang=settings["lang"], units=settings["units"], track_points=settings["track_points"])
+        return Style(lang=lang, units=units, track_points=track_points).over(own)

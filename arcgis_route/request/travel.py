@@ -1,23 +1,40 @@
 """Who is travelling, and by which rules."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from arcgis_route.base.options import Options
+from arcgis_route.base.options import Group, Help, Options
 
 HEAVY_FROM_TONNES = 3.5
 
 
 class Travel(Options):
-    travel: Literal["drive", "walk", "rail"] = "drive"
-    driving_side: Literal["right", "left"] = "right"
-    u_turns: Literal["avoid", "dead-ends", "allow"] = "avoid"
-    turn_delays: bool = True
-    truck_tonnes: float = Field(18, gt=0, le=200)
-    truck_height: float = Field(3.5, gt=0, le=10)
-    walk_speed: float = Field(4.5, ge=0.5, le=30)
-    private_roads: bool = False
+    travel: Annotated[
+        Literal["drive", "walk", "rail"],
+        Help(
+            "How crews get about.",
+            group=Group.TRAVEL,
+            usual="drive; a job that reads its own streets walks to read meters, and goes by rail at --pace link",
+        ),
+    ] = "drive"
+    driving_side: Annotated[
+        Literal["right", "left"],
+        Help("Decides which turns cross traffic, and which kerb a truck serves.", group=Group.TRAVEL),
+    ] = "right"
+    u_turns: Annotated[
+        Literal["avoid", "dead-ends", "allow"],
+        Help("Make U-turns as a last resort, only at dead ends, or at any junction.", group=Group.TRAVEL),
+    ] = "avoid"
+    turn_delays: Annotated[bool, Help("Count the time that turns take.", group=Group.TRAVEL)] = True
+    truck_tonnes: Annotated[
+        float, Field(gt=0, le=200), Help("A truck's laden weight in tonnes, for weight limits.", "T", Group.TRAVEL)
+    ] = 18
+    truck_height: Annotated[
+        float, Field(gt=0, le=10), Help("A truck's height in metres, for height limits.", "METRES", Group.TRAVEL)
+    ] = 3.5
+    walk_speed: Annotated[float, Field(ge=0.5, le=30), Help("Walking speed in km/h.", "KM/H", Group.TRAVEL)] = 4.5
+    private_roads: Annotated[bool, Help("Crews may use private roads and locked gates.", group=Group.TRAVEL)] = False
 
     @property
     def drives(self) -> bool:

@@ -1,122 +1,87 @@
-"""What each command does with its options."""
+"""Each command's call on the library, and what it prints.
 
-import inspect
+The API takes seconds to load, so each action imports its part once it can report Ctrl-C. `given` holds the command's
+declared options, with None for those that were left out.
+"""
+
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import typer
 
 import arcgis_route as ar
+from arcgis_route.request.commands import Order, declared_in, network_request
+from arcgis_route.request.effort import Effort
+from arcgis_route.request.output import ExportOutput, NetworkOutput
+from arcgis_route.request.solve import SolveRequest
+from arcgis_route.request.style import Style
 from arcgis_route_cli import summaries
-from arcgis_route_cli.job_options import job_options
+from arcgis_route_cli.summaries import Summary
 from arcgis_route_cli.terminal import Terminal, reporting
 
-
-def _for(function: Callable[..., Any], options: dict[str, Any]) -> dict[str, Any]:
-    """The given options that the function takes."""
-    names = inspect.signature(function).parameters
-    return {name: value for name, value in options.items() if name in names and value is not None}
+Given = dict[str, object]
 
 
-def _largest(sizes: list[float | None], option: str) -> float | None:
-    """The streets must suit every truck. One whose size is not given has the default."""
-    from arcgis_route.request.travel import Travel
+def run_command(name: str, given: Given, as_json: bool, debug: bool) -> None:
+    with reporting(debug) as terminal:
+        from arcgis_route.api.planning import command_order
 
-    return max((size or Travel.model_fields[option].default for size in sizes), default=None)
-
-
-def plan_routes(name: str, options: dict[str, Any]) -> None:
-    with reporting(options["debug"]) as terminal:
-        from arcgis_route.formats.folder import check_destination
-        from arcgis_route.jobs.describe import describe
-        from arcgis_route.jobs.run import run_job
-        from arcgis_route.jobs.saver import Saver, SaverOptions
-        from arcgis_route.plan.files import MANIFEST, write_plan
-
-        out = options["out"]
-        check_destination(out, MANIFEST)
-        functions: list[Any] = [getattr(ar, name), *([ar.meters, ar.collect] if name == "sectors" else [])]
-        given = {key: value for function in functions for key, value in _for(function, options).items()}
-        saver = Saver(out, SaverOptions.read(save_every=options["save_every"]).save_every, terminal.show)
-        job, effort = describe(name, given)
-        trucks = job.fleet.trucks if job.fleet else ()
-        usual: dict[str, Any] = {
-            "travel": "walk" if job.name == "meters" else "rail" if job.by_link else "drive",
-            "truck_tonnes": _largest([truck.tonnes for truck in trucks], "truck_tonnes"),
-            "truck_height": _largest([truck.height for truck in trucks], "truck_height"),
-            "reach": [*filter(None, [job.start, job.end]), *job.dumps],
-        }
-        network = ar.load_network(**usual | _for(ar.load_network, options), progress=terminal.show)
-        plan = run_job(network, job, effort, terminal.show, saver)
-        terminal.show(ar.Progress(f"Writing {out}"))
-        write_plan(plan, out)  # `save` would check it a second time
-        _finish(terminal, plan.summary, summaries.print_plan, options)
+        _plan(command_order(name, given), terminal, as_json)
 
 
-def run_file(path: Path, commands: dict[str, Callable[..., None]], overrides: dict[str, Any]) -> None:
-    with reporting(overrides["debug"]):
-        name, options = job_options(path.expanduser(), commands)
-    if overrides["time_limit"] or overrides["iterations"]:
-        options |= {"time_limit": None, "iterations": None}
-    plan_routes(name, options | {key: value for key, value in overrides.items() if value is not None})
+def run_file(path: Path, given: Given, as_json: bool, debug: bool) -> None:
+    with reporting(debug) as terminal:
+        from arcgis_route.api.planning import file_order
+
+        _plan(file_order(path, given), terminal, as_json)
 
 
-def show_network(options: dict[str, Any]) -> None:
-    with reporting(options["debug"]) as terminal:
-        from arcgis_route.formats.folder import check_destination
-        from arcgis_route.jobs.survey import MANIFEST, check_unedited, survey
+def _plan(order: Order, terminal: Terminal, as_json: bool) -> None:
+    from arcgis_route.api.planning import carry_out
+
+    plan = carry_out(order, terminal.show)
+    _finish(terminal, plan.summary, summaries.print_plan, order.folder, as_json)
+
+
+def show_network(given: Given, as_json: bool, debug: bool) -> None:
+    with reporting(debug) as terminal:
+        from arcgis_route.api.survey import survey_network
         from arcgis_route_maps.network_map import write_network_map
 
-        check_destination(options["out"], MANIFEST)
-        check_unedited(options["out"])
-        found = survey(ar.load_network(**_for(ar.load_network, options), progress=terminal.show))
-        found.save(options["out"], write_network_map)
-        _finish(terminal, found.summary, summaries.print_network, options)
+        output = declared_in(NetworkOutput, given)
+        summary = survey_network(network_request(given), output, write_network_map, terminal.show)
+        _finish(terminal, summary, summaries.print_network, output.out, as_json)
 
 
-def _finish(
-    terminal: Terminal,
-    summary: dict[str, Any],
-    show: Callable[[dict[str, Any]], None],
-    options: dict[str, Any],
-) -> None:
+def _finish(terminal: Terminal, summary: Summary, show: Callable[[Summary], None], folder: Path, as_json: bool) -> None:
     for note in summary["notes"]:
         terminal.say(f"Warning: {note}", "yellow")
-    if options["as_json"]:
+    if as_json:
         summaries.print_json(summary)
     else:
         show(summary)
-        typer.echo(f"Open {(options['out'].expanduser() / 'map.html').resolve()}")
+        typer.echo(f"Open {(folder.expanduser() / 'map.html').resolve()}")
 
 
-def solve_file(options: dict[str, Any]) -> None:
-    with reporting(options["debug"]) as terminal:
-        from arcgis_route.jobs.solve_instance import SolveRequest, solve_instance
-        from arcgis_route.request.effort import Effort
-        from arcgis_route.solvers.running.solve import with_cluster_workers
+def solve_instance(path: Path, given: Given, as_json: bool, debug: bool) -> None:
+    with reporting(debug) as terminal:
+        from arcgis_route.api.solve import solve_file
 
-        effort = with_cluster_workers(Effort.read(**_for(Effort, options)))
-        answer = solve_instance(
-            options["file"], SolveRequest.read(**_for(SolveRequest, options)), effort, terminal.show
-        )
+        answer = solve_file(path, declared_in(SolveRequest, given), declared_in(Effort, given), terminal.show)
         terminal.close()
-        if options["as_json"]:
+        if as_json:
             summaries.print_json(answer, indent=None)
         else:
             summaries.print_answer(answer)
 
 
-def export_plan(options: dict[str, Any]) -> None:
-    with reporting(options["debug"]) as terminal:
-        from arcgis_route.formats.bundle import EXPORTS
+def export_plan(plan_dir: Path, given: Given, as_json: bool, debug: bool) -> None:
+    with reporting(debug) as terminal:
+        from arcgis_route.api.export import export_saved
 
-        plan, given = ar.load_plan(options["plan_dir"]), options["plan_dir"].expanduser()
-        folder = options["out"] or (given.parent if given.is_file() else given) / EXPORTS
-        written = [
-            str(path.resolve()) for path in plan.export(folder, **_for(plan.export, options), progress=terminal.show)
-        ]
-        if options["as_json"]:
+        paths = export_saved(plan_dir, declared_in(ExportOutput, given), declared_in(Style, given), terminal.show)
+        written = [str(path.resolve()) for path in paths]
+        if as_json:
             summaries.print_json({"files": written})
         else:
             typer.echo("\n".join(f"Wrote {path}" for path in written))

@@ -12,19 +12,21 @@ from rich.table import Table
 
 from arcgis_route.base.wording import clock, counted, distance
 
+Summary = dict[str, Any]  # plan.json, network.json or an answer of `solve`; or a part of one
 
-def _print(item: Any) -> None:
+
+def _print(item: Table) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     # A table that is squeezed to fit loses digits, so it may run past the edge.
     console.width = max(console.width, console.measure(item, options=console.options.update_width(200)).maximum)
     console.print(item)
 
 
-def print_json(summary: dict[str, Any], indent: int | None = 1) -> None:
+def print_json(summary: Summary, indent: int | None = 1) -> None:
     typer.echo(json.dumps(summary, indent=indent))
 
 
-def print_answer(answer: dict[str, Any]) -> None:
+def print_answer(answer: Summary) -> None:
     """Each route as its nodes, joined by = where it serves and by - where it only passes."""
     for number, route in enumerate(answer["routes"], 1):
         if "stops" in route:
@@ -36,39 +38,16 @@ def print_answer(answer: dict[str, Any]) -> None:
     _print_bound(answer)
 
 
-def _print_bound(figures: dict[str, Any]) -> None:
+def _print_bound(figures: Summary) -> None:
     if bound := figures.get("lower_bound"):
         gap = figures["cost"] / bound - 1
         shown = f"{math.ceil(gap * 1e4) / 100:.2f}%"
         typer.echo(f"The cost is within {shown} of the best possible." if gap else "The cost is proved optimal.")
 
 
-def print_plan(summary: dict[str, Any]) -> None:
-    totals = summary["totals"] | {"route": "Total", "points": summary["totals"]["points_served"]}
-    columns: dict[str, Callable[[dict[str, Any]], str]] = {
-        "Route": lambda row: row["route"],
-        **({"Day": lambda row: summary["days"][row["day"] - 1] if "day" in row else ""} if summary.get("days") else {}),
-        **({"Truck": lambda row: row.get("vehicle", "")} if summary["fleet"] else {}),
-        "Hours": lambda row: clock(row["duration_s"]),
-        "km": lambda row: f"{row['length_m'] / 1000:,.1f}",
-        "Service km": lambda row: f"{row['service_m'] / 1000:,.1f}",
-        "Deadhead": lambda row: f"{row['deadhead_m'] / row['length_m']:.0%}",
-    }
-    if totals["points"]:
-        columns["Points"] = lambda row: f"{row['points']:,}"
-    if totals["load"]:
-        columns["Load kg"] = lambda row: f"{row['load']:,.0f}"
-    if summary["dumps"]:
-        totals["trips"] = sum(route["trips"] for route in summary["routes"])
-        columns["Trips"] = lambda row: f"{row['trips']:,}"
-    if summary["travel"] == "drive":
-        columns["U-turns"] = lambda row: f"{row['u_turns']:,}"
-    table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False, collapse_padding=len(columns) > 8)
-    for name, cell in columns.items():
-        table.add_column(name, cell(totals), justify="left" if name in ("Route", "Day", "Truck") else "right")
-    for route in summary["routes"]:
-        table.add_row(*(cell(route) for cell in columns.values()))
-    _print(table)
+def print_plan(summary: Summary) -> None:
+    totals = summary["totals"]
+    _print_routes(summary)
     if summary["fleet"]:
         _print_fleet(summary["fleet"], totals)
     one_side = " on one side or both" if summary["settings"]["sides"] == "each" else ""
@@ -81,12 +60,8 @@ def print_plan(summary: dict[str, Any]) -> None:
         typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")
         if "overlap" in totals:
             typer.echo(f"Overlap: {totals['overlap']:.0%} of the served length lies within another route's outline.")
-    if sectors := summary.get("sectors"):
-        scores = [sector["compactness"] for sector in sectors]
-        typer.echo(
-            f"Connected: {sum(sector['connected'] for sector in sectors)} of {counted(len(sectors), 'sector')}. "
-            f"Compactness, where a circle has 1: {totals['compactness']:.2f} on average, {min(scores):.2f} at least."
-        )
+    if "sectors" in summary:
+        _print_sectors(summary["sectors"], totals)
     if totals["points_unserved"]:
         rows = counted(totals["points_served"] + totals["points_unserved"], "point")
         typer.echo(
@@ -96,40 +71,83 @@ def print_plan(summary: dict[str, Any]) -> None:
         late = f"{counted(totals['late_segments'], 'segment')}, by {counted(totals['late_days'], 'day')} in all"
         typer.echo(f"Late: {late}." if totals["late_days"] else "No street is late.")
     _print_bound(totals)
-    if changes := summary.get("changes"):
-        _print_changes(changes, totals, "" if summary["fleet"] else " s")
-    if comparison := summary.get("comparison"):
-        _print_comparison(comparison, summary["settings"]["keep_current"])
+    if "changes" in summary:
+        _print_changes(summary["changes"], totals, "" if summary["fleet"] else " s")
+    if "comparison" in summary:
+        _print_comparison(summary["comparison"], summary["settings"]["keep_current"])
 
 
-def _print_changes(changes: dict[str, Any], totals: dict[str, Any], cost_unit: str) -> None:
+def _print_routes(summary: Summary) -> None:
+    footer = summary["totals"] | {
+        "route": "Total",
+        "points": summary["totals"]["points_served"],
+        "trips": sum(route["trips"] for route in summary["routes"]),
+    }
+    columns: dict[str, Callable[[Summary], str]] = {"Route": lambda row: row["route"]}
+    if summary.get("days"):
+        columns["Day"] = lambda row: summary["days"][row["day"] - 1] if "day" in row else ""
+    if summary["fleet"]:
+        columns["Truck"] = lambda row: row.get("vehicle", "")
+    columns["Hours"] = lambda row: clock(row["duration_s"])
+    columns["km"] = lambda row: f"{row['length_m'] / 1000:,.1f}"
+    columns["Service km"] = lambda row: f"{row['service_m'] / 1000:,.1f}"
+    columns["Deadhead"] = lambda row: f"{row['deadhead_m'] / row['length_m']:.0%}"
+    if footer["points"]:
+        columns["Points"] = lambda row: f"{row['points']:,}"
+    if footer["load"]:
+        columns["Load kg"] = lambda row: f"{row['load']:,.0f}"
+    if summary["dumps"]:
+        columns["Trips"] = lambda row: f"{row['trips']:,}"
+    if summary["travel"] == "drive":
+        columns["U-turns"] = lambda row: f"{row['u_turns']:,}"
+    table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False, collapse_padding=len(columns) > 8)
+    for name, cell in columns.items():
+        table.add_column(name, cell(footer), justify="left" if name in ("Route", "Day", "Truck") else "right")
+    for route in summary["routes"]:
+        table.add_row(*(cell(route) for cell in columns.values()))
+    _print(table)
+
+
+def _print_sectors(sectors: list[Summary], totals: Summary) -> None:
+    connected = sum(sector["connected"] for sector in sectors)
+    least = min(sector["compactness"] for sector in sectors)
+    typer.echo(
+        f"Connected: {connected} of {counted(len(sectors), 'sector')}. "
+        f"Compactness, where a circle has 1: {totals['compactness']:.2f} on average, {least:.2f} at least."
+    )
+
+
+def _print_changes(changes: Summary, totals: Summary, cost_unit: str) -> None:
     for key, label in (("changed", "Changed"), ("new", "New"), ("gone", "No longer needed")):
         if names := changes[f"routes_{key}"]:
             typer.echo(f"{label}: {', '.join(names)}.")
-    points = f" with {counted(changes['points_moved'], 'point')}" * bool(changes["points_moved"])
+    points = f" with {counted(changes['points_moved'], 'point')}" if changes["points_moved"] else ""
     typer.echo(
         f"As before: {counted(len(changes['routes_same']), 'route')}. Work on another route: "
         f"{distance(changes['moved_m'])}{points}; added: {distance(changes['added_m'])}; dropped: "
         f"{distance(changes['dropped_m'])}. See moved.geojson."
     )
-    before, now = changes.get("points_before", totals["points_served"]), totals["points_served"]
-    served = f", and the points served from {before:,} to {now:,}" * (before != now)
+    now = totals["points_served"]
+    before = changes.get("points_before", now)
+    served = f", and the points served from {before:,} to {now:,}" if before != now else ""
     typer.echo(f"The cost went from {changes['cost_before']:,.0f} to {totals['cost']:,.0f}{cost_unit}{served}.")
 
 
-def _print_fleet(trucks: list[dict[str, Any]], totals: dict[str, Any]) -> None:
+def _print_fleet(trucks: list[Summary], totals: Summary) -> None:
     table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False)
     table.add_column("Truck", "Total")
     footers = {"Holds kg": "", "Available": "", "Routes": str(totals["routes"]), "Cost": f"{totals['cost']:,.2f}"}
     for heading, footer in footers.items():
         table.add_column(heading, footer, justify="right")
     for truck in trucks:
-        counts = str(truck["available"] or "unlimited"), str(truck["routes"])
-        table.add_row(truck["name"], f"{truck['capacity']:,.0f}", *counts, f"{truck['cost']:,.2f}")
+        available = str(truck["available"] or "unlimited")
+        table.add_row(
+            truck["name"], f"{truck['capacity']:,.0f}", available, str(truck["routes"]), f"{truck['cost']:,.2f}"
+        )
     _print(table)
 
 
-def _print_comparison(comparison: dict[str, Any], is_kept: bool) -> None:
+def _print_comparison(comparison: Summary, is_kept: bool) -> None:
     rows: dict[str, tuple[str, Callable[[float], str]]] = {
         "Crews": ("crews", str),
         "km": ("length_m", lambda metres: f"{metres / 1000:,.1f}"),
@@ -141,14 +159,15 @@ def _print_comparison(comparison: dict[str, Any], is_kept: bool) -> None:
     for heading in ("Today, in the best order", "New", "Change"):
         table.add_column(heading, justify="right")
     for name, (key, cell) in rows.items():
-        before, after = comparison["before"][key], comparison["after"][key]
+        before = comparison["before"][key]
+        after = comparison["after"][key]
         table.add_row(name, cell(before), cell(after), "" if key == "overlap" else f"{after / before - 1:+.1%}")
     if not is_kept:
         _print(table)
     typer.echo(f"Meters that change route: {comparison['points_moved']:,}. New meters: {comparison['points_new']:,}.")
 
 
-def print_network(summary: dict[str, Any]) -> None:
+def print_network(summary: Summary) -> None:
     table = Table(box=box.SIMPLE, show_header=False, pad_edge=False)
     table.add_column()
     table.add_column(justify="right", no_wrap=True)

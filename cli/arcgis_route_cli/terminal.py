@@ -29,7 +29,8 @@ class Terminal:
     def __init__(self) -> None:
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
         self._bar: rich.progress.Progress | None = None
-        self._logged_at, self._last = -float("inf"), ""
+        self._logged_at = -float("inf")
+        self._last = ""
 
     def say(self, text: str, style: str | None = None) -> None:
         self.close()
@@ -46,8 +47,10 @@ class Terminal:
             bar = self._bar or self._open_bar(progress.message)
             bar.update(bar.task_ids[0], completed=progress.fraction, best=best)
         elif time.monotonic() > self._logged_at + _LOG_EVERY_S or (progress.fraction == 1 and best != self._last):
-            self._logged_at, self._last = time.monotonic(), best
-            self.say(f"{progress.message}: {progress.fraction:.0%}{best and ', '}{best}")
+            self._logged_at = time.monotonic()
+            self._last = best
+            done = f"{progress.message}: {progress.fraction:.0%}"
+            self.say(f"{done}, {best}" if best else done)
 
     def _open_bar(self, message: str) -> rich.progress.Progress:
         self.say("Ctrl-C stops the search and keeps the best plan so far", "dim")

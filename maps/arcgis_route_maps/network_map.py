@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from arcgis_route.jobs.survey import Survey
+from arcgis_route.report.survey import Survey
 from arcgis_route_maps.page import build_page, packed, write_page
 
 

@@ -1,4 +1,3 @@
-import inspect
 import json
 import os
 import signal
@@ -10,7 +9,6 @@ import pytest
 from typer.testing import CliRunner
 
 import arcgis_route as ar
-from arcgis_route_cli import main
 from arcgis_route_cli.main import app
 from tests.layers import square
 from tests.town import HELSINKI, grid_town, latlon
@@ -58,14 +56,6 @@ def test_own_streets_own_points_and_todays_routes(run, tmp_path):
     trucks = f"collect {common} --depot -1,-51 --capacity 100 --field oneway=X1"
     assert run(trucks).exit_code == 2
     assert run(f"{trucks} --oneway-values 2=forward,7=both").exit_code == 0
-
-
-@pytest.mark.parametrize("job", ["meters", "collect", "cover", "inspect", "network"])
-def test_every_option_is_one_that_the_library_takes(job):
-    takers = [ar.load_network] + ([] if job == "network" else [getattr(ar, job)])
-    taken = {name for function in takers for name in inspect.signature(function).parameters}
-    own = {"out", "as_json", "debug"} | (set() if job == "network" else {"save_every"})
-    assert set(inspect.signature(getattr(main, job)).parameters) - taken == own
 
 
 def test_network_writes_a_geopackage(run, tmp_path):

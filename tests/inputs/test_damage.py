@@ -11,9 +11,11 @@ from typer.testing import CliRunner
 
 import arcgis_route as ar
 from arcgis_route.base.progress import silent
-from arcgis_route.jobs.describe import describe
-from arcgis_route.jobs.solve_instance import SolveRequest, solve_instance
+from arcgis_route.jobs.inspect import InspectJob
+from arcgis_route.jobs.solve import solve_instance
 from arcgis_route.request.effort import Effort
+from arcgis_route.request.inspect import InspectRequest
+from arcgis_route.request.solve import SolveRequest
 from arcgis_route_cli.main import app
 from tests.layers import square
 from tests.town import Town, collect, grid_town, inspect, latlon
@@ -149,8 +151,8 @@ def test_damaged_options(key, damage):
     options |= {"days_off": "sat,3,2027-01-05", "start_date": "2027-01-04", "parameters": {}}
     text = damaged(str(options[key] or "a=1").encode(), damage).decode(errors="replace")
     with suppress(ar.InputError):
-        job, _ = describe("inspect", options | {"crews": 1, "horizon": 7, key: text})
-        assert job.shift > 0 and len(job.inspection.working)
+        job = InspectJob(InspectRequest(**options | {"crews": 1, "horizon": 7, key: text}))
+        assert job.spec.crews.shift > 0 and job.request.working
 
 
 def leaves(value, path=()):

@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 import arcgis_route as ar
-from arcgis_route.jobs.sectoring.days import group_days
+from arcgis_route.report.service_days import group_days
 from tests.town import Town, grid_town, latlon, lonlat
 
 TRUCKS = {"depot": latlon(0, 0), "capacity": 700, "dump": latlon(800, 400), "unload_time": 2}

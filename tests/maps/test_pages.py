@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import arcgis_route as ar
-from arcgis_route.jobs.survey import survey
+from arcgis_route.report.survey import survey
 from arcgis_route_maps.network_map import write_network_map
 from tests.maps.canvas import pixels
 from tests.town import HELSINKI, HOSTILE, Town, collect, grid_town, inspect, latlon, main_road_town, meters

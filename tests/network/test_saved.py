@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import arcgis_route as ar
-from arcgis_route.jobs.survey import survey
+from arcgis_route.report.survey import survey
 from arcgis_route_maps.network_map import write_network_map
 from tests.layers import line
 from tests.town import HELSINKI, Town, collect, follows, metres, served_names

@@ -1,0 +1,1 @@
+"""What front ends call. Each function builds a typed request and runs it."""

@@ -1,0 +1,146 @@
+"""The public function `collect`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from arcgis_route.api.planning import plan_routes
+from arcgis_route.api.values import Duration, File, LatLon, Polygons, Table
+from arcgis_route.base.progress import Listener
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.plan.plan import Plan
+from arcgis_route.request.collect import CollectRequest
+from arcgis_route.request.effort import Effort
+
+
+def collect(
+    network: StreetNetwork,
+    *,
+    depot: LatLon,
+    crews: int | None = None,
+    shift: Duration | None = None,
+    capacity: float | None = None,
+    fleet: Table | None = None,
+    dump: LatLon | Sequence[LatLon] | None = None,
+    unload_time: Duration | None = None,
+    break_time: Duration | None = None,
+    break_after: Duration | None = None,
+    compactness: float | None = None,
+    seconds_per_point: float | None = None,
+    kg_per_point: float | None = None,
+    kg_per_km: float | None = None,
+    service_speed: float | None = None,
+    within: Polygons | None = None,
+    demand: Literal["addresses", "buildings", "length"] | None = None,
+    sides: Literal["auto", "both", "each"] | None = None,
+    snap_distance: float | None = None,
+    points: Table | None = None,
+    columns: dict[str, str] | None = None,
+    points_layer: str | None = None,
+    points_crs: str | int | None = None,
+    method: Literal["auto", "petal-elastic", "diversify", "column-generation"] | None = None,
+    parameters: Mapping[str, float | str] | None = None,
+    from_plan: Plan | File | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    encoding: str | None = None,
+    lang: Literal["en", "pt", "es"] | None = None,
+    units: Literal["metric", "us"] | None = None,
+    track_points: int | None = None,
+    progress: Listener | None = None,
+) -> Plan:
+    """Plan routes for refuse trucks, from `depot` and back.
+
+    Give either `capacity`, or a `fleet` from which the cheapest mix of trucks is chosen. With `dump`, a truck unloads
+    as often as it needs to and comes home empty. The work is shared among `crews`, or else among the fewest that fit.
+
+    An option that is None has its default. Ctrl-C during the search returns the best plan so far.
+
+    Args:
+        network: The streets, from `load_network`.
+        depot: Where trucks start and end. It is (latitude, longitude).
+        crews: Share the work among this many crews. Default: the fewest that fit.
+        shift: The longest day, as in 7h30 or 450min. A bare number is hours. It may be a timedelta. Default: 8h, or
+            none with `crews`.
+        capacity: The kilograms that a truck holds, if all are alike.
+        fleet: CSV or xlsx of trucks to choose from: name, capacity, fixed_cost, cost_per_km, cost_per_hour, available.
+            It may be a DataFrame.
+        dump: Where trucks unload, as often as needed and before going home. It is (latitude, longitude), or a list of
+            those.
+        unload_time: The time at each visit to a dump. A bare number is minutes. It may be a timedelta. Default: 15min.
+        break_time: A break within the shift, as in 30min. It may be a timedelta. Default: none.
+        break_after: The latest start of the break. It may be a timedelta. Default: half the shift.
+        compactness: 0 gives the shortest routes, however tangled; more gives rounder territories. Default: 0.
+        seconds_per_point: Seconds spent at an address or building. Default: 15.
+        kg_per_point: Kilograms of waste at an address or building. Default: 15.
+        kg_per_km: Kilograms of waste on a kilometre of street, where the demand is length. Default: 400.
+        service_speed: A truck's speed while collecting, in km/h. Default: 10.
+        within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
+            shapely geometry.
+        demand: Where the work is; length serves every street. Default: from the data.
+        sides: One pass serves both kerbs, or each needs its own. auto is both, except that meter readers on foot walk
+            each side of busy roads. Default: auto.
+        snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
+        points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
+            a GeoDataFrame.
+        columns: The column of `points` for id, latitude, longitude, street, number, address, count, weight, seconds or
+            minutes. It is a dict, as in {"latitude": "Y"}.
+        points_layer: The sheet or layer of `points`, if the file has several.
+        points_crs: The coordinate system of `points`, if not longitude and latitude.
+        method: The default search, or a published method: petal-elastic, diversify or column-generation. Default: auto.
+        parameters: A setting of a published `method`, as in version=2. It is a dict, as in {"version": 2}.
+        from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
+            Plan.
+        time_limit: Search for this many seconds. Default: suits the size.
+        iterations: Search this many steps on each worker, which gives the same routes every time.
+        seed: Another seed gives other routes. Default: 0.
+        workers: Cores to use. Default: all, up to 8; or all the cluster's.
+        scheduler: Search on the Dask cluster at this address.
+        encoding: The encoding of your files' text, as in cp1250. Default: detected.
+        lang: The language of the directions. Default: en.
+        units: The units of the directions and maps. Default: metric.
+        track_points: The most points in a GPX track; older Garmins take 500. Default: 10000.
+        progress: A function that is called with a `Progress` at each step, and several times a second in the search.
+
+    Returns:
+        A plan that has passed its check. Nothing is written until `Plan.save`.
+
+    Raises:
+        InputError: An option or a file cannot be used.
+        NoPlanError: No routes were found that keep to the limits.
+    """
+    request = CollectRequest(
+        depot=depot,
+        crews=crews,
+        shift=shift,
+        capacity=capacity,
+        fleet=fleet,
+        dump=dump,
+        unload_time=unload_time,
+        break_time=break_time,
+        break_after=break_after,
+        compactness=compactness,
+        seconds_per_point=seconds_per_point,
+        kg_per_point=kg_per_point,
+        kg_per_km=kg_per_km,
+        service_speed=service_speed,
+        within=within,
+        demand=demand,
+        sides=sides,
+        snap_distance=snap_distance,
+        points=points,
+        columns=columns,
+        points_layer=points_layer,
+        points_crs=points_crs,
+        method=method,
+        parameters=parameters,
+        from_plan=from_plan,
+        encoding=encoding,
+        lang=lang,
+        units=units,
+        track_points=track_points,
+    )
+    effort = Effort(time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, scheduler=scheduler)
+    return plan_routes(network, request, effort, progress)

@@ -1,0 +1,125 @@
+"""The public function `load_network`."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal
+
+import pyproj
+
+from arcgis_route.api.values import File, LatLon, Polygons
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, silent
+from arcgis_route.network.load import read_network
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.request.layer import LayerOptions
+from arcgis_route.request.network import Extent, NetworkRequest, Source
+from arcgis_route.request.travel import Travel
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def load_network(
+    area: "Polygons | nx.Graph[object] | None" = None,
+    *,
+    bbox: str | tuple[float, float, float, float] | None = None,
+    reach: Iterable[LatLon] = (),
+    crop: bool = True,
+    within: Polygons | None = None,
+    layer: str | None = None,
+    crs: str | int | pyproj.CRS | None = None,
+    fields: dict[str, str] | None = None,
+    oneway_values: dict[str, str] | None = None,
+    class_values: dict[str, str] | None = None,
+    join_tolerance: float | None = None,
+    encoding: str | None = None,
+    travel: Literal["drive", "walk", "rail"] = "drive",
+    driving_side: Literal["right", "left"] = "right",
+    u_turns: Literal["avoid", "dead-ends", "allow"] = "avoid",
+    turn_delays: bool = True,
+    truck_tonnes: float | None = None,
+    truck_height: float | None = None,
+    walk_speed: float | None = None,
+    private_roads: bool = False,
+    buffer: float | None = None,
+    overpass_url: str | None = None,
+    nominatim_url: str | None = None,
+    cache_dir: File | None = None,
+    refresh: bool = False,
+    progress: Listener | None = None,
+) -> StreetNetwork:
+    """Read the streets of an area for driving or for walking, or its railways. One network serves many plans.
+
+    Args:
+        area: An OpenStreetMap file (.osm.pbf, .osm, .gz, .bz2), a layer of street centrelines (.shp, .zip, .gpkg,
+            .geojson, .gdb) or .graphml; or a place name or a polygon file, to download. It may be an osmnx graph, a
+            GeoDataFrame of lines or polygons, or a shapely polygon.
+        bbox: Download this box (west, south, east, north); with a file, serve only inside it.
+        reach: A list of (latitude, longitude) positions, such as a depot, that the streets must extend to.
+        crop: With `within` or `bbox`, read only the streets within `buffer`. Default: on.
+        within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
+            shapely geometry.
+        layer: The layer with the streets, if the file has several.
+        crs: The streets' coordinate system, if the file lacks it.
+        fields: The layer's field for name, oneway, class, speed, mph, demand, busy, level, every or penalty. It is a
+            dict, as in {"name": "STREET"}.
+        oneway_values: What the values of the one-way field mean, as in FT=forward,TF=backward,B=both,N=closed. It may
+            be a dict.
+        class_values: What the values of the class field mean, as in 1=primary,5=residential,9=footway. It may be a
+            dict.
+        join_tolerance: Join line ends that are within this many metres. Default: 1.
+        encoding: The encoding of your files' text, as in cp1250. Default: detected.
+        travel: How crews get about. Default: drive; a job that reads its own streets walks to read meters, and goes by
+            rail at `pace` link.
+        driving_side: Decides which turns cross traffic, and which kerb a truck serves. Default: right.
+        u_turns: Make U-turns as a last resort, only at dead ends, or at any junction. Default: avoid.
+        turn_delays: Count the time that turns take. Default: on.
+        truck_tonnes: A truck's laden weight in tonnes, for weight limits. Default: 18.
+        truck_height: A truck's height in metres, for height limits. Default: 3.5.
+        walk_speed: Walking speed in km/h. Default: 4.5.
+        private_roads: Crews may use private roads and locked gates.
+        buffer: Metres of streets around the area, for travel only. Default: 500; from a file, 2000.
+        overpass_url: The server for streets.
+        nominatim_url: The server for place names.
+        cache_dir: Where downloads are kept. Default: the user's cache folder.
+        refresh: Download again, even if a copy is kept.
+        progress: A function that is called with a `Progress` at each step, and several times a second in the search.
+
+    Raises:
+        InputError: An option or a file cannot be used, or a download failed.
+    """
+    reach = (reach,) if isinstance(reach, str) else tuple(reach)
+    if any(isinstance(position, int | float) for position in reach):
+        raise InputError(f"reach takes a list of positions. Write reach=[{reach}].")
+    request = NetworkRequest(
+        source=Source(
+            area=area,
+            bbox=bbox,
+            crop=crop,
+            buffer=buffer,
+            overpass_url=overpass_url,
+            nominatim_url=nominatim_url,
+            cache_dir=cache_dir,
+            refresh=refresh,
+        ),
+        travel=Travel(
+            travel=travel,
+            driving_side=driving_side,
+            u_turns=u_turns,
+            turn_delays=turn_delays,
+            truck_tonnes=truck_tonnes,
+            truck_height=truck_height,
+            walk_speed=walk_speed,
+            private_roads=private_roads,
+        ),
+        layer=LayerOptions(
+            layer=layer,
+            crs=crs,
+            fields=fields,
+            oneway_values=oneway_values,
+            class_values=class_values,
+            join_tolerance=join_tolerance,
+            encoding=encoding,
+        ),
+        extent=Extent(within=within, reach=reach),
+    )
+    return read_network(request, progress or silent)

@@ -1,0 +1,94 @@
+"""From a request to a plan: on streets that the caller has read, or as a whole command."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress, silent
+from arcgis_route.formats.folder import check_destination
+from arcgis_route.inputs.job_file import read_command
+from arcgis_route.jobs.choose import job_for
+from arcgis_route.jobs.job import Job
+from arcgis_route.network.load import read_network
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.plan.files import MANIFEST
+from arcgis_route.plan.plan import Plan
+from arcgis_route.report.saver import Saver
+from arcgis_route.request.commands import COMMANDS, Order
+from arcgis_route.request.common import Request
+from arcgis_route.request.effort import Effort
+from arcgis_route.request.network import Extent, NetworkRequest
+from arcgis_route.session import Session
+from arcgis_route.solvers.running.solve import with_cluster_workers
+
+
+def run(job: str | os.PathLike[str], /, *, progress: Listener | None = None, **options: object) -> Plan:
+    """Do all that the command line does: read the streets, plan the routes, and save the plan.
+
+        plan = ar.run("meters", area="town.osm.pbf", crews=4, out="readers")
+        plan = ar.run("week.toml", time_limit=60)
+
+    The streets are read to suit the job: on foot for meter readers, for the largest truck of a fleet, and as far as
+    the depot and the dumps. The best plan so far is saved as the search goes.
+
+    Args:
+        job: meters, collect, sectors, cover or inspect; or a job file.
+        progress: A function that is called with a `Progress` at each step, and several times a second in the search.
+        options: The keywords of that job's function, those of `load_network` but for `reach`, `out` (the folder to
+            write) and `save_every` (seconds). They take the place of a job file's own.
+    """
+    if isinstance(job, str) and job in COMMANDS:
+        order = command_order(job, options)
+    elif Path(job).expanduser().is_file():
+        order = file_order(Path(job), options)
+    else:
+        raise InputError(f"There is no command or file {job}. Give a job file, or one of {', '.join(COMMANDS)}.")
+    return carry_out(order, progress or silent)
+
+
+def command_order(name: str, options: dict[str, object]) -> Order:
+    return COMMANDS[name].order({"out": Path(f"{name}-plan")} | _without_none(options))
+
+
+def file_order(path: Path, overrides: dict[str, object]) -> Order:
+    path = path.expanduser()
+    command, options = read_command(path)
+    overrides = command.with_main_keywords(_without_none(overrides))
+    if overrides.keys() & {"time_limit", "iterations"}:  # a new limit takes the place of both old ones
+        options |= {"time_limit": None, "iterations": None}
+    return command.order({"out": path.with_name(f"{path.stem}-plan")} | options | overrides)
+
+
+def _without_none(options: dict[str, object]) -> dict[str, object]:
+    return {keyword: value for keyword, value in options.items() if value is not None}
+
+
+def carry_out(order: Order, listener: Listener) -> Plan:
+    """All that needs no streets is checked first, since reading them can take minutes."""
+    check_destination(order.folder, MANIFEST)
+    job = job_for(order.request)
+    effort = with_cluster_workers(order.effort)
+    network = read_network(_streets_for(job, order.network), listener, job.spec.scope.within)
+    session = Session(network, job, listener)
+    session.solve(effort, Saver(order.folder, order.output.save_every, listener))
+    plan = session.plan()
+    listener(Progress(f"Writing {order.folder}"))
+    plan.save(order.folder)
+    return plan
+
+
+def _streets_for(job: Job, request: NetworkRequest) -> NetworkRequest:
+    extent = Extent(within=job.request.within, reach=job.spec.sites.positions)
+    return replace(request, travel=request.travel.over(job.usual_travel()), extent=extent)
+
+
+def plan_routes(network: StreetNetwork, request: Request, effort: Effort, progress: Listener | None) -> Plan:
+    """Plan on streets that the caller has read. Nothing is written."""
+    job = job_for(request)
+    effort = with_cluster_workers(effort)
+    if not isinstance(network, StreetNetwork):
+        raise InputError(f"{job.command}() takes the result of load_network(), not a {type(network).__name__}.")
+    session = Session(network, job, progress or silent)
+    session.solve(effort)
+    return session.plan()

@@ -1,0 +1,158 @@
+"""The public function `sectors`."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from arcgis_route.api.planning import plan_routes
+from arcgis_route.api.values import Duration, File, LatLon, Layer, Polygons, Table
+from arcgis_route.base.progress import Listener
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.plan.plan import Plan
+from arcgis_route.request.effort import Effort
+from arcgis_route.request.sectors import sectors_request
+
+
+def sectors(
+    network: StreetNetwork,
+    *,
+    count: int | None = None,
+    job: Literal["collect", "meters"] | None = None,
+    days: str | Sequence[str] | None = None,
+    polygons: Layer | None = None,
+    depot: LatLon | None = None,
+    shift: Duration | None = None,
+    start: LatLon | None = None,
+    capacity: float | None = None,
+    fleet: Table | None = None,
+    dump: LatLon | Sequence[LatLon] | None = None,
+    unload_time: Duration | None = None,
+    break_time: Duration | None = None,
+    break_after: Duration | None = None,
+    compactness: float | None = None,
+    seconds_per_point: float | None = None,
+    kg_per_point: float | None = None,
+    kg_per_km: float | None = None,
+    service_speed: float | None = None,
+    within: Polygons | None = None,
+    demand: Literal["addresses", "buildings", "length"] | None = None,
+    sides: Literal["auto", "both", "each"] | None = None,
+    snap_distance: float | None = None,
+    points: Table | None = None,
+    columns: dict[str, str] | None = None,
+    points_layer: str | None = None,
+    points_crs: str | int | None = None,
+    from_plan: Plan | File | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    encoding: str | None = None,
+    lang: Literal["en", "pt", "es"] | None = None,
+    units: Literal["metric", "us"] | None = None,
+    track_points: int | None = None,
+    method: str | None = None,
+    progress: Listener | None = None,
+    **others: object,
+) -> Plan:
+    """Divide the work into connected sectors of even work, each with its route. `Plan.sectors` has their polygons.
+
+    The sectors are for trucks or for meter readers, as `job` says. `start` is for readers only; `depot`, `capacity`,
+    `fleet`, `dump`, the times, the weights and `service_speed` are for trucks only.
+
+    An option that is None has its default. Ctrl-C during the search returns the best plan so far.
+
+    Args:
+        network: The streets, from `load_network`.
+        count: The number of sectors. Default: the fewest that fit.
+        job: The work that the sectors are for. Default: collect if there is a `depot`, else meters.
+        days: Group neighbouring sectors into service days with these names. It may be a list.
+        polygons: Plan routes for the sectors in this file, as drawn or edited in a GIS. It may be a GeoDataFrame.
+        depot: Where trucks start and end. It is (latitude, longitude).
+        shift: The longest day, as in 7h30 or 450min. A bare number is hours. It may be a timedelta. Default: for
+            collect, 8h, or none with `crews`; for meters, 6h, or none with `crews`.
+        start: Where every reader's route starts. It is (latitude, longitude). Default: anywhere.
+        capacity: The kilograms that a truck holds, if all are alike.
+        fleet: CSV or xlsx of trucks to choose from: name, capacity, fixed_cost, cost_per_km, cost_per_hour, available.
+            It may be a DataFrame.
+        dump: Where trucks unload, as often as needed and before going home. It is (latitude, longitude), or a list of
+            those.
+        unload_time: The time at each visit to a dump. A bare number is minutes. It may be a timedelta. Default: 15min.
+        break_time: A break within the shift, as in 30min. It may be a timedelta. Default: none.
+        break_after: The latest start of the break. It may be a timedelta. Default: half the shift.
+        compactness: 0 gives the shortest routes, however tangled; more gives rounder territories. Default: 1.
+        seconds_per_point: Seconds spent at an address or building. Default: for collect, 15; for meters, 45.
+        kg_per_point: Kilograms of waste at an address or building. Default: 15.
+        kg_per_km: Kilograms of waste on a kilometre of street, where the demand is length. Default: 400.
+        service_speed: A truck's speed while collecting, in km/h. Default: 10.
+        within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
+            shapely geometry.
+        demand: Where the work is; length serves every street. Default: from the data.
+        sides: One pass serves both kerbs, or each needs its own. auto is both, except that meter readers on foot walk
+            each side of busy roads. Default: auto.
+        snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
+        points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
+            a GeoDataFrame.
+        columns: The column of `points` for id, latitude, longitude, street, number, address, count, weight, seconds or
+            minutes. It is a dict, as in {"latitude": "Y"}.
+        points_layer: The sheet or layer of `points`, if the file has several.
+        points_crs: The coordinate system of `points`, if not longitude and latitude.
+        from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
+            Plan.
+        time_limit: Search for this many seconds. Default: suits the size.
+        iterations: Search this many steps on each worker, which gives the same routes every time.
+        seed: Another seed gives other routes. Default: 0.
+        workers: Cores to use. Default: all, up to 8; or all the cluster's.
+        scheduler: Search on the Dask cluster at this address.
+        encoding: The encoding of your files' text, as in cp1250. Default: detected.
+        lang: The language of the directions. Default: en.
+        units: The units of the directions and maps. Default: metric.
+        track_points: The most points in a GPX track; older Garmins take 500. Default: 10000.
+        method: Sectors have only the default search. Default: auto.
+        progress: A function that is called with a `Progress` at each step, and several times a second in the search.
+        others: `crews` is another name for `count`. Any other keyword is refused.
+
+    Returns:
+        A plan that has passed its check. Nothing is written until `Plan.save`.
+
+    Raises:
+        InputError: An option or a file cannot be used.
+        NoPlanError: No routes were found that keep to the limits.
+    """
+    request = sectors_request(
+        count=count,
+        job=job,
+        days=days,
+        polygons=polygons,
+        depot=depot,
+        shift=shift,
+        start=start,
+        capacity=capacity,
+        fleet=fleet,
+        dump=dump,
+        unload_time=unload_time,
+        break_time=break_time,
+        break_after=break_after,
+        compactness=compactness,
+        seconds_per_point=seconds_per_point,
+        kg_per_point=kg_per_point,
+        kg_per_km=kg_per_km,
+        service_speed=service_speed,
+        within=within,
+        demand=demand,
+        sides=sides,
+        snap_distance=snap_distance,
+        points=points,
+        columns=columns,
+        points_layer=points_layer,
+        points_crs=points_crs,
+        from_plan=from_plan,
+        encoding=encoding,
+        lang=lang,
+        units=units,
+        track_points=track_points,
+        method=method,
+        **others,
+    )
+    effort = Effort(time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, scheduler=scheduler)
+    return plan_routes(network, request, effort, progress)

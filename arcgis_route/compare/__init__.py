@@ -1,0 +1,1 @@
+"""A plan set against today's routes, or against an earlier plan."""

@@ -1,1 +1,0 @@
-"""What `inspect` adds to the steps that all jobs share."""

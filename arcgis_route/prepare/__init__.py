@@ -1,0 +1,1 @@
+"""Streets, demand and a job's `Spec` become a `Workload` (the work, on streets), and then a `Problem` (integers)."""

@@ -1,0 +1,145 @@
+"""The sectors that a planner drew or edited, and the work that falls in each."""
+
+import os
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import distance
+from arcgis_route.inputs.fields import find_fields
+from arcgis_route.inputs.layer_file import POLYGONS, LayerFile
+from arcgis_route.inputs.projection import is_known
+from arcgis_route.inputs.table import Table, from_frame
+from arcgis_route.network.polygons import read_polygon
+from arcgis_route.prepare.workload import Workload
+
+DEGREE_GRID = 1e-7
+_SYNONYMS = {"sector": "sector setor sectorid route name nome nombre id", "day": "day dia", "day_name": "dayname"}
+_LAST_DAY = 366
+
+
+@dataclass(frozen=True)
+class Drawn:
+    source: str
+    names: list[str]
+    shapes: Array  # in WGS84
+    apart: Array  # the same, but where two overlap the smaller keeps the land
+    days: tuple[int, ...]  # from 1, for each sector; or none at all
+    day_names: tuple[str, ...]
+
+
+def read_drawn(source: object, encoding: str | None) -> Drawn:
+    """Rows with the same name are one sector."""
+    table = _read_table(source, encoding)
+    fields = find_fields(table.columns, _SYNONYMS, {}, table.source, "--polygons")
+    assert table.geometry is not None
+    is_polygon = (shapely.get_dimensions(table.geometry) == 2) & ~shapely.is_empty(table.geometry)
+    if not is_polygon.all():
+        row = table.rows[is_polygon.argmin()]
+        raise InputError(f"{table.source}, row {row} is no polygon. Draw it, or delete the row.")
+    rows_by_name = _rows_by_name(table.text(fields.get("sector")))
+    layer = gpd.GeoSeries(table.geometry, crs=table.crs if is_known(table.crs) else None)
+    shapes = np.array(
+        [read_polygon(layer.iloc[rows], f"{table.source}, sector {name},") for name, rows in rows_by_name.items()]
+    )
+    days, day_names = _days(table, fields, np.array([rows[0] for rows in rows_by_name.values()]))
+    return Drawn(table.source, list(rows_by_name), shapes, _without_overlaps(shapes), days, day_names)
+
+
+def sectors_of_work(workload: Workload, drawn: Drawn) -> tuple[Array, list[str]]:
+    """The sector of each row of the work, and warnings.
+
+    A row goes by its midpoint: to the smallest polygon that holds it, or else to the nearest.
+    """
+    network = workload.network
+    lines = network.lines_m[workload.work.segment]
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    rows = shapely.STRtree(network.plane.to_metres(drawn.shapes)).query(middles, "intersects")[0]
+    if not len(rows):
+        raise InputError(
+            f"No street with work lies in {drawn.source}. Check the area, and the file's coordinate system."
+        )
+    polygon_counts = np.bincount(rows, minlength=len(lines))
+    is_in_reach = workload.segments_in_reach[workload.work.segment]
+    outside_m = shapely.length(lines[is_in_reach & (polygon_counts == 0)]).sum()
+    shared_m = shapely.length(lines[is_in_reach & (polygon_counts > 1)]).sum()
+    notes = []
+    if outside_m:
+        notes.append(
+            f"{distance(outside_m)} of work lies in no polygon, and went to the nearest sector. "
+            "To leave it out, give the same file to --within."
+        )
+    if shared_m:
+        notes.append(f"{distance(shared_m)} of work lies where polygons overlap, and went to the smaller one.")
+    return shapely.STRtree(network.plane.to_metres(drawn.apart)).nearest(middles), notes
+
+
+def as_multipolygon(shape: shapely.Geometry | Array) -> shapely.MultiPolygon:
+    """The parts that have an area."""
+    return shapely.MultiPolygon([part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area])
+
+
+def _rows_by_name(names: Array) -> dict[str, list[int]]:
+    """A row with no name gets one that is not taken."""
+    taken = set(names)
+    spare = (f"S{number}" for number in count(1) if f"S{number}" not in taken)
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(names):
+        rows.setdefault(name or next(spare), []).append(row)
+    return rows
+
+
+def _without_overlaps(drawn: Array) -> Array:
+    shapes = shapely.set_precision(drawn, DEGREE_GRID)
+    taken = shapely.Polygon()
+    for index in np.argsort(shapely.area(shapes), kind="stable"):
+        shapes[index] = as_multipolygon(shapely.difference(shapes[index], taken, grid_size=DEGREE_GRID))
+        taken = as_multipolygon(shapely.union(taken, shapes[index], grid_size=DEGREE_GRID))
+    return shapes
+
+
+def _read_table(source: object, encoding: str | None) -> Table:
+    if isinstance(source, gpd.GeoSeries):
+        source = gpd.GeoDataFrame(geometry=source)
+    if isinstance(source, gpd.GeoDataFrame):
+        table = from_frame(source, "the polygons")
+    elif isinstance(source, str | os.PathLike):
+        file = LayerFile(Path(source).expanduser(), encoding)
+        layers = file.holding(POLYGONS)
+        if len(layers) != 1:
+            raise InputError(f"{source} holds {len(layers)} polygon layers. Export the sectors to a file of their own.")
+        table = file.read(layers[0])
+    else:
+        raise InputError(f"polygons takes a file or a GeoDataFrame, not a {type(source).__name__}.")
+    if not len(table.rows):
+        raise InputError(f"{table.source} holds no polygon. Draw one for each sector.")
+    return table
+
+
+def _days(table: Table, fields: dict[str, str], rows: Array) -> tuple[tuple[int, ...], tuple[str, ...]]:
+    """The day of each of these rows, and the days' names. `day` holds names, or numbers that `day_name` names."""
+    texts = table.text(fields.get("day"))[rows]
+    if not any(texts):
+        return (), ()
+    if not all(texts):
+        row = table.rows[rows[list(texts).index("")]]
+        raise InputError(
+            f"{table.source}, row {row} has no day, and other sectors have. Fill it in, or clear them all."
+        )
+    if not all(text.isdecimal() and 1 <= int(text) <= _LAST_DAY for text in texts):
+        days, names = pd.factorize(texts)
+        return tuple((days + 1).tolist()), tuple(names)
+    numbers = np.array([int(text) for text in texts])
+    labels = table.text(fields.get("day_name"))[rows]
+    day_names = []
+    for day in range(1, numbers.max() + 1):
+        commonest = pd.Series(labels[(numbers == day) & (labels != "")]).mode()
+        day_names.append(commonest[0] if len(commonest) == 1 else f"Day {day}")
+    return tuple(numbers.tolist()), tuple(day_names)

@@ -1,0 +1,90 @@
+"""Which streets and points are a job's work."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.progress import Listener, Progress
+from arcgis_route.base.wording import distance
+from arcgis_route.demand.attach import NO_SEGMENT, Attacher
+from arcgis_route.demand.choose import choose_demand
+from arcgis_route.demand.demand import Demand
+from arcgis_route.demand.extent import boundary_cuts, is_inside
+from arcgis_route.demand.points.locate import locate_points
+from arcgis_route.demand.work import length_work
+from arcgis_route.network.cut import cut_segments
+from arcgis_route.network.street_network import STREET, StreetNetwork
+from arcgis_route.prepare.spec import Scope
+
+
+class Selection(NamedTuple):
+    network: StreetNetwork  # cut at the boundary
+    demand: Demand
+    attacher: Attacher  # holds each point's street
+    by_length: Array  # marks the segments that are work whether or not they have points
+    weights: Array  # a rough amount of work on each segment: its metres of work plus its points
+
+
+def select_work(network: StreetNetwork, scope: Scope, listener: Listener) -> Selection:
+    boundary = _boundary(network, scope.within)
+    if boundary is not None:
+        network = cut_segments(network, boundary_cuts(network, boundary)).network
+    is_wanted = is_inside(network, boundary)
+    if scope.picks:
+        is_wanted &= scope.picks(network)
+        is_street = is_wanted
+    else:
+        is_street = is_wanted & (network.column("role") == STREET)
+
+    if scope.points:
+        demand = locate_points(scope.points, network, boundary, scope.rates)
+        network = replace(network, segments=network.segments.assign(demand=np.nan))
+    else:
+        street_m = network.column("length_m")[is_street].sum()
+        demand = choose_demand(network, scope.demand, boundary, street_m, scope.rates)
+    for message in demand.messages:
+        listener(Progress(message))
+
+    by_length = length_work(network, is_street, demand.kind) & is_wanted
+    attacher = Attacher(network, demand.spots, demand.streets, scope.snap_distance_m)
+    weights = np.where(by_length, network.column("length_m"), 0)
+    weights += np.bincount(attacher.segment[attacher.segment != NO_SEGMENT], minlength=len(weights))
+    if not weights.any():
+        raise InputError(_why_no_work(network, scope, demand, boundary))
+    return Selection(network, demand, attacher, by_length, weights)
+
+
+def _boundary(network: StreetNetwork, within: shapely.Geometry | None) -> shapely.MultiPolygon | None:
+    """What lies in both the area that the streets were read for and the job's own polygon."""
+    boundary = network.boundary
+    if boundary is None:
+        boundary = within
+    elif within is not None and boundary != within:
+        boundary = boundary.intersection(within)
+    if boundary is None:
+        return None
+    # Polygons that merely touch intersect in lines and points.
+    boundary = shapely.MultiPolygon([part for part in shapely.get_parts(boundary) if part.area])
+    shapely.prepare(boundary)
+    return boundary
+
+
+def _why_no_work(network: StreetNetwork, scope: Scope, demand: Demand, boundary: shapely.Geometry | None) -> str:
+    if len(demand.points):
+        return (
+            f"None of the {demand.kind} is within {distance(scope.snap_distance_m)} of a street. "
+            "Raise --snap-distance, or use --demand length."
+        )
+    if (network.column("demand") == 0).all():
+        return f"The demand is 0 on every street of {network.source}. Give --points, or --field demand=none."
+    if boundary is None:
+        return f"{network.source} has only paths, service roads and motorways, and no street to serve. Check the area."
+    extent = ",".join(f"{value:.4f}" for value in network.segments.total_bounds)
+    return (
+        f"No street to serve lies inside the boundary. The streets span {extent} (west,south,east,north): "
+        "check --within or --bbox, and that longitude and latitude are not swapped."
+    )

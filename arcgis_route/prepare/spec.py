@@ -1,0 +1,153 @@
+"""What a job tells the shared steps. They read this, and never ask which command they serve."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import shapely
+
+from arcgis_route.base.arrays import Array
+from arcgis_route.demand.points.point_file import PointFile, read_points
+from arcgis_route.demand.work import Rates
+from arcgis_route.inputs.fleet_file import FleetFile
+from arcgis_route.model.fleet import UNLIMITED
+from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.network.polygons import read_polygon
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.pricing import Pricing, load_units
+from arcgis_route.request.common import Request
+from arcgis_route.request.points import USUAL_SNAP_DISTANCE_M, DemandSource, PointOptions, Sides
+
+_BREAK_AFTER_S = 4 * 3600  # with no shift to halve
+_SMALLEST_TRUCK_SHARE = 5  # streets are not cut to suit a truck under a fifth the size of the largest
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What is to be served, and how much work it is."""
+
+    rates: Rates
+    within: shapely.Geometry | None = None
+    points: PointFile | None = None
+    demand: DemandSource | None = None  # None lets the data decide
+    sides: Sides = "both"
+    snap_distance_m: float = USUAL_SNAP_DISTANCE_M
+    picks: Callable[[StreetNetwork], Array] | None = None  # marks the only segments with work, whatever their role
+    walks_busy_kerbs: bool = False  # with `sides` auto, someone on foot serves each side of a busy road
+    given: frozenset[str] = frozenset()  # the options that the user set, so that those with no effect can be named
+
+    @classmethod
+    def read(cls, request: Request, work: PointOptions, rates: Rates, current: str | None = None) -> "Scope":
+        """Read the files that the options name. `current` is the points' column of today's routes."""
+        return cls(
+            rates,
+            points=None if work.points is None else read_points(work.points, work, current),
+            within=read_within(request),
+            demand=work.demand,
+            sides=work.sides,
+            snap_distance_m=work.snap_distance,
+            given=frozenset(work.model_fields_set),
+        )
+
+
+def read_within(request: Request) -> shapely.Geometry | None:
+    return None if request.within is None else read_polygon(request.within)
+
+
+class Site(NamedTuple):
+    """A position as the user gave it, before it is moved to a street."""
+
+    position: tuple[float, float]  # latitude and longitude
+    option: str  # the flag that gave it, for messages
+
+    @classmethod
+    def given(cls, position: tuple[float, float] | None, option: str) -> "Site | None":
+        return cls(position, option) if position else None
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Where routes start, unload and end."""
+
+    start: Site | None = None  # with none, routes that return start near the middle, and others anywhere
+    returns: bool = False  # routes end at `end`, or else where they start
+    end: Site | None = None
+    dumps: tuple[Site, ...] = ()
+
+    @property
+    def positions(self) -> tuple[tuple[float, float], ...]:
+        return tuple(site.position for site in (self.start, self.end, *self.dumps) if site)
+
+
+@dataclass(frozen=True)
+class Crews:
+    """Who does the work, and the limits on a day. Names that end in a unit are the user's; the rest are integers."""
+
+    count: int | None = None  # None asks for the fewest that fit, or with a fleet the cheapest
+    option: str = "--crews"  # the flag that gives `count`, for messages
+    shift_s: float | None = None
+    capacity_kg: float | None = None  # with a fleet, that of its largest truck
+    fleet: FleetFile | None = None
+    fleet_days: int = 1  # each truck can be out once on each of so many days
+    unload_s: float = 0
+    break_s: float = 0
+    given_break_after_s: float | None = None
+    is_even: bool = True  # every crew gets a route, and they are of similar length
+    is_assigned: bool = False  # the user says which work goes on which route, so the shift is no limit
+    known_routes: int | None = None  # how many routes there are, where that is settled before the search
+    repeats: bool = False  # work is served again and again, and what does not fit is late, not refused
+
+    def with_shift(self, given_s: float | None, usual_s: float) -> "Crews":
+        """The usual shift applies only where nothing else settles the number of routes."""
+        is_settled = self.count or self.is_assigned
+        return replace(self, shift_s=given_s if given_s or is_settled else usual_s)
+
+    @property
+    def break_after_s(self) -> float:
+        """A day with more work than this has a break, which begins no later."""
+        if self.given_break_after_s:
+            return self.given_break_after_s
+        return self.shift_s / 2 if self.shift_s else _BREAK_AFTER_S
+
+    @property
+    def shift(self) -> int:
+        """The most work in a day, in ticks. A day that ends before its break is due needs none."""
+        if self.shift_s is None:
+            return UNLIMITED
+        with_break_s = self.shift_s - self.break_s
+        without_break_s = min(self.break_after_s, self.shift_s)
+        return max(math.floor(max(with_break_s, without_break_s) * TICKS_PER_S), 1)
+
+    @property
+    def capacity(self) -> int:
+        return UNLIMITED if self.capacity_kg is None else load_units(self.capacity_kg)
+
+    @property
+    def piece_capacity(self) -> int:
+        """The load that streets are cut to suit: that of the smallest truck, unless it is tiny."""
+        smallest = min((vehicle.capacity for vehicle in self.pricing.mix), default=self.capacity)
+        return max(smallest, self.capacity // _SMALLEST_TRUCK_SHARE)
+
+    @cached_property
+    def pricing(self) -> Pricing:
+        if not self.fleet:
+            return Pricing()
+        return Pricing.of(self.fleet.trucks, self.break_s, self.fleet_days)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What routes should look like, beyond being short."""
+
+    compactness: float = 0
+    longest_over_mean: float | None = None  # a ceiling that ranks above cost
+
+
+@dataclass(frozen=True)
+class Spec:
+    scope: Scope
+    sites: Sites
+    crews: Crews
+    shape: Shape = field(default_factory=Shape)

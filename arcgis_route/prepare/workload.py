@@ -1,0 +1,49 @@
+"""A job's work, laid out on the streets."""
+
+import operator
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+from arcgis_route.base.arrays import Array
+from arcgis_route.demand.attach import Attachment
+from arcgis_route.demand.demand import Demand
+from arcgis_route.demand.work import Work
+from arcgis_route.network.moves import Moves
+from arcgis_route.network.reach import Start, obstacles
+from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.spec import Spec
+
+
+@dataclass(frozen=True)
+class Workload:
+    """What is to be served, from where, and what is out of reach. `lay_out` makes it."""
+
+    spec: Spec
+    moves: Moves
+    components: tuple[int, ...]  # the parts of `moves.graph` in which routes run, the one with most work first
+    demand: Demand
+    points: Attachment  # where each point of the demand meets its street
+    work: Work
+    start: Start | None
+    end: Start | None
+    dump_nodes: list[int]
+    route_time: float  # a rough guess at the work in one route, in ticks
+    notes: list[str]  # warnings for the plan
+
+    @property
+    def network(self) -> StreetNetwork:
+        """The job's own copy of the streets, cut where the work, the boundary or a site called for it."""
+        return self.moves.network
+
+    @cached_property
+    def arcs_in_reach(self) -> Array:
+        return reduce(operator.or_, map(self.moves.arcs_in, self.components))
+
+    @cached_property
+    def segments_in_reach(self) -> Array:
+        return self.arcs_in_reach[::2] | self.arcs_in_reach[1::2]
+
+    @cached_property
+    def obstacles(self) -> Array:
+        """For each segment, why it is out of reach, if it is."""
+        return obstacles(self.moves, self.components[0])

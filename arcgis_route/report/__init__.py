@@ -1,0 +1,1 @@
+"""A `Solution` becomes a `Plan`: steps, stops, layers, totals and advice."""

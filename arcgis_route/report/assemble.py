@@ -1,0 +1,112 @@
+"""From traced routes to a `Plan`, with its summary."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+
+from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.network.reach import Start
+from arcgis_route.plan.plan import Plan
+from arcgis_route.plan.schema import FORMAT_VERSION, records
+from arcgis_route.prepare.workload import Workload
+from arcgis_route.report import layers
+from arcgis_route.report.advice import plan_notes
+from arcgis_route.report.steps import Routed, overlap
+from arcgis_route.report.stops import stop_layer
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a plan was asked for, as its folder records it."""
+
+    command: str
+    settings: dict[str, object]  # for plan.json: every option's value
+    job_file: dict[str, object]  # for job.toml: the options that were given
+
+
+def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Plan:
+    """The plan as every job has it. A job may then add layers, figures and notes of its own."""
+    network = workload.network
+    steps = layers.step_layer(workload, routed)
+    stops = stop_layer(workload, routed.traced, steps)
+    routes = layers.route_layer(workload, routed, steps, stops)
+    unserved = layers.unserved_layer(workload, routed.tasks.is_served)
+    points = layers.point_layer(workload, routed.traced)
+    is_nearby = layers.nearby_segments(workload, routed.traced)
+    totals = _totals(workload, routed, routes, unserved, points)
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "job": provenance.command,
+        "travel": network.travel.travel,
+        "horizon_days": None,
+        "source": network.source,
+        "credit": network.credit,
+        "settings": dict(provenance.settings),
+        "start": _position(workload.start),
+        "end": _position(workload.end),
+        "dumps": network.node_xy[workload.dump_nodes, ::-1].tolist(),
+        "fleet": _fleet_use(workload, routes),
+        "search": {"seconds": round(routed.outcome.seconds, 2), "interrupted": routed.outcome.interrupted},
+        "totals": totals,
+        "routes": records(routes),
+        "notes": list(plan_notes(workload, routed, unserved, points)),
+    }
+    return Plan(
+        summary=summary,
+        routes=routes,
+        steps=steps,
+        stops=stops,
+        points=points,
+        unserved=unserved,
+        streets=layers.street_layer(workload, is_nearby),
+        banned_turns=layers.banned_turns(workload, is_nearby),
+        job=dict(provenance.job_file),
+    )
+
+
+def _position(site: Start | None) -> list[float] | None:
+    if site is None:
+        return None
+    longitude, latitude = site.xy
+    return [float(latitude), float(longitude)]
+
+
+def _fleet_use(workload: Workload, routes: gpd.GeoDataFrame) -> list[dict[str, object]] | None:
+    fleet = workload.spec.crews.fleet
+    if not fleet:
+        return None
+    uses = []
+    for truck in fleet.trucks:
+        costs = routes["cost"][routes["vehicle"] == truck.name]
+        uses.append(truck._asdict() | {"routes": len(costs), "cost": _rounded(costs.sum())})
+    return uses
+
+
+def _rounded(figure: float) -> float:
+    return round(float(figure), 2)
+
+
+def _totals(
+    workload: Workload, routed: Routed, routes: gpd.GeoDataFrame, unserved: gpd.GeoDataFrame, points: gpd.GeoDataFrame
+) -> dict[str, float | None]:
+    lengths = workload.network.column("length_m")
+    solution = routed.solution
+    is_in_money = workload.spec.crews.fleet is not None
+    return {
+        "routes": len(routes),
+        "length_m": _rounded(routes["length_m"].sum()),
+        "service_m": _rounded(routes["service_m"].sum()),
+        "deadhead_m": _rounded(routes["deadhead_m"].sum()),
+        "duration_s": _rounded(routes["duration_s"].sum()),
+        "load": _rounded(routes["load"].sum()),
+        "read_m": _rounded(lengths.sum()),
+        "unserved_m": _rounded(unserved["length_m"].sum()),
+        "without_work_m": _rounded(lengths.sum() - lengths[sorted(set(workload.work.segment))].sum()),
+        "points_served": int(points["route"].notna().sum()),
+        "points_unserved": int(points["route"].isna().sum()),
+        "u_turns": int(routes["u_turns"].sum()),
+        "longest_over_mean": round(float(routes["duration_s"].max() / routes["duration_s"].mean()), 4),
+        "cost": _rounded(routes["cost"].sum()) if is_in_money else solution.cost / TICKS_PER_S,
+        "lower_bound": None if solution.lower_bound is None else solution.lower_bound / TICKS_PER_S,
+        "overlap": overlap(workload, routed),
+    }

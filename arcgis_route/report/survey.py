@@ -1,0 +1,92 @@
+"""What was read of an area, and what routes cannot reach: the result of `network`."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+
+from arcgis_route.base.errors import InputError
+from arcgis_route.formats.folder import write_folder
+from arcgis_route.formats.geopackage import write_geopackage
+from arcgis_route.network.lines.saved import network_layers, saved_metadata
+from arcgis_route.network.moves import legal_moves
+from arcgis_route.network.reach import obstacles, ranked_components
+from arcgis_route.network.street_network import STREET, StreetNetwork
+
+MANIFEST = "network.json"
+_PACKAGE = "network.gpkg"
+_NO_COMPONENT = -1
+
+
+@dataclass(frozen=True)
+class Survey:
+    summary: dict[str, Any]
+    layers: dict[str, tuple[gpd.GeoDataFrame, str]]
+    metadata: dict[str, str]
+
+    @property
+    def segments(self) -> gpd.GeoDataFrame:
+        """`unreachable` holds the reason, or is empty."""
+        return self.layers["segments"][0]
+
+    @property
+    def banned_turns(self) -> gpd.GeoDataFrame:
+        return self.layers["banned_turns"][0]
+
+    def save(self, folder: Path, write_map: Callable[["Survey", Path], None]) -> None:
+        def write(staging: Path) -> dict[str, Any]:
+            write_geopackage(staging / _PACKAGE, self.layers, self.metadata)
+            write_map(self, staging)
+            return self.summary | {"sha256": _digest(staging / _PACKAGE)}
+
+        check_unedited(folder)
+        write_folder(folder, MANIFEST, write)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def check_unedited(folder: Path) -> None:
+    """A planner's edits to network.gpkg must not be lost to a second run."""
+    folder = folder.expanduser()
+    try:
+        is_edited = json.loads((folder / MANIFEST).read_bytes())["sha256"] != _digest(folder / _PACKAGE)
+    except (OSError, ValueError, KeyError, TypeError):
+        return
+    if is_edited:
+        raise InputError(f"{folder / _PACKAGE} has been edited, and is not overwritten. Name another folder for --out.")
+
+
+def survey(network: StreetNetwork) -> Survey:
+    """Routes are taken to run in the part of the network that has the most street."""
+    moves = legal_moves(network)
+    lengths = network.column("length_m")
+    is_street = network.column("role") == STREET
+    ranked = ranked_components(moves, np.where(is_street, lengths, 0) if is_street.any() else lengths)
+    component = int(ranked[0]) if len(ranked) else _NO_COMPONENT
+    is_reachable = moves.segments_in(component)
+    layers = network_layers(network, np.where(is_reachable, "", obstacles(moves, component)))
+    segments = layers["segments"][0]
+    lost = segments[is_street & ~is_reachable].groupby("unreachable")["length_m"].sum().sort_values(ascending=False)
+    summary = {
+        "source": network.source,
+        "credit": network.credit,
+        "travel": network.travel.travel,
+        "segments": len(segments),
+        "length_m": round(lengths.sum(), 2),
+        "street_m": round(lengths[is_street].sum(), 2),
+        "one_way_m": round(lengths[is_street & (network.column("forward") != network.column("backward"))].sum(), 2),
+        "unreachable_m": lost.round(2).to_dict(),
+        "addresses": len(network.addresses),
+        "buildings": len(network.buildings),
+        **network.counts,
+        "notes": list(network.notes),
+    }
+    return Survey(summary, layers, saved_metadata(network))

@@ -1,0 +1,101 @@
+"""What a user asks of `collect`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.options import Form, Group, Help
+from arcgis_route.base.values import Pause, Position, Positions, Seconds
+from arcgis_route.request.common import (
+    Compactness,
+    CrewCount,
+    Parameters,
+    Request,
+    method_help,
+    position_help,
+    shift_help,
+)
+from arcgis_route.request.points import PointOptions, SecondsPerPoint
+
+USUAL_SHIFT_S = 8 * 3600
+
+
+def _time_help(text: str, usual: str | None = None) -> Help:
+    return Help(text, "TIME", Group.TRUCKS, Form.DURATION, usual, python="It may be a timedelta.")
+
+
+class TruckRequest(Request, PointOptions):
+    """What routes and sectors for refuse trucks have in common."""
+
+    depot: Annotated[Position, position_help("Where trucks start and end.")]
+    shift: Annotated[Seconds | None, shift_help(USUAL_SHIFT_S, "with --crews")] = None
+    capacity: Annotated[
+        float | None,
+        Field(ge=1, le=1e12),
+        Help("The kilograms that a truck holds, if all are alike.", "KG", Group.TRUCKS),
+    ] = None
+    fleet: Annotated[
+        object,
+        Help(
+            "CSV or xlsx of trucks to choose from: name, capacity, fixed_cost, cost_per_km, cost_per_hour, available.",
+            "FILE",
+            Group.TRUCKS,
+            Form.PATH,
+            python="It may be a DataFrame.",
+        ),
+    ] = None
+    dump: Annotated[
+        Positions,
+        Field(max_length=20),
+        Help(
+            "Where trucks unload, as often as needed and before going home.",
+            "LAT,LON",
+            Group.TRUCKS,
+            Form.TEXTS,
+            python="It is (latitude, longitude), or a list of those.",
+        ),
+    ] = ()
+    unload_time: Annotated[Pause, _time_help("The time at each visit to a dump. A bare number is minutes.")] = 15 * 60
+    break_time: Annotated[Pause, _time_help("A break within the shift, as in 30min.", "none")] = 0
+    break_after: Annotated[Seconds | None, _time_help("The latest start of the break.", "half the shift")] = None
+    seconds_per_point: SecondsPerPoint = 15
+    kg_per_point: Annotated[
+        float, Field(ge=0, le=1e6), Help("Kilograms of waste at an address or building.", "KG", Group.WORK)
+    ] = 15
+    kg_per_km: Annotated[
+        float,
+        Field(ge=0, le=1e7),
+        Help("Kilograms of waste on a kilometre of street, where the demand is length.", "KG", Group.WORK),
+    ] = 400
+    service_speed: Annotated[
+        float, Field(ge=0.5, le=130), Help("A truck's speed while collecting, in km/h.", "KM/H", Group.WORK)
+    ] = 10
+
+    def refuse_clashes(self) -> None:
+        if (self.fleet is None) == (self.capacity is None):
+            raise InputError(
+                "Give either --capacity KG, for trucks that are all alike, or --fleet FILE, to choose a mix."
+            )
+        if "unload_time" in self.model_fields_set and not self.dump:
+            raise InputError("--unload-time is the time at a dump. Give --dump, which may be the depot's own position.")
+        if self.break_after and not self.break_time:
+            raise InputError(
+                "--break-after says when the break is due. Give its length by --break, as in --break 30min."
+            )
+        super().refuse_clashes()
+
+
+class CollectRequest(TruckRequest):
+    crews: CrewCount = None
+    compactness: Compactness = 0
+    method: Annotated[
+        Literal["auto", "petal-elastic", "diversify", "column-generation"],
+        method_help("petal-elastic, diversify or column-generation"),
+    ] = "auto"
+    parameters: Parameters = Field(default_factory=dict)
+
+    def refuse_clashes(self) -> None:
+        super().refuse_clashes()
+        if self.method != "auto":
+            self.refuse_from_plan("--method")

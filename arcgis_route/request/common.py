@@ -1,0 +1,77 @@
+"""The options that several street jobs have."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from arcgis_route.base.errors import InputError
+from arcgis_route.base.options import Form, Group, Help
+from arcgis_route.base.values import Pairs, typed_duration
+from arcgis_route.request.network import Within
+from arcgis_route.request.style import Style
+
+MOST_ROUTES = 5000
+
+CrewCount = Annotated[
+    int | None,
+    Field(ge=1, le=MOST_ROUTES),
+    Help("Share the work among this many crews.", "N", usual="the fewest that fit"),
+]
+Compactness = Annotated[
+    float,
+    Field(ge=0, le=100),
+    Help("0 gives the shortest routes, however tangled; more gives rounder territories.", "X", Group.WORK),
+]
+OptionalServiceSpeed = Annotated[
+    float | None,
+    Field(ge=0.5, le=130),
+    Help("Speed while serving, in km/h.", "KM/H", Group.WORK, usual="the street's"),
+]
+Parameters = Annotated[
+    Pairs,
+    Help(
+        "A setting of a published --method, as in version=2.",
+        "NAME=VALUE",
+        Group.SEARCH,
+        Form.TEXTS,
+        python='It is a dict, as in {"version": 2}.',
+    ),
+]
+
+
+def position_help(text: str, usual: str | None = None, group: Group = Group.MAIN) -> Help:
+    return Help(text, "LAT,LON", group, Form.TEXT, usual, python="It is (latitude, longitude).")
+
+
+def shift_help(usual_s: float, otherwise: str) -> Help:
+    return Help(
+        "The longest day, as in 7h30 or 450min. A bare number is hours.",
+        "TIME",
+        form=Form.DURATION,
+        usual=f"{typed_duration(usual_s)}, or none {otherwise}",
+        python="It may be a timedelta.",
+    )
+
+
+def method_help(published: str) -> Help:
+    return Help(f"The default search, or a published method: {published}.", "NAME", Group.SEARCH, Form.TEXT)
+
+
+class Request(Style):
+    """What a user asks of a street job. Each command's request adds its own options."""
+
+    within: Within = None
+    from_plan: Annotated[
+        object,
+        Help(
+            "Go on from the plan in this folder; if streets or work have changed, alter few routes.",
+            "PLAN_DIR",
+            Group.SEARCH,
+            Form.PATH,
+            python="It may be a Plan.",
+        ),
+    ] = None
+
+    def refuse_from_plan(self, option: str) -> None:
+        if self.from_plan is not None:
+            raise InputError(f"--from cannot be used with {option}. Leave one of them out.")
