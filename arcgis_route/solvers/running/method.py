@@ -13,7 +13,6 @@ from arcgis_route.model.graph import Graph
 from arcgis_route.model.numba_internals import on_first_compile
 from arcgis_route.model.problem import MODE, Problem
 from arcgis_route.model.solution import Solution
-from arcgis_route.solvers.routes.strategy import find_routes, usual_iterations
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
@@ -36,8 +35,8 @@ class Method:
     """
 
     find: Finder
-    usual_iterations: Callable[[int], int | None] = usual_iterations
-    kernels_of: Finder = find_routes
+    usual_iterations: Callable[[int], int | None]
+    kernels_of: Finder
 
     def compile(self, listener: Listener) -> None:
         """Get the kernels ready, so that compiling is not charged to the time limit."""
@@ -71,6 +70,3 @@ def _triangle() -> Problem:
         positions=np.array([[0, 1], [1, 0], [1, 1], [0, 0]], float),
         calendar=Calendar(horizon=3, working=places, crews=1, every=3 * ones, penalties=9 * ones),
     )
-
-
-SEARCH = Method(find_routes)

@@ -16,7 +16,7 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.running.budget import Budget
-from arcgis_route.solvers.running.method import SEARCH, Method, warm_up
+from arcgis_route.solvers.running.method import Method, warm_up
 from arcgis_route.solvers.running.team import Team
 
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ def solve(
     problem: Problem,
     effort: Effort,
     listener: Listener,
-    cost_unit: float = 1,
-    method: Method = SEARCH,
+    cost_unit: float,
+    method: Method,
     watch: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
     """Search for a solution. A first Ctrl-C ends the search with the best so far, and a second is raised.

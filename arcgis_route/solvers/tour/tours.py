@@ -13,10 +13,6 @@ from arcgis_route.solvers.tour.mesh import Circulation, Mesh
 from arcgis_route.solvers.tour.parity import Evener
 
 
-def is_one_tour(problem: Problem) -> bool:
-    return problem.is_one_tour
-
-
 def check_one_tour(problem: Problem, method: str) -> None:
     """Raise an `InputError` that names the method, unless the problem is one tour."""
     if not problem.is_one_tour:
