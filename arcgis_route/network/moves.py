@@ -102,6 +102,13 @@ class Moves(ABC):
         """The delay before each arc of a route, in ticks."""
 
     @abstractmethod
+    def penalties(self, arcs: Array, first_place: int | None) -> Array:
+        """What each arc of a route, and the turn onto it, adds to the cost beyond time and length.
+
+        `first_place` is where the route begins, if it has no depot.
+        """
+
+    @abstractmethod
     def count_u_turns(self, arcs: Array) -> int:
         """The number of U-turns along a route, other than at dead ends."""
 
@@ -143,6 +150,9 @@ class _Walking(Moves):
     def turn_times(self, arcs: Array) -> Array:
         return np.zeros(len(arcs), np.int64)
 
+    def penalties(self, arcs: Array, first_place: int | None) -> Array:
+        return np.zeros(len(arcs), np.int64)
+
     def count_u_turns(self, arcs: Array) -> int:
         return 0
 
@@ -166,7 +176,8 @@ class _Driving(Moves):
     ) -> None:
         super().__init__(network, tariff)
         is_unwelcome = (network.arc_column("role") == MINOR) | network.arc_column("local_only")
-        self.arc_cost[is_unwelcome] *= _UNWELCOME_FACTOR
+        self._arc_penalty = np.where(is_unwelcome, (_UNWELCOME_FACTOR - 1) * self.arc_cost, 0)
+        self.arc_cost += self._arc_penalty
         self._turns = find_turns(network, yards)
         self._states = States(self._turns, network.banned)
         state_arc = self._states.arc
@@ -243,6 +254,14 @@ class _Driving(Moves):
     def turn_times(self, arcs: Array) -> Array:
         turns = self._turns.between(arcs[:-1], arcs[1:])
         return np.concatenate([[0], ticks(self._turns.delay_s[turns])])
+
+    def penalties(self, arcs: Array, first_place: int | None) -> Array:
+        state = int(arcs[0]) if first_place is None else first_place // 2
+        turn_costs = [0]
+        for arc in arcs[1:].tolist():
+            state, cost, _ = self._next[state, arc]
+            turn_costs.append(cost)
+        return np.array(turn_costs) - self.tariff.cost(self.turn_times(arcs)) + self._arc_penalty[arcs]
 
     def count_u_turns(self, arcs: Array) -> int:
         rules = self._turns.rules

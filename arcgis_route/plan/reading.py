@@ -21,7 +21,7 @@ from arcgis_route.inputs.job_file import read_job
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.files import JOB_FILE, geojson_layers
 from arcgis_route.plan.manifest import MANIFEST, read_manifest
-from arcgis_route.plan.schema import COLUMNS, GEOMETRY_TYPES, layer
+from arcgis_route.plan.schema import COLUMNS, GEOMETRY_TYPES, LATER_COLUMNS, layer
 
 _SIGNS_OF_DAMAGE = (OSError, ValueError, LookupError, TypeError, csv.Error, shapely.errors.GEOSException)
 
@@ -68,7 +68,9 @@ def _plan_folder(given: Path) -> Path:
 
 def _read_layer(path: Path, kind: str) -> gpd.GeoDataFrame:
     rows, geometries = read_geojson(path, GEOMETRY_TYPES[kind])
-    return layer(kind, geometries, **{name: [row[name] for row in rows] for name in COLUMNS[kind]})
+    later = LATER_COLUMNS.get(kind, set())
+    columns = {name: [row.get(name) if name in later else row[name] for row in rows] for name in COLUMNS[kind]}
+    return layer(kind, geometries, **columns)
 
 
 def _read_points(path: Path) -> gpd.GeoDataFrame:

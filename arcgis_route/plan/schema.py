@@ -49,6 +49,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         "duration_s": _NUMBER,
         "load": _NUMBER,
         "points": _WHOLE,
+        "penalty_s": _NUMBER,
     },
     "stops": {
         "route": _TEXT,
@@ -143,6 +144,9 @@ COLUMNS: dict[str, dict[str, str]] = {
         "reason": _TEXT,
     },
 }
+
+# A plan from an earlier release lacks these columns. They are then null.
+LATER_COLUMNS = {"steps": {"penalty_s"}}
 
 GEOMETRY_TYPES = {
     "routes": "LineString",

@@ -53,6 +53,7 @@ def step_layer(workload: Workload, routed: Routed) -> gpd.GeoDataFrame:
         side=_only(serves, _SIDE_NAMES[side]),
         length_m=network.column("length_m")[segment],
         duration_s=traced["time"] / TICKS_PER_S,
+        penalty_s=traced["penalty"] / TICKS_PER_S,
         load=np.where(serves, work.load[row], 0) / UNITS_PER_KG,
         points=np.where(serves, work.points[row], 0),
     )

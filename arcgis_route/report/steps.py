@@ -51,7 +51,7 @@ def trace_steps(
 
     Returns:
         The columns `route` (its name), `number` (its place in the solution), `arc`, `row` (of the work, or
-        DEADHEAD), `time` (with the turn onto the arc) and `unloads` (at the step's end).
+        DEADHEAD), `time` and `penalty` (both with the turn onto the arc) and `unloads` (at the step's end).
     """
     routes = zip(solution.routes, solution.deadheads(), strict=True)
     tables = [_trace(workload, tasks, route, legs).assign(number=number) for number, (route, legs) in enumerate(routes)]
@@ -79,7 +79,9 @@ def _trace(workload: Workload, tasks: Tasks, route: Route, legs: list[Array]) ->
     rows, arcs = np.array(visits).T
     times = np.where(rows == DEADHEAD, moves.arc_time[arcs], workload.work.time[rows]) + moves.turn_times(arcs)
     unloads = np.isin(np.arange(len(arcs)), unloads_after)
-    return pd.DataFrame({"arc": arcs, "row": rows, "time": times, "unloads": unloads})
+    first_place = None if moves.depot else int(tasks.problem.modes["entry"][route.modes[0]])
+    penalties = moves.penalties(arcs, first_place)
+    return pd.DataFrame({"arc": arcs, "row": rows, "time": times, "penalty": penalties, "unloads": unloads})
 
 
 def _latitude(workload: Workload, steps: pd.DataFrame) -> float:

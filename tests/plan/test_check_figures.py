@@ -35,7 +35,6 @@ def numbers(value, path=()):
 
 
 def altered(plan, path):
-    """Downwards, since a truck's cost may hold penalties that the folder does not show."""
     summary = copy.deepcopy(plan.summary)
     parent = summary
     for key in path[:-1]:
@@ -117,7 +116,8 @@ def test_a_cost_that_is_too_high_or_below_its_bound_is_found():
     cost = walked.summary["totals"]["cost"]
     assert "total cost" in faults_with_totals(walked, cost=cost + 0.1)
     assert "above its cost" in faults_with_totals(walked, lower_bound=cost + 0.1)
-    assert "total cost" in faults_with_totals(collect(grid_town(2, 2).load()), cost=1e6)
+    driven = collect(grid_town(2, 2).load())
+    assert "total cost" in faults_with_totals(driven, cost=driven.summary["totals"]["cost"] + 0.1)
 
 
 def test_u_turns_are_counted_from_the_steps_and_not_from_the_other_files():
@@ -129,13 +129,15 @@ def test_u_turns_are_counted_from_the_steps_and_not_from_the_other_files():
     assert any("u_turns of 0" in fault for fault in find_faults(plan))
 
 
-def test_a_gate_on_deadhead_is_in_the_least_cost():
+def test_a_gate_on_deadhead_is_in_the_cost_also_where_steps_have_no_penalties():
     town = Town()
     town.way((0, 0), (100, 0), (200, 0))
     town.way((200, 0), (300, 0), name="Far")
     town.node((100, 0), barrier="gate")
     town.house((250, 10), "Far")
     plan = collect(town.load(), demand="addresses")
+    assert plan.steps["penalty_s"].sum() == 2 * 600
+    plan.steps["penalty_s"] = float("nan")
     assert steering_penalties_s(plan, steps_beside_streets(plan)).least == 2 * 600
     assert plan.summary["totals"]["cost"] == pytest.approx(plan.summary["totals"]["duration_s"] + 2 * 600)
 

@@ -17,7 +17,7 @@ from arcgis_route.plan.contents import Contents
 _TICKS_PER_S = 10  # times and costs are whole ticks
 _HALF_A_TICK_S = 0.5 / _TICKS_PER_S
 
-# The rules of network/turns.py and network/moves.py, stated again so that each copy tests the other.
+# The rules of the first release.
 _JUNCTION_U_TURN_PENALTY_S = 300
 _MID_STREET_U_TURN_PENALTY_S = 600
 _GATE_PENALTY_S = 600
@@ -68,11 +68,15 @@ def _lateness_penalties_s(plan: Contents) -> Range:
 def steering_penalties_s(plan: Contents, steps: pd.DataFrame) -> Range:
     """The least and the most that steering can have added to the cost. Only a truck is steered.
 
-    The folder shows the U-turns and the minor streets. It shows a gate only by its delay, and it does not show which
+    A plan of the first release does not record its steps' penalties, so they are worked out by that release's rules.
+    Its folder shows the U-turns and the minor streets. It shows a gate only by its delay, and it does not show which
     streets are for local traffic only, so any of them may be.
     """
     if plan.summary["travel"] != "drive":
         return Range(0, 0)
+    if steps["penalty_s"].notna().any():
+        recorded_s = steps["penalty_s"].clip(lower=0).sum()
+        return Range(recorded_s, recorded_s)
     turns = classify_turns(plan, steps)
     travel_s = _travel_s(steps)
     is_minor = (steps["street_role"] == "minor").to_numpy()
