@@ -40,8 +40,12 @@ class InspectJob(Job):
             demand="length",
             picks=lambda network: periods(network, request) > 0,
         )
-        sites = Sites(start=Site.given(request.depot, "--depot"), returns=not self._is_by_link)
-        shift_s = None if self._is_by_link else request.shift or USUAL_SHIFT_S
+        if self._is_by_link:
+            sites = Sites(in_every_part=True)
+            shift_s = None
+        else:
+            sites = Sites(start=Site.given(request.depot, "--depot"), returns=True)
+            shift_s = request.shift or USUAL_SHIFT_S
         crews = Crews(request.crews, shift_s=shift_s, known_routes=request.route_count, repeats=True)
         super().__init__(request, Spec(scope, sites, crews), method)
 

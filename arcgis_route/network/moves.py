@@ -75,15 +75,16 @@ class Moves(ABC):
         self.arc_time = travel_ticks(length_m, network.arc_column("speed_kmh"))
         self.arc_cost = np.maximum(tariff.cost(self.arc_time, length_m), 1)
 
-    def arcs_in(self, component: int) -> Array:
-        """Which arcs can be travelled without leaving a strongly connected component of the graph."""
-        has_place = self.graph.components == component
-        has_edge = has_place[self.graph.tails] & has_place[self.graph.heads]
+    def arcs_in(self, components: int | Sequence[int]) -> Array:
+        """Which arcs can be travelled without leaving a strongly connected component of the graph, or one of these."""
+        tail_components = self.graph.components[self.graph.tails]
+        head_components = self.graph.components[self.graph.heads]
+        has_edge = (tail_components == head_components) & np.isin(tail_components, components)
         return np.isin(np.arange(self.network.arc_count), self.edge_arc[has_edge])
 
-    def segments_in(self, component: int) -> Array:
+    def segments_in(self, components: int | Sequence[int]) -> Array:
         """Which segments can be travelled, in one direction at least, without leaving the component."""
-        is_inside = self.arcs_in(component)
+        is_inside = self.arcs_in(components)
         return is_inside[::2] | is_inside[1::2]
 
     def arrivals(self, nodes: Sequence[int], component: int) -> Array:

@@ -3,6 +3,7 @@
 A component is a strongly connected part of the graph of moves: each of its places can be reached from every other.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -101,11 +102,11 @@ def middle_start(network: StreetNetwork, is_candidate: Array) -> Start:
     return Start(int(segments[nearest]), tuple(xy[nearest]), moved_m=0, skipped_m=0)
 
 
-def obstacles(moves: Moves, component: int) -> Array:
-    """For each segment, the reason to give if it is out of the component's reach."""
+def obstacles(moves: Moves, components: int | Sequence[int]) -> Array:
+    """For each segment, the reason to give if it is out of the reach of routes in these components."""
     network = moves.network
     island = _islands(network)
-    is_joined = np.isin(island, island[moves.segments_in(component)])
+    is_joined = np.isin(island, island[moves.segments_in(components)])
     reason_if_open = np.where(is_joined, ONE_WAY_TRAP, ISLAND)
     return np.where(network.is_open, reason_if_open, network.column("closed")).astype(object)
 

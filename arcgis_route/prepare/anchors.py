@@ -35,7 +35,7 @@ def anchor_sites(moves: Moves, sites: Sites, weights: Array) -> Anchors:
     start = None
     if sites.start:
         component, start = snap_start(moves, ranked, sites.start.position, sites.start.option)
-    is_reachable = moves.segments_in(component)
+    is_reachable = moves.segments_in(ranked.tolist() if sites.in_every_part else component)
     if sites.returns and not start:
         start = middle_start(moves.network, is_reachable & (weights > 0))
 

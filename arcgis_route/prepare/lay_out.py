@@ -62,11 +62,11 @@ def lay_out(network: StreetNetwork, spec: Spec, listener: Listener) -> Workload:
     dump_nodes = [draft.node_at(dump) for dump in dumps]
     end_nodes = (draft.node_at(start), draft.node_at(end)) if start and end else None
     moves = legal_moves(draft.network, end_nodes, dump_nodes, crews.pricing.tariff)
-    component = int(ranked_components(moves, draft.is_reachable.astype(float))[0])
+    components = ranked_components(moves, draft.is_reachable.astype(float)).tolist()
     return Workload(
         spec=spec,
         moves=moves,
-        components=(component,),
+        components=tuple(components if spec.sites.in_every_part else components[:1]),
         demand=demand,
         points=draft.points,
         work=draft.work(demand, scope),

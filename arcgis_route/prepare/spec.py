@@ -75,6 +75,7 @@ class Sites:
     returns: bool = False  # routes end at `end`, or else where they start
     end: Site | None = None
     dumps: tuple[Site, ...] = ()
+    in_every_part: bool = False  # crews may be stationed in parts of the network that cannot reach each other
 
     @property
     def positions(self) -> tuple[tuple[float, float], ...]:

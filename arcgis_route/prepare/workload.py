@@ -1,8 +1,7 @@
 """A job's work, laid out on the streets."""
 
-import operator
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import Attachment
@@ -37,7 +36,7 @@ class Workload:
 
     @cached_property
     def arcs_in_reach(self) -> Array:
-        return reduce(operator.or_, map(self.moves.arcs_in, self.components))
+        return self.moves.arcs_in(self.components)
 
     @cached_property
     def segments_in_reach(self) -> Array:
@@ -46,4 +45,4 @@ class Workload:
     @cached_property
     def obstacles(self) -> Array:
         """For each segment, why it is out of reach, if it is."""
-        return obstacles(self.moves, self.components[0])
+        return obstacles(self.moves, self.components)

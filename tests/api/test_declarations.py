@@ -58,7 +58,7 @@ def public_callables():
 PUBLIC_METHODS = {"Plan": ("check", "save", "map", "directions", "export"), "StreetNetwork": ("to_networkx",)}
 
 
-@pytest.mark.parametrize("function", public_callables())
+@pytest.mark.parametrize("function", list(public_callables()))
 def test_help_explains_every_parameter(function):
     explained = set(re.findall(r"(?m)^    (\w+): \S", inspect.getdoc(function)))
     assert inspect.signature(function).parameters.keys() - {"self"} <= explained

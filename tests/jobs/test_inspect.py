@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import arcgis_route as ar
 from arcgis_route_cli.main import app
-from tests.town import HOSTILE, Town, grid_town, inspect, latlon, lonlat, main_road_town
+from tests.town import HOSTILE, QUICK, Town, grid_town, inspect, latlon, lonlat, main_road_town, served_names
 
 
 def railway():
@@ -152,3 +152,33 @@ def test_a_layers_own_periods_and_penalties(method):
 def test_bad_options(options, message):
     with pytest.raises(ar.InputError, match=message):
         inspect(grid_town(2, 2).load(), **options)
+
+
+def two_railways():
+    """A triangle, and far from it a single line."""
+    town = Town()
+    corners = [(0, 0), (900, 0), (400, 700)]
+    for first, second in [(0, 1), (1, 2), (2, 0)]:
+        town.way(corners[first], corners[second], highway=None, railway="rail", name=f"Main {first}")
+    town.way((5000, 0), (5900, 0), highway=None, railway="rail", name="Island")
+    return town.load(travel="rail")
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_at_one_link_a_day_every_part_is_served_if_there_are_vehicles_for_it(method):
+    plan = ar.inspect(two_railways(), crews=2, horizon=6, every=6, pace="link", method=method, **QUICK)
+    assert served_names(plan) == {"Main 0", "Main 1", "Main 2", "Island"}
+    assert plan.unserved.empty and plan.summary["totals"]["late_days"] == 0
+
+
+def test_at_one_link_a_day_a_part_with_no_vehicle_is_listed_and_late():
+    plan = ar.inspect(two_railways(), crews=1, horizon=6, every=6, pace="link", **QUICK)
+    missed = set(plan.unserved["name"])
+    assert missed in ({"Island"}, {"Main 0", "Main 1", "Main 2"}) and not missed & served_names(plan)
+    assert set(plan.schedule["name"][plan.schedule["late_days"] > 0]) == missed
+    assert plan.summary["calendar"]["crews_needed"] == 2
+
+
+@pytest.mark.parametrize("text", ["0000000003", "0" * 40 + "3", "3"])
+def test_a_day_off_may_have_any_number_of_leading_zeros(text):
+    assert inspect(grid_town(2, 2).load(), days_off=text).summary["calendar"]["days_off"] == [3]
