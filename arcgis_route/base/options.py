@@ -14,7 +14,6 @@ from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError
 from pydantic_core import ErrorDetails
 
 from arcgis_route.base.errors import InputError
-from arcgis_route.base.values import numbers as numbers
 
 # The keywords whose flag is not simply the keyword with hyphens.
 FLAGS = {
@@ -92,10 +91,6 @@ class Options(BaseModel):
             raise InputError(" ".join(_explain(problem, given) for problem in error.errors())) from None
         self._as_given = given
         self.refuse_clashes()
-
-    @classmethod
-    def read(cls, **options: object) -> Self:
-        return cls(**options)
 
     def refuse_clashes(self) -> None:
         """Raise InputError if options that are each valid do not go together."""

@@ -1,4 +1,8 @@
-"""Numbers as they appear in messages."""
+"""Numbers and names as they appear in messages."""
+
+from collections.abc import Iterable
+
+_LONGEST_NAME_SHOWN = 40
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -21,3 +25,10 @@ def distance(metres: float) -> str:
 
 def kilograms(load: float) -> str:
     return f"{load:,.0f} kg" if load >= 100 else f"{round(load, 2):g} kg"
+
+
+def listing(names: Iterable[str], most: int = 25) -> str:
+    """The first `most` names, parted by commas, for a message."""
+    names = list(names)
+    shown = ", ".join(name[:_LONGEST_NAME_SHOWN] for name in names[:most])
+    return f"{shown}, ..." if len(names) > most else shown

@@ -11,10 +11,9 @@ import pandas as pd
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener
-from arcgis_route.base.wording import counted, hours
+from arcgis_route.base.wording import counted, hours, listing
 from arcgis_route.compare.naming import inherited_names
 from arcgis_route.demand.owners import work_owners
-from arcgis_route.inputs.fields import listing
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.tasks import make_tasks

@@ -2,15 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from functools import lru_cache
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import listing
 
 # For each role, the usual names of its column: parted by spaces, the surest first, and as `plain` spells them.
 Synonyms = dict[str, str]
-
-_LONGEST_NAME_SHOWN = 40
 
 
 def unaccented(text: str) -> str:
@@ -22,13 +20,6 @@ def unaccented(text: str) -> str:
 def plain(text: str) -> str:
     """The text without case, accents, spaces or punctuation, which is how names are compared."""
     return re.sub(r"[\W_]", "", unaccented(text).casefold())
-
-
-def listing(names: Iterable[str], most: int = 25) -> str:
-    """The first `most` names, parted by commas, for a message."""
-    names = list(names)
-    shown = ", ".join(name[:_LONGEST_NAME_SHOWN] for name in names[:most])
-    return f"{shown}, ..." if len(names) > most else shown
 
 
 def find_column(columns: list[str], name: str) -> str | None:

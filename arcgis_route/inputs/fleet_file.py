@@ -10,7 +10,8 @@ import pandas as pd
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
-from arcgis_route.inputs.fields import listing, plain
+from arcgis_route.base.wording import listing
+from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.fleet_columns import SYNONYMS, count_recognised, find_columns, read_numbers, refuse_rows
 from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES, read_csv_table, read_xlsx_table
 from arcgis_route.inputs.table import Table, from_frame

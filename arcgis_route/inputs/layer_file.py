@@ -16,7 +16,8 @@ import pyogrio
 import shapely
 
 from arcgis_route.base.errors import InputError
-from arcgis_route.inputs.fields import listing, plain
+from arcgis_route.base.wording import listing
+from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.limits import LARGEST_MAP, check_size
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.inputs.text_file import check_encoding, read_text

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 from arcgis_route.base.errors import InputError
-from arcgis_route.inputs.fields import listing, plain
+from arcgis_route.base.wording import listing
+from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 from arcgis_route.inputs.table import Table, cell_text, distinct_names
 from arcgis_route.inputs.text_file import read_text

@@ -41,7 +41,8 @@ class InspectJob(Job):
             picks=lambda network: periods(network, request) > 0,
         )
         if self._is_by_link:
-            sites = Sites(in_every_part=True)
+            # The paper's model must pass every link, so it keeps to the largest part, and the others are listed.
+            sites = Sites(in_every_part=request.method == "auto")
             shift_s = None
         else:
             sites = Sites(start=Site.given(request.depot, "--depot"), returns=True)

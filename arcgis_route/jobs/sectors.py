@@ -6,10 +6,9 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError, NoPlanError
-from arcgis_route.base.wording import counted, hours, kilograms
+from arcgis_route.base.wording import counted, hours, kilograms, listing
 from arcgis_route.compare.earlier import Earlier
 from arcgis_route.demand.work import UNITS_PER_KG
-from arcgis_route.inputs.fields import listing
 from arcgis_route.jobs.collect import truck_settings, truck_spec, truck_travel
 from arcgis_route.jobs.job import Job
 from arcgis_route.jobs.meters import reader_spec

@@ -88,7 +88,8 @@ class Part(NamedTuple):
 class Problem:
     """Serve each task once, in one of its modes, at the least cost that keeps to the fleet's limits.
 
-    Tasks are numbered from 0. Every mode can reach every other, and lies on a path from `start` to `end`.
+    Tasks are numbered from 0. Every mode can reach every other, and lies on a path from `start` to `end`. Only a
+    calendar at one link a day may have parts that cannot reach each other.
 
     Attributes:
         graph: The places, and the edges on which crews travel between tasks.

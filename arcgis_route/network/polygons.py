@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from arcgis_route.base.errors import InputError
-from arcgis_route.base.options import numbers
+from arcgis_route.base.values import numbers
 from arcgis_route.inputs.layer_file import POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known
 from arcgis_route.network.geometry import WGS84

@@ -3,8 +3,9 @@
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
+from arcgis_route.formats.layer import Layer
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.directions.crew import Crew
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Pages(Protocol):
-    """What a plan needs of the module that draws its pages."""
+    """What the library needs of the module that draws its pages."""
 
     def overview_map(self, plan: Contents) -> "folium.Map":
         """The planner's overview, for a notebook."""
@@ -23,6 +24,9 @@ class Pages(Protocol):
 
     def write_crew_pages(self, plan: Contents, crews: list[Crew], folder: Path) -> None:
         """Write a page for each crew."""
+
+    def write_network_map(self, summary: dict[str, Any], layers: dict[str, Layer], path: Path) -> None:
+        """Write the map of a network, from the content of network.json and network.gpkg."""
 
 
 @cache

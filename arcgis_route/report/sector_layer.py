@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.inputs.fields import listing
+from arcgis_route.base.wording import listing
 from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import layer, records
 from arcgis_route.prepare.drawn import DEGREE_GRID, as_multipolygon

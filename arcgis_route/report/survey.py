@@ -2,21 +2,21 @@
 
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.formats.folder import write_folder
 from arcgis_route.formats.geopackage import write_geopackage
+from arcgis_route.formats.layer import Layer
 from arcgis_route.network.lines.saved import network_layers, saved_metadata
 from arcgis_route.network.moves import legal_moves
 from arcgis_route.network.reach import obstacles, ranked_components
 from arcgis_route.network.street_network import STREET, StreetNetwork
+from arcgis_route.plan.pages import pages
 
 MANIFEST = "network.json"
 _PACKAGE = "network.gpkg"
@@ -26,22 +26,13 @@ _NO_COMPONENT = -1
 @dataclass(frozen=True)
 class Survey:
     summary: dict[str, Any]
-    layers: dict[str, tuple[gpd.GeoDataFrame, str]]
+    layers: dict[str, Layer]
     metadata: dict[str, str]
 
-    @property
-    def segments(self) -> gpd.GeoDataFrame:
-        """`unreachable` holds the reason, or is empty."""
-        return self.layers["segments"][0]
-
-    @property
-    def banned_turns(self) -> gpd.GeoDataFrame:
-        return self.layers["banned_turns"][0]
-
-    def save(self, folder: Path, write_map: Callable[["Survey", Path], None]) -> None:
+    def save(self, folder: Path) -> None:
         def write(staging: Path) -> dict[str, Any]:
             write_geopackage(staging / _PACKAGE, self.layers, self.metadata)
-            write_map(self, staging)
+            pages().write_network_map(self.summary, self.layers, staging / "map.html")
             return self.summary | {"sha256": _digest(staging / _PACKAGE)}
 
         check_unedited(folder)
@@ -73,7 +64,7 @@ def survey(network: StreetNetwork) -> Survey:
     component = int(ranked[0]) if len(ranked) else _NO_COMPONENT
     is_reachable = moves.segments_in(component)
     layers = network_layers(network, np.where(is_reachable, "", obstacles(moves, component)))
-    segments = layers["segments"][0]
+    segments = layers["segments"].table
     lost = segments[is_street & ~is_reachable].groupby("unreachable")["length_m"].sum().sort_values(ascending=False)
     summary = {
         "source": network.source,

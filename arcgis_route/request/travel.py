@@ -46,7 +46,8 @@ class Travel(Options):
         return "railway" if self.travel == "rail" else "highway"
 
     @property
-    def ways(self) -> str:
+    def what_it_needs(self) -> str:
+        """For a message that the area has none."""
         return "railways" if self.travel == "rail" else f"streets to {self.travel} on"
 
     @property

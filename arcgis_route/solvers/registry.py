@@ -94,7 +94,8 @@ def _search(name: str, parameters: dict[str, str]) -> Method:
 
 
 def _genetic(name: str, parameters: dict[str, str]) -> Method:
-    from arcgis_route.solvers.papers.arakaki_usberti.genetic import Parameters, evolve_open, usual_children
+    from arcgis_route.solvers.papers.arakaki_usberti.genetic import evolve_open, usual_children
+    from arcgis_route.solvers.papers.arakaki_usberti.island import Parameters
 
     find = partial(evolve_open, parameters=Parameters.given(name, parameters))
     return Method(find, usual_children, kernels_of=evolve_open)

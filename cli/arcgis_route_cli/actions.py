@@ -46,10 +46,9 @@ def _plan(order: Order, terminal: Terminal, as_json: bool) -> None:
 def show_network(given: Given, as_json: bool, debug: bool) -> None:
     with reporting(debug) as terminal:
         from arcgis_route.api.survey import survey_network
-        from arcgis_route_maps.network_map import write_network_map
 
         output = declared_in(NetworkOutput, given)
-        summary = survey_network(network_request(given), output, write_network_map, terminal.show)
+        summary = survey_network(network_request(given), output, terminal.show)
         _finish(terminal, summary, summaries.print_network, output.out, as_json)
 
 

@@ -164,9 +164,13 @@ def two_railways():
     return town.load(travel="rail")
 
 
-@pytest.mark.parametrize("method", ["auto", "exact"])
-def test_at_one_link_a_day_every_part_is_served_if_there_are_vehicles_for_it(method):
-    plan = ar.inspect(two_railways(), crews=2, horizon=6, every=6, pace="link", method=method, **QUICK)
+def test_the_papers_model_keeps_to_the_largest_part_and_lists_the_rest():
+    plan = ar.inspect(two_railways(), crews=1, horizon=6, every=6, pace="link", method="exact", **QUICK)
+    assert plan.unserved["name"].tolist() == ["Island"]
+
+
+def test_at_one_link_a_day_every_part_is_served_if_there_are_vehicles_for_it():
+    plan = ar.inspect(two_railways(), crews=2, horizon=6, every=6, pace="link", **QUICK)
     assert served_names(plan) == {"Main 0", "Main 1", "Main 2", "Island"}
     assert plan.unserved.empty and plan.summary["totals"]["late_days"] == 0
 

@@ -5,7 +5,6 @@ import pytest
 
 import arcgis_route as ar
 from arcgis_route.report.survey import survey
-from arcgis_route_maps.network_map import write_network_map
 from tests.maps.canvas import pixels
 from tests.town import HELSINKI, HOSTILE, Town, collect, grid_town, inspect, latlon, main_road_town, meters
 
@@ -52,7 +51,7 @@ def test_todays_routes_are_compared_and_their_names_stay_text(open_map, tmp_path
 
 
 def test_the_network_page_shows_what_is_out_of_reach(open_map, tmp_path):
-    survey(ar.load_network(HELSINKI)).save(tmp_path, write_network_map)
+    survey(ar.load_network(HELSINKI)).save(tmp_path)
     page = open_map(tmp_path)
     assert "weight limit (maxweight=4.5)" in page.inner_text("#reasons")
     assert pixels(page, "#d7191c") > 30 and pixels(page, "#0072b2") > 300
@@ -67,7 +66,7 @@ def test_hostile_names_stay_text(open_map, tmp_path, kind):
     if kind == "plan":
         collect(network).save(tmp_path / "out")
     else:
-        survey(network).save(tmp_path / "out", write_network_map)
+        survey(network).save(tmp_path / "out")
     page = open_map(tmp_path / "out")
     assert page.inner_text("#source") == "{{ 7+7 }}.osm"
     assert HOSTILE in tooltip_at(page, (100, 0))

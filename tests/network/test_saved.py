@@ -6,13 +6,12 @@ import pytest
 
 import arcgis_route as ar
 from arcgis_route.report.survey import survey
-from arcgis_route_maps.network_map import write_network_map
 from tests.layers import line
 from tests.town import HELSINKI, Town, collect, follows, metres, served_names
 
 
 def save(network, folder):
-    survey(network).save(folder, write_network_map)
+    survey(network).save(folder)
     return folder / "network.gpkg"
 
 

@@ -11,8 +11,9 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import listing
 from arcgis_route.demand.points.columns import SYNONYMS, count_recognised
-from arcgis_route.inputs.fields import find_column, find_fields, listing
+from arcgis_route.inputs.fields import find_column, find_fields
 from arcgis_route.inputs.layer_file import POINTS, POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known, read_crs
 from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES, read_csv_table, read_xlsx_table

@@ -8,7 +8,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
-from arcgis_route.base.options import numbers
+from arcgis_route.base.values import numbers
 from arcgis_route.demand.points.point_file import PointFile
 from arcgis_route.inputs.projection import looks_like_degrees, to_degrees
 from arcgis_route.network.street_network import StreetNetwork

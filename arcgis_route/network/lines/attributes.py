@@ -8,8 +8,8 @@ import pyproj
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
-from arcgis_route.base.wording import counted
-from arcgis_route.inputs.fields import describe, find_fields, listing, plain
+from arcgis_route.base.wording import counted, listing
+from arcgis_route.inputs.fields import describe, find_fields, plain
 from arcgis_route.inputs.street_names import with_parts
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.lines import one_way

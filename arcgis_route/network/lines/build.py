@@ -49,7 +49,7 @@ def build_from_lines(
     lines = lines.where(np.isin(lines.feature, streets.index))
     streets = streets.loc[lines.feature]
     if not streets[["forward", "backward"]].any(axis=None):
-        raise InputError(f"{table.source} has no {travel.ways}. Check its class and one-way fields.")
+        raise InputError(f"{table.source} has no {travel.what_it_needs}. Check its class and one-way fields.")
     joined = join_lines(lines.shapes, options.join_tolerance, attributes.levels().take(lines.feature))
     if not len(joined.lines):
         raise InputError(f"{table.source}: every line is shorter than --join-tolerance. Lower it, or check --crs.")

@@ -7,7 +7,8 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
-from arcgis_route.inputs.fields import candidates, listing, plain
+from arcgis_route.base.wording import listing
+from arcgis_route.inputs.fields import candidates, plain
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.lines.fields import SURE_ONE_WAY, SYNONYMS
 

@@ -5,6 +5,7 @@ import numpy as np
 import shapely
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.formats.layer import Layer
 from arcgis_route.network.geometry import DECIMALS, WGS84
 from arcgis_route.network.lines.saved_turns import turn_layer
 from arcgis_route.network.street_network import StreetNetwork
@@ -13,20 +14,20 @@ from arcgis_route.network.street_network import StreetNetwork
 OPTIONAL_LAYERS = {"addresses": "Point", "buildings": "Point", "address_ranges": "LineString"}
 
 
-def network_layers(network: StreetNetwork, unreachable: Array) -> dict[str, tuple[gpd.GeoDataFrame, str]]:
-    """The layers by name, each with its type of geometry, which an empty layer would not show.
+def network_layers(network: StreetNetwork, unreachable: Array) -> dict[str, Layer]:
+    """The layers by name.
 
     `unreachable` says of each segment why no route can reach it, or is "" if one can.
     """
     layers = {
-        "segments": (network.segments.assign(unreachable=unreachable), "LineString"),
-        "banned_turns": (turn_layer(network), "LineString"),
-        "nodes": (_node_layer(network), "Point"),
+        "segments": Layer(network.segments.assign(unreachable=unreachable), "LineString"),
+        "banned_turns": Layer(turn_layer(network), "LineString"),
+        "nodes": Layer(_node_layer(network), "Point"),
     }
     for name, geometry_type in OPTIONAL_LAYERS.items():
         frame = getattr(network, name)
         if len(frame):
-            layers[name] = (frame, geometry_type)
+            layers[name] = Layer(frame, geometry_type)
     return layers
 
 

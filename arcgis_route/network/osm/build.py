@@ -59,7 +59,7 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
     parts = merge_parts(single_parts, kept_nodes)
     if all(part.passage.closed for part in parts):
         raise InputError(
-            f"{source} has no {travel.ways}. Check that it covers the right area "
+            f"{source} has no {travel.what_it_needs}. Check that it covers the right area "
             f"and holds ways with a {travel.way_key} tag, together with their nodes."
         )
 

@@ -19,6 +19,6 @@ class MethodParameters(Options):
         if unknown:
             raise InputError(f"--param {unknown[0]}: the parameters of {method} are {', '.join(cls.model_fields)}.")
         try:
-            return cls.read(**values)
+            return cls(**values)
         except InputError as error:
             raise InputError(str(error).replace("--", "--param ")) from None

@@ -14,8 +14,8 @@ def cross(subproblem: Subproblem, parent: Solution, donor: Solution, random: np.
     """
     instance = subproblem.instance
     modes = instance.modes
-    own = subproblem.local_days(parent.routes)
-    offered = subproblem.local_days(donor.routes)
+    own = subproblem.local_routes(parent.routes)
+    offered = subproblem.local_routes(donor.routes)
 
     seed_exit = modes["exit"][random.integers(len(modes))]
     apart = instance.cost[seed_exit, modes["entry"]]

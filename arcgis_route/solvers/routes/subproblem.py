@@ -78,9 +78,9 @@ class Subproblem(SentOnce):
         modes = np.concatenate([route.modes for route in shortened])
         free_modes = modes[modes < len(problem.modes)]
         subproblem = cls(problem, problem.modes["task"][free_modes], runs)
-        return subproblem, subproblem.local_days(shortened)
+        return subproblem, subproblem.local_routes(shortened)
 
-    def local_days(self, routes: list[Route] | list[LocalRoute]) -> list[LocalRoute]:
+    def local_routes(self, routes: list[Route] | list[LocalRoute]) -> list[LocalRoute]:
         """The routes with local numbers for their modes. Runs in them are numbered as by `cut_into_runs`."""
         first_run = len(self.problem.modes)
         local = np.zeros(first_run + len(self._runs), np.int64)

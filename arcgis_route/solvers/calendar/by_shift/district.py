@@ -47,7 +47,7 @@ class District:
         runs, days = cut_into_runs(self._problem, schedule.routes, is_free)
         self._subproblem = Subproblem(self._problem, self._tasks, runs)
         self._diary = self._empty_diary(patterns, len(runs))
-        self._load(schedule, [day.modes for day in self._subproblem.local_days(days)])
+        self._load(schedule, [day.modes for day in self._subproblem.local_routes(days)])
 
     def fork(self) -> "District":
         """A copy that another worker can search."""

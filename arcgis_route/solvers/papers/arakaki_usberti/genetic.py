@@ -15,8 +15,6 @@ from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 
-__all__ = ["Parameters", "evolve_open", "usual_children"]
-
 _SPARE_VEHICLES = 2  # beyond those of the first solution, where their number is free
 _FEWER_ROUTES_SHARE = 0.3  # of the budget
 _TRIES_FOR_FEWER = 100  # individuals, for each route less

@@ -52,7 +52,7 @@ def search_one_type(problem: Problem, turn: Turn, budget: Budget) -> Found:
     subproblem = Subproblem(alone, tasks)
     slots = min(max(len(turn.start) + 1, turn.slots), len(tasks))
     annealer = Annealer(subproblem, slots, turn.seed)
-    days = [day._replace(vehicle=0) for day in subproblem.local_days(turn.start)]
+    days = [day._replace(vehicle=0) for day in subproblem.local_routes(turn.start)]
     annealer.start_from(days, Limits(alone.fleet.vehicles, alone.fleet.shift))
     scale = scale_of(Solution(alone, annealer.best())) * problem.size / len(tasks)
 
