@@ -1,9 +1,11 @@
 """The commands. Their options are those that the library declares, and each calls one function of its API.
 
-The API is imported only once a command runs, which keeps --help quick.
+The actions, with the API and rich, are imported only once a command runs, which keeps --help quick.
 """
 
 import gc
+import io
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -17,9 +19,7 @@ from arcgis_route.request.effort import Effort
 from arcgis_route.request.output import ExportOutput, NetworkOutput, PlanOutput
 from arcgis_route.request.solve import SolveRequest
 from arcgis_route.request.style import Style
-from arcgis_route_cli import actions
 from arcgis_route_cli.options import Debug, GroupedHelp, Json, taking
-from arcgis_route_cli.terminal import prepare_streams
 
 app = typer.Typer(
     help="Plan meter-reading, waste-collection and inspection routes on OpenStreetMap's streets or your own.",
@@ -56,6 +56,8 @@ def _add_planning_command(command: Command) -> None:
     @app.command(command.name, cls=GroupedHelp, help=command.summary)
     @taking(command.options.values())
     def plan(*, as_json: Json = False, debug: Debug = False, **given: object) -> None:
+        from arcgis_route_cli import actions
+
         actions.run_command(command.name, given, as_json, debug)
 
 
@@ -67,6 +69,8 @@ for _command in COMMANDS.values():
 @taking([options_of(PlanOutput)["out"], *options_of(Effort).values(), options_of(Request)["from_plan"]])
 def run(job_file: JobFile, *, as_json: Json = False, debug: Debug = False, **given: object) -> None:
     """Run any job from a file. Options given here take the place of the file's."""
+    from arcgis_route_cli import actions
+
     actions.run_file(job_file, given, as_json, debug)
 
 
@@ -74,12 +78,16 @@ def run(job_file: JobFile, *, as_json: Json = False, debug: Debug = False, **giv
 @taking(options_of(NetworkOutput, *NETWORK_DECLARATIONS).values())
 def network(*, as_json: Json = False, debug: Debug = False, **given: object) -> None:
     """Show what was read and what is out of reach, as a map and a GeoPackage."""
+    from arcgis_route_cli import actions
+
     actions.show_network(given, as_json, debug)
 
 
 @app.command(cls=GroupedHelp)
 def check(plan_dir: PlanDir, as_json: Json = False, debug: Debug = False) -> None:
     """Verify a saved plan: legal, complete, within its limits and rightly added up."""
+    from arcgis_route_cli import actions
+
     actions.check_plan(plan_dir, as_json, debug)
 
 
@@ -89,6 +97,8 @@ def check(plan_dir: PlanDir, as_json: Json = False, debug: Debug = False) -> Non
 )
 def export(plan_dir: PlanDir, *, as_json: Json = False, debug: Debug = False, **given: object) -> None:
     """Write a saved plan for a GIS, a spreadsheet or a device."""
+    from arcgis_route_cli import actions
+
     actions.export_plan(plan_dir, given, as_json, debug)
 
 
@@ -96,11 +106,20 @@ def export(plan_dir: PlanDir, *, as_json: Json = False, debug: Debug = False, **
 @taking(options_of(SolveRequest, Effort).values())
 def solve(file: InstanceFile, *, as_json: Json = False, debug: Debug = False, **given: object) -> None:
     """Solve a research instance, such as gdb, egl, Lpr, Golden's or a mixed postman graph."""
+    from arcgis_route_cli import actions
+
     actions.solve_instance(file, given, as_json, debug)
 
 
+def _prepare_streams() -> None:
+    """A Windows code page cannot show every street name, and that must not end a run."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
 def main() -> None:
-    prepare_streams()
+    _prepare_streams()
     # A run builds millions of small objects that stay, and Python's default would keep rescanning them.
     gc.set_threshold(200_000)
     app(prog_name="arcgis-route")

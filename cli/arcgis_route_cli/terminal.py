@@ -1,7 +1,5 @@
 """Progress, warnings and errors, all on standard error."""
 
-import io
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,13 +12,6 @@ from arcgis_route import InputError, Progress, RouteError
 from arcgis_route.base.wording import counted
 
 _LOG_EVERY_S = 5
-
-
-def prepare_streams() -> None:
-    """A Windows code page cannot show every street name, and that must not end a run."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
 
 
 class Terminal:
