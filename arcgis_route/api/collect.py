@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from arcgis_route.api.planning import plan_routes
-from arcgis_route.api.values import Duration, File, LatLon, Polygons, Table
+from arcgis_route.api.values import Duration, File, LatLon, Layer, Polygons, Table
 from arcgis_route.base.progress import Listener
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
@@ -24,12 +24,15 @@ def collect(
     unload_time: Duration | None = None,
     break_time: Duration | None = None,
     break_after: Duration | None = None,
+    one_arm: bool = False,
+    pull_out: float | None = None,
     compactness: float | None = None,
     seconds_per_point: float | None = None,
     kg_per_point: float | None = None,
     kg_per_km: float | None = None,
     service_speed: float | None = None,
     within: Polygons | None = None,
+    corrections: Layer | None = None,
     demand: Literal["addresses", "buildings", "length"] | None = None,
     sides: Literal["auto", "both", "each"] | None = None,
     snap_distance: float | None = None,
@@ -72,6 +75,8 @@ def collect(
         unload_time: The time at each visit to a dump. A bare number is minutes. It may be a timedelta. Default: 15min.
         break_time: A break within the shift, as in 30min. It may be a timedelta. Default: none.
         break_after: The latest start of the break. It may be a timedelta. Default: half the shift.
+        one_arm: The truck lifts only on the driving side, so the far kerb of a one-way street is listed.
+        pull_out: Serve dead ends up to this many metres long on foot, from their mouth. Default: 0.
         compactness: 0 gives the shortest routes, however tangled; more gives rounder territories. Default: 0.
         seconds_per_point: Seconds spent at an address or building. Default: 15.
         kg_per_point: Kilograms of waste at an address or building. Default: 15.
@@ -79,9 +84,11 @@ def collect(
         service_speed: A truck's speed while collecting, in km/h. Default: 10.
         within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
             shapely geometry.
+        corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
+            It may be a GeoDataFrame.
         demand: Where the work is; length serves every street. Default: from the data.
-        sides: One pass serves both kerbs, or each needs its own. auto is both, except that meter readers on foot walk
-            each side of busy roads. Default: auto.
+        sides: One pass serves both kerbs, or each needs its own. auto is both, except that refuse trucks and meter
+            readers on foot serve each kerb of a busy road on its own. Default: auto.
         snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
@@ -121,12 +128,15 @@ def collect(
         unload_time=unload_time,
         break_time=break_time,
         break_after=break_after,
+        one_arm=one_arm,
+        pull_out=pull_out,
         compactness=compactness,
         seconds_per_point=seconds_per_point,
         kg_per_point=kg_per_point,
         kg_per_km=kg_per_km,
         service_speed=service_speed,
         within=within,
+        corrections=corrections,
         demand=demand,
         sides=sides,
         snap_distance=snap_distance,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from arcgis_route.api.planning import plan_routes
-from arcgis_route.api.values import File, LatLon, Polygons, Table
+from arcgis_route.api.values import File, LatLon, Layer, Polygons, Table
 from arcgis_route.base.progress import Listener
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
@@ -22,6 +22,7 @@ def cover(
     seconds_per_point: float | None = None,
     service_speed: float | None = None,
     within: Polygons | None = None,
+    corrections: Layer | None = None,
     sides: Literal["auto", "both", "each"] | None = None,
     snap_distance: float | None = None,
     points: Table | None = None,
@@ -58,8 +59,10 @@ def cover(
         service_speed: Speed while serving, in km/h. Default: the street's.
         within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
             shapely geometry.
-        sides: One pass serves both kerbs, or each needs its own. auto is both, except that meter readers on foot walk
-            each side of busy roads. Default: auto.
+        corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
+            It may be a GeoDataFrame.
+        sides: One pass serves both kerbs, or each needs its own. auto is both, except that refuse trucks and meter
+            readers on foot serve each kerb of a busy road on its own. Default: auto.
         snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
@@ -97,6 +100,7 @@ def cover(
         seconds_per_point=seconds_per_point,
         service_speed=service_speed,
         within=within,
+        corrections=corrections,
         sides=sides,
         snap_distance=snap_distance,
         points=points,

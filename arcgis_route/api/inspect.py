@@ -5,7 +5,7 @@ from datetime import date
 from typing import Literal
 
 from arcgis_route.api.planning import plan_routes
-from arcgis_route.api.values import Duration, File, LatLon, Polygons
+from arcgis_route.api.values import Duration, File, LatLon, Layer, Polygons
 from arcgis_route.base.progress import Listener
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
@@ -27,6 +27,7 @@ def inspect(
     penalty: float | str | Sequence[float | str] | Mapping[str | None, float] | None = None,
     service_speed: float | None = None,
     within: Polygons | None = None,
+    corrections: Layer | None = None,
     method: Literal["auto", "exact", "relax-and-fix"] | None = None,
     parameters: Mapping[str, float | str] | None = None,
     from_plan: Plan | File | None = None,
@@ -63,6 +64,8 @@ def inspect(
         service_speed: Speed while serving, in km/h. Default: the street's.
         within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
             shapely geometry.
+        corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
+            It may be a GeoDataFrame.
         method: The default search, or a published method: exact or relax-and-fix, at `pace` link. Default: auto.
         parameters: A setting of a published `method`, as in version=2. It is a dict, as in {"version": 2}.
         from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
@@ -96,6 +99,7 @@ def inspect(
         penalty=penalty,
         service_speed=service_speed,
         within=within,
+        corrections=corrections,
         method=method,
         parameters=parameters,
         from_plan=from_plan,

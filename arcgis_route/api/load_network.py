@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 import pyproj
 
-from arcgis_route.api.values import File, LatLon, Polygons
+from arcgis_route.api.values import File, LatLon, Layer, Polygons
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, silent
 from arcgis_route.network.load import read_network
@@ -25,6 +25,7 @@ def load_network(
     reach: Iterable[LatLon] = (),
     crop: bool = True,
     within: Polygons | None = None,
+    corrections: Layer | None = None,
     layer: str | None = None,
     crs: str | int | pyproj.CRS | None = None,
     fields: dict[str, str] | None = None,
@@ -36,6 +37,7 @@ def load_network(
     driving_side: Literal["right", "left"] = "right",
     u_turns: Literal["avoid", "dead-ends", "allow"] = "avoid",
     turn_delays: bool = True,
+    cross_turn_penalty: float | None = None,
     truck_tonnes: float | None = None,
     truck_height: float | None = None,
     walk_speed: float | None = None,
@@ -58,6 +60,8 @@ def load_network(
         crop: With `within` or `bbox`, read only the streets within `buffer`. Default: on.
         within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
             shapely geometry.
+        corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
+            It may be a GeoDataFrame.
         layer: The layer with the streets, if the file has several.
         crs: The streets' coordinate system, if the file lacks it.
         fields: The layer's field for name, oneway, class, speed, mph, demand, busy, level, every or penalty. It is a
@@ -73,6 +77,7 @@ def load_network(
         driving_side: Decides which turns cross traffic, and which kerb a truck serves. Default: right.
         u_turns: Make U-turns as a last resort, only at dead ends, or at any junction. Default: avoid.
         turn_delays: Count the time that turns take. Default: on.
+        cross_turn_penalty: The seconds of detour worth making to avoid one turn across oncoming traffic. Default: 0.
         truck_tonnes: A truck's laden weight in tonnes, for weight limits. Default: 18.
         truck_height: A truck's height in metres, for height limits. Default: 3.5.
         walk_speed: Walking speed in km/h. Default: 4.5.
@@ -106,6 +111,7 @@ def load_network(
             driving_side=driving_side,
             u_turns=u_turns,
             turn_delays=turn_delays,
+            cross_turn_penalty=cross_turn_penalty,
             truck_tonnes=truck_tonnes,
             truck_height=truck_height,
             walk_speed=walk_speed,
@@ -120,6 +126,6 @@ def load_network(
             join_tolerance=join_tolerance,
             encoding=encoding,
         ),
-        extent=Extent(within=within, reach=reach),
+        extent=Extent(within=within, corrections=corrections, reach=reach),
     )
     return read_network(request, progress or silent)

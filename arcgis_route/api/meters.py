@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from arcgis_route.api.planning import plan_routes
-from arcgis_route.api.values import Duration, File, LatLon, Polygons, Table
+from arcgis_route.api.values import Duration, File, LatLon, Layer, Polygons, Table
 from arcgis_route.base.progress import Listener
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
@@ -21,6 +21,7 @@ def meters(
     compactness: float | None = None,
     seconds_per_point: float | None = None,
     within: Polygons | None = None,
+    corrections: Layer | None = None,
     demand: Literal["addresses", "buildings", "length"] | None = None,
     sides: Literal["auto", "both", "each"] | None = None,
     snap_distance: float | None = None,
@@ -61,9 +62,11 @@ def meters(
         seconds_per_point: Seconds spent at an address or building. Default: 45.
         within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
             shapely geometry.
+        corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
+            It may be a GeoDataFrame.
         demand: Where the work is; length serves every street. Default: from the data.
-        sides: One pass serves both kerbs, or each needs its own. auto is both, except that meter readers on foot walk
-            each side of busy roads. Default: auto.
+        sides: One pass serves both kerbs, or each needs its own. auto is both, except that refuse trucks and meter
+            readers on foot serve each kerb of a busy road on its own. Default: auto.
         snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
@@ -102,6 +105,7 @@ def meters(
         compactness=compactness,
         seconds_per_point=seconds_per_point,
         within=within,
+        corrections=corrections,
         demand=demand,
         sides=sides,
         snap_distance=snap_distance,

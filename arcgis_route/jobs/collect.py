@@ -61,7 +61,14 @@ def truck_spec(request: TruckRequest, crews: Crews, shape: Shape) -> Spec:
     )
     dumps = tuple(Site(position, "--dump") for position in dict.fromkeys(request.dump))
     sites = Sites(start=Site(request.depot, "--depot"), returns=True, dumps=dumps)
-    return Spec(Scope.read(request, request, rates), sites, crews, shape)
+    scope = replace(
+        Scope.read(request, request, rates),
+        sides="each" if request.one_arm else request.sides,
+        parts_busy_kerbs=True,
+        one_arm=request.one_arm,
+        pull_out_m=request.pull_out,
+    )
+    return Spec(scope, sites, crews, shape)
 
 
 def truck_travel(crews: Crews) -> Travel:

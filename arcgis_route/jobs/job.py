@@ -21,6 +21,7 @@ from arcgis_route.solvers.running.solve import Outcome
 # These options are not among the settings of plan.json, or are there under a name that ends in a unit.
 _NOT_SETTINGS = {
     "within",
+    "corrections",
     "from_plan",
     "points",
     "fleet",

@@ -39,7 +39,7 @@ def reader_spec(request: ReaderRequest, crews: Crews, shape: Shape, current: str
     """The spec of meter reading. `crews` says how many there are, and gets its shift here."""
     scope = Scope.read(request, request, Rates(request.seconds_per_point), current)
     return Spec(
-        scope=replace(scope, walks_busy_kerbs=True),
+        scope=replace(scope, parts_busy_kerbs=True),
         sites=Sites(start=Site.given(request.start, "--start")),
         crews=crews.with_shift(request.shift, USUAL_SHIFT_S),
         shape=shape,

@@ -86,6 +86,9 @@ class StreetNetwork:
     address_ranges: gpd.GeoDataFrame = field(default_factory=gpd.GeoDataFrame)
     banned: tuple[ArcPath, ...] = ()  # the paths that turn restrictions forbid
     gates: frozenset[int] = frozenset()  # nodes where a driver must stop and open something
+    turning_places: frozenset[int] = frozenset()  # nodes with room for a truck to turn round, such as turning circles
+    no_turning: frozenset[int] = frozenset()  # nodes where a truck may not turn round
+    edge_nodes: frozenset[int] = frozenset()  # nodes that look like dead ends, but where the road goes on unseen
     cut_nodes: frozenset[int] = frozenset()  # nodes that we added in mid-street
     boundary: shapely.Geometry | None = None  # the polygon that was asked for; streets beyond it are only for travel
     source: str = ""  # the name of the file or the place

@@ -23,6 +23,9 @@ class Contents:
     unserved: gpd.GeoDataFrame
     streets: gpd.GeoDataFrame
     banned_turns: list[list[list[str]]]
+    turn_arounds: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("turn_arounds"))
+    pull_outs: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("pull_outs"))
+    obstacles: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("obstacles"))
     sectors: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("sectors"))
     schedule: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("schedule"))
     current: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("current"))

@@ -24,6 +24,10 @@ JOB_FILE = "job.toml"
 def geojson_layers(summary: dict[str, Any]) -> list[str]:
     """The layers that the folder of a plan with this summary holds as GeoJSON."""
     names = ["routes", "steps", "unserved", "streets", "stops"]
+    if "turn_arounds" in summary["totals"]:  # a plan of the first release has neither layer
+        names += ["turn_arounds", "obstacles"]
+    if summary["settings"].get("pull_out"):
+        names.append("pull_outs")
     if summary["job"] == "sectors":
         names.append("sectors")
     if summary.get("comparison"):

@@ -51,6 +51,9 @@ class Plan(Contents):
         unserved: The streets with work that no route serves, each with the reason.
         streets: The streets in and around the plan, with their open directions and their work.
         banned_turns: The sequences of `[segment, direction]` that turn restrictions forbid among those streets.
+        turn_arounds: A point for each place where a truck reverses its direction, with the kind of place.
+        pull_outs: The dead ends that are served on foot. It is empty unless the job was given `pull_out`.
+        obstacles: A point for each barrier, closure or edge that cuts work off, the largest loss first.
         sectors: A polygon for each route. It is empty unless the job is `sectors`.
         schedule: Each segment that is due, with its days and its lateness. It is empty unless the job is `inspect`.
         current: The streets that today's routes serve. It is empty unless the job was given `current`.

@@ -34,6 +34,8 @@ COLUMNS: dict[str, dict[str, str]] = {
         "u_turns": _WHOLE,
         "trips": _WHOLE,
         "cost": _NUMBER,
+        "turn_arounds": _WHOLE_OR_NULL,
+        "turns_across": _WHOLE_OR_NULL,
     },
     "steps": {
         "route": _TEXT,
@@ -59,6 +61,27 @@ COLUMNS: dict[str, dict[str, str]] = {
         "time_s": _NUMBER,
         "duration_s": _NUMBER,
         "load": _NUMBER,
+    },
+    "turn_arounds": {
+        "route": _TEXT,
+        "seq": _WHOLE,
+        "name": _TEXT,
+        "kind": _TEXT,
+    },
+    "pull_outs": {
+        "route": _TEXT,
+        "seq": _WHOLE_OR_NULL,
+        "name": _TEXT,
+        "length_m": _NUMBER,
+        "walk_s": _NUMBER,
+        "load": _NUMBER,
+        "points": _WHOLE,
+    },
+    "obstacles": {
+        "cause": _TEXT,
+        "detail": _TEXT,
+        "name": _TEXT,
+        "lost_m": _NUMBER,
     },
     "sectors": {
         "sector": _TEXT,
@@ -146,12 +169,15 @@ COLUMNS: dict[str, dict[str, str]] = {
 }
 
 # A plan from an earlier release lacks these columns. They are then null.
-LATER_COLUMNS = {"steps": {"penalty_s"}}
+LATER_COLUMNS = {"steps": {"penalty_s"}, "routes": {"turn_arounds", "turns_across"}}
 
 GEOMETRY_TYPES = {
     "routes": "LineString",
     "steps": "LineString",
     "stops": "Point",
+    "turn_arounds": "Point",
+    "pull_outs": "LineString",
+    "obstacles": "Point",
     "sectors": "MultiPolygon",
     "schedule": "LineString",
     "directions": "Point",

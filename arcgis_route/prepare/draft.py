@@ -12,6 +12,7 @@ from arcgis_route.demand.work import Work, measure_work
 from arcgis_route.network.cut import Cuts, cut_segments, vertex_positions
 from arcgis_route.network.reach import Start
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.kerbs import kerbs_apart
 from arcgis_route.prepare.spec import Scope
 
 
@@ -47,9 +48,7 @@ class Draft:
 
     def by_kerb(self, scope: Scope) -> Array:
         """Mark the segments on which each side needs its own pass."""
-        if scope.sides == "auto" and scope.walks_busy_kerbs and not self.network.travel.drives:
-            return self.network.column("busy")
-        return np.full(len(self.by_length), scope.sides == "each")
+        return kerbs_apart(self.network, self.by_length, scope)
 
     def work(self, demand: Demand, scope: Scope) -> Work:
         return measure_work(self.network, self.by_length, self.by_kerb(scope), self.points, demand.amounts, scope.rates)

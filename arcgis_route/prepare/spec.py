@@ -35,7 +35,9 @@ class Scope:
     sides: Sides = "both"
     snap_distance_m: float = USUAL_SNAP_DISTANCE_M
     picks: Callable[[StreetNetwork], Array] | None = None  # marks the only segments with work, whatever their role
-    walks_busy_kerbs: bool = False  # with `sides` auto, someone on foot serves each side of a busy road
+    parts_busy_kerbs: bool = False  # with `sides` auto, each kerb of a busy road is served on its own
+    one_arm: bool = False  # only the kerb on the driving side can be served
+    pull_out_m: float = 0  # dead ends up to this long are served on foot
     given: frozenset[str] = frozenset()  # the options that the user set, so that those with no effect can be named
 
     @classmethod
@@ -61,6 +63,11 @@ class Site(NamedTuple):
 
     position: tuple[float, float]  # latitude and longitude
     option: str  # the flag that gave it, for messages
+
+    @property
+    def is_yard(self) -> bool:
+        """A truck has room to turn round there."""
+        return self.option in ("--depot", "--dump")
 
     @classmethod
     def given(cls, position: tuple[float, float] | None, option: str) -> "Site | None":

@@ -93,6 +93,8 @@ def route_layer(
                 "service_m": round(service_m, 2),
                 "deadhead_m": round(length_m - service_m, 2),
                 "u_turns": workload.moves.count_u_turns(traced["arc"].to_numpy()),
+                "turn_arounds": None,
+                "turns_across": None,
                 "trips": own["trip"].max(),
                 "cost": round(truck.cost(length_m, durations[name]), 2) if truck else None,
             }

@@ -59,6 +59,18 @@ class TruckRequest(Request, PointOptions):
     unload_time: Annotated[Pause, _time_help("The time at each visit to a dump. A bare number is minutes.")] = 15 * 60
     break_time: Annotated[Pause, _time_help("A break within the shift, as in 30min.", "none")] = 0
     break_after: Annotated[Seconds | None, _time_help("The latest start of the break.", "half the shift")] = None
+    one_arm: Annotated[
+        bool,
+        Help(
+            "The truck lifts only on the driving side, so the far kerb of a one-way street is listed.",
+            group=Group.TRUCKS,
+        ),
+    ] = False
+    pull_out: Annotated[
+        float,
+        Field(ge=0, le=1000),
+        Help("Serve dead ends up to this many metres long on foot, from their mouth.", "METRES", Group.TRUCKS),
+    ] = 0
     seconds_per_point: SecondsPerPoint = 15
     kg_per_point: Annotated[
         float, Field(ge=0, le=1e6), Help("Kilograms of waste at an address or building.", "KG", Group.WORK)
@@ -83,6 +95,8 @@ class TruckRequest(Request, PointOptions):
             raise InputError(
                 "--break-after says when the break is due. Give its length by --break, as in --break 30min."
             )
+        if self.one_arm and self.sides == "both":
+            raise InputError("A truck with --one-arm serves one kerb at a time. Leave out --sides both.")
         super().refuse_clashes()
 
 

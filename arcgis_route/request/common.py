@@ -7,7 +7,7 @@ from pydantic import Field
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import Form, Group, Help
 from arcgis_route.base.values import Pairs, typed_duration
-from arcgis_route.request.network import Within
+from arcgis_route.request.network import Corrections, Within
 from arcgis_route.request.style import Style
 
 MOST_ROUTES = 5000
@@ -71,6 +71,7 @@ class Request(Style):
             python="It may be a Plan.",
         ),
     ] = None
+    corrections: Corrections = None
 
     def refuse_from_plan(self, option: str) -> None:
         if self.from_plan is not None:

@@ -25,6 +25,17 @@ Within = Annotated[
     ),
 ]
 
+Corrections = Annotated[
+    object,
+    Help(
+        "A GIS layer of what drivers know and the map does not, such as closures and places to turn round.",
+        "FILE",
+        Group.WORK,
+        Form.PATH,
+        python="It may be a GeoDataFrame.",
+    ),
+]
+
 
 class Source(Options):
     """The area, and how it is downloaded if it is not a file of streets."""
@@ -73,6 +84,7 @@ class Extent(Options):
     """What a job adds to the area. These are options of `load_network`; a command takes them from its job."""
 
     within: Within = None
+    corrections: Corrections = None
     reach: Annotated[
         tuple[Position, ...],
         Help(

@@ -26,7 +26,7 @@ class PointOptions(Options):
         Sides,
         Help(
             "One pass serves both kerbs, or each needs its own. auto is both, "
-            "except that meter readers on foot walk each side of busy roads.",
+            "except that refuse trucks and meter readers on foot serve each kerb of a busy road on its own.",
             group=Group.WORK,
         ),
     ] = "auto"

@@ -27,6 +27,11 @@ class Travel(Options):
         Help("Make U-turns as a last resort, only at dead ends, or at any junction.", group=Group.TRAVEL),
     ] = "avoid"
     turn_delays: Annotated[bool, Help("Count the time that turns take.", group=Group.TRAVEL)] = True
+    cross_turn_penalty: Annotated[
+        float,
+        Field(ge=0, le=3600),
+        Help("The seconds of detour worth making to avoid one turn across oncoming traffic.", "S", Group.TRAVEL),
+    ] = 0
     truck_tonnes: Annotated[
         float, Field(gt=0, le=200), Help("A truck's laden weight in tonnes, for weight limits.", "T", Group.TRAVEL)
     ] = 18

@@ -74,6 +74,9 @@ class _Exporter:
             "streets": plan.streets,
         }
         optional = {
+            "turn_arounds": plan.turn_arounds,
+            "pull_outs": plan.pull_outs,
+            "obstacles": plan.obstacles,
             "sectors": plan.sectors,
             "schedule": plan.schedule,
             "current": plan.current,
