@@ -12,6 +12,7 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener
 from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.job_file import as_options
+from arcgis_route.network.driving_side import with_driving_side
 from arcgis_route.network.osm.build import build_network
 from arcgis_route.network.polygons import read_bbox, read_polygon
 from arcgis_route.network.sources import read_streets
@@ -43,7 +44,8 @@ def read_network(request: NetworkRequest, listener: Listener, within: shapely.Ge
     else:
         raise InputError("Say where: give an OpenStreetMap file, a place name, a polygon file or --bbox.")
     boundary = reduce(shapely.intersection, limits) if limits else None
-    return replace(network, boundary=boundary, options=as_options(given))
+    network = replace(network, boundary=boundary, options=as_options(given))
+    return with_driving_side(network, listener)
 
 
 def _window(request: NetworkRequest, area: shapely.Geometry) -> Window:

@@ -29,6 +29,7 @@ THROUGH = "through"  # never work: motorways, slip roads, tunnels
 MINOR = "minor"  # never work, and no proper exit for a truck: driveways, aisles, tracks, paths
 
 SITE_COLUMNS = ["id", "street", "housenumber", "postcode", "city"]
+CLOSURE_COLUMNS = ["name", "closed", "tag"]  # the street, why it cannot be passed, and the tag that says so
 
 
 def opposite(arcs: Array) -> Array:
@@ -43,6 +44,10 @@ def is_backward(arc: int) -> bool:
 
 def _no_sites() -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(dict.fromkeys(SITE_COLUMNS, np.empty(0, object)), geometry=[], crs=WGS84)
+
+
+def _no_closures() -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(dict.fromkeys(CLOSURE_COLUMNS, np.empty(0, object)), geometry=[], crs=WGS84)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,6 +89,8 @@ class StreetNetwork:
     buildings: gpd.GeoDataFrame = field(default_factory=_no_sites)  # likewise
     # Lines with `street`, the `first` and `last` house number as drawn, `side` and `postcode`.
     address_ranges: gpd.GeoDataFrame = field(default_factory=gpd.GeoDataFrame)
+    barriers: gpd.GeoDataFrame = field(default_factory=_no_closures)  # points with CLOSURE_COLUMNS
+    closed_ways: gpd.GeoDataFrame = field(default_factory=_no_closures)  # lines; not all of them are segments
     banned: tuple[ArcPath, ...] = ()  # the paths that turn restrictions forbid
     gates: frozenset[int] = frozenset()  # nodes where a driver must stop and open something
     turning_places: frozenset[int] = frozenset()  # nodes with room for a truck to turn round, such as turning circles
@@ -91,6 +98,7 @@ class StreetNetwork:
     edge_nodes: frozenset[int] = frozenset()  # nodes that look like dead ends, but where the road goes on unseen
     cut_nodes: frozenset[int] = frozenset()  # nodes that we added in mid-street
     boundary: shapely.Geometry | None = None  # the polygon that was asked for; streets beyond it are only for travel
+    stated_side: str = ""  # "left" or "right", if the source says where traffic keeps
     source: str = ""  # the name of the file or the place
     source_crs: pyproj.CRS | None = None  # of a user's layer; their tables of x and y are likely to share it
     credit: str = ""  # the attribution that maps must show
