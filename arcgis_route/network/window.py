@@ -7,7 +7,7 @@ import shapely
 
 from arcgis_route.base.errors import InputError
 
-_METRES_PER_DEGREE = 111_000  # of latitude
+METRES_PER_DEGREE = 111_000  # of latitude
 _LEAST_COSINE = 0.01  # keeps a box at a pole finite
 
 
@@ -25,7 +25,7 @@ class Window(NamedTuple):
         west, south, east, north = area.bounds
         highest_latitude = max(abs(south), abs(north))
         cosine = max(math.cos(math.radians(highest_latitude)), _LEAST_COSINE)
-        up = buffer_m / _METRES_PER_DEGREE
+        up = buffer_m / METRES_PER_DEGREE
         across = up / cosine
         return cls(west - across, south - up, east + across, north + up)
 

@@ -8,7 +8,7 @@ BOTH, ALONG, AGAINST, CLOSED = (True, True), (True, False), (False, True), (Fals
 
 
 def read(tags, **travel):
-    return read_way({"highway": "residential", **tags}, Travel(**travel))
+    return read_way({"highway": "residential", **tags}, Travel(**travel))[:2]
 
 
 def directions(tags, **travel):

@@ -1,6 +1,7 @@
 """What a street layer's fields say of each feature. A field's role is what it is used for: see fields.py."""
 
-from functools import cache
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,15 @@ from arcgis_route.network.lines.classes import class_tags, read_classes
 from arcgis_route.network.lines.drawing import Levels
 from arcgis_route.network.lines.fields import SYNONYMS
 from arcgis_route.network.osm.extract import Tags
-from arcgis_route.network.osm.rules import BUSY_CLASSES, ROAD_CLASSES, SLOWEST_TRUCK_KMH, Passage, read_way
+from arcgis_route.network.osm.rules import (
+    BUSY_CLASSES,
+    ROAD_CLASSES,
+    SLOWEST_TRUCK_KMH,
+    Passage,
+    closing_tag,
+    has_mouths,
+    read_way,
+)
 from arcgis_route.network.osm.tag_values import KMH_PER_MPH, kmh
 from arcgis_route.request.layer import LayerOptions
 from arcgis_route.request.travel import Travel
@@ -30,6 +39,19 @@ _OSM_KEYS = ("access", "foot", "hgv", "junction", "maxheight", "maxweight", "mot
 _NO = ("", "0", "no", "n", "f", "false", "nao", "none")
 _FASTEST_KMH = ROAD_CLASSES["motorway"].truck_kmh
 _LARGEST_AMOUNT = 1e9
+
+
+class ClosedFeature(NamedTuple):
+    """Why a feature cannot be travelled."""
+
+    closed: str
+    tag: str
+    has_mouths: bool  # it is a tunnel or a slip road
+
+
+class _Reading(NamedTuple):
+    passage: Passage | None  # None if the feature is no part of the network
+    closure: ClosedFeature | None = None
 
 
 class Attributes:
@@ -68,7 +90,7 @@ class Attributes:
 
     def streets(self) -> pd.DataFrame:
         """A row for each feature that can be travelled or has work, indexed by its place in the layer."""
-        passages = self._passages()
+        passages = [reading.passage for reading in self._readings]
         kept = np.flatnonzero([passage is not None for passage in passages])
         if dropped := len(passages) - len(kept):
             self.messages.append(f"{counted(dropped, 'feature')} of a class not to {self._travel.travel} on.")
@@ -92,6 +114,10 @@ class Attributes:
             streets["highway"] = np.array([text.lower() or "line" for text in self.text("class")[kept]], object)
         return streets
 
+    def closures(self) -> dict[int, ClosedFeature]:
+        """The closed features, by their place in the layer, whether they are among the streets or not."""
+        return {feature: reading.closure for feature, reading in enumerate(self._readings) if reading.closure}
+
     def levels(self) -> Levels:
         """The level of each feature, and of its two ends."""
         of_line = self._level("level")
@@ -107,7 +133,8 @@ class Attributes:
     def _is_set(self, role: str) -> Array:
         return np.array([plain(text) not in _NO for text in self.text(role)], bool)
 
-    def _passages(self) -> list[Passage | None]:
+    @cached_property
+    def _readings(self) -> list[_Reading]:
         """Put each feature to the travel rules as if it were an OpenStreetMap way."""
         is_from_osm = self.fields.get("class") == "highway"
         osm_keys = [key for key in _OSM_KEYS if is_from_osm and key in self._table.columns]
@@ -116,21 +143,27 @@ class Attributes:
         classes = self._classes()
 
         @cache  # many features share a few combinations
-        def passage(road_class: str, direction: str, *osm_values: str) -> Passage | None:
+        def read(road_class: str, direction: str, *osm_values: str) -> _Reading:
             tags = {key: value for key, value in zip(osm_keys, osm_values, strict=True) if value}
-            return self._passage(tags | class_tags(road_class), direction)
+            return self._read(tags | class_tags(road_class), direction)
 
-        return [passage(*values) for values in zip(classes, directions, *osm_columns, strict=True)]
+        return [read(*values) for values in zip(classes, directions, *osm_columns, strict=True)]
 
-    def _passage(self, tags: Tags, direction: str) -> Passage | None:
+    def _read(self, tags: Tags, direction: str) -> _Reading:
         tags["railway"] = "rail"  # for travel by rail, every line is track
         if direction:
             tags["oneway"] = _ONE_WAY_TAGS[direction]
-        passage = read_way(tags, self._travel).passage
+        passage, _, left_out = read_way(tags, self._travel)
         if passage and direction == one_way.CLOSED:
             reason = f"closed in the field {self.fields['oneway']}"
-            return passage._replace(forward=False, backward=False, closed=reason)
-        return passage
+            passage = passage._replace(forward=False, backward=False, closed=reason)
+            return _Reading(passage, ClosedFeature(reason, "", has_mouths(tags, passage)))
+        either = passage or left_out
+        if either is None or not either.closed:
+            return _Reading(passage)
+        return _Reading(
+            passage, ClosedFeature(either.closed, closing_tag(tags, self._travel), has_mouths(tags, either))
+        )
 
     def _directions(self) -> Array:
         """One of `one_way.MEANINGS` for each feature, or "" where its class decides."""

@@ -1,20 +1,26 @@
 """Build a StreetNetwork from a layer of centrelines."""
 
+from dataclasses import replace
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
+from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.inputs.table import Table
+from arcgis_route.network.closures import Closure, closure_table
+from arcgis_route.network.edges import find_edge_nodes
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.lines.attributes import Attributes
+from arcgis_route.network.lines.drawing import EXACT_M
 from arcgis_route.network.lines.join import join_lines
 from arcgis_route.network.lines.shapes import Lines, layer_crs, plain_lines, segment_table
 from arcgis_route.network.repairs import line_repairs, repair_notes
 from arcgis_route.network.street_network import StreetNetwork
-from arcgis_route.network.window import Window, empty_window_error
+from arcgis_route.network.window import METRES_PER_DEGREE, Window, empty_window_error
 from arcgis_route.request.layer import LayerOptions
 from arcgis_route.request.travel import Travel
 
@@ -35,16 +41,20 @@ def build_from_lines(
         listener: Hears how the fields are understood.
     """
     crs = layer_crs(table, options.crs)
-    lines = plain_lines(table, crs)
-    no_line = lines.count_missing(table)
-    if window:
-        lines = _in_window(lines, window, table.source)
+    every_line = plain_lines(table, crs)
+    no_line = every_line.count_missing(table)
+    is_near = _is_in_window(every_line, window, table.source)
+    lines = every_line.where(is_near)
 
     attributes = Attributes(table, options, travel, crs)
     streets = attributes.streets()
     for message in attributes.messages:
         listener(Progress(message))
     address_ranges = _address_ranges(attributes, lines)
+    closed_ways = _closed_ways(attributes, lines)
+    tunnels = [feature for feature, closure in attributes.closures().items() if closure.has_mouths]
+    is_cropped = ~is_near & np.isin(every_line.feature, streets.index)
+    unseen = every_line.shapes[is_cropped | np.isin(every_line.feature, tunnels)]
 
     lines = lines.where(np.isin(lines.feature, streets.index))
     streets = streets.loc[lines.feature]
@@ -65,23 +75,45 @@ def build_from_lines(
     notes = [*table.notes, *attributes.notes, *repair_notes(line_repairs(options.join_tolerance), counts)]
     if travel.drives:
         notes.append("A street layer holds no turn restrictions, so none are obeyed.")
-    return StreetNetwork(
+    network = StreetNetwork(
         segments,
         travel,
         address_ranges=address_ranges,
+        closed_ways=closed_ways,
         source=table.source,
         source_crs=crs,
         credit=f"Streets: {table.source}",
         counts=counts,
         notes=tuple(notes),
     )
+    goes_on = _is_touched(network.node_xy, unseen, options.join_tolerance)
+    return replace(network, edge_nodes=find_edge_nodes(network, goes_on))
 
 
-def _in_window(lines: Lines, window: Window, source: str) -> Lines:
+def _is_in_window(lines: Lines, window: Window | None, source: str) -> Array:
+    if window is None:
+        return np.ones(len(lines.shapes), bool)
     is_near = shapely.intersects(shapely.box(*window), shapely.envelope(lines.shapes))
     if not is_near.any():
         raise empty_window_error(source)
-    return lines.where(is_near)
+    return is_near
+
+
+def _is_touched(xy: Array, lines: Array, tolerance_m: float) -> Array:
+    """Whether any of the lines meets each position. Degrees will do for so short a distance."""
+    tolerance = max(tolerance_m, EXACT_M) / METRES_PER_DEGREE
+    touched, _ = shapely.STRtree(lines).query(shapely.points(xy), "dwithin", tolerance)
+    return np.isin(np.arange(len(xy)), touched)
+
+
+def _closed_ways(attributes: Attributes, lines: Lines) -> gpd.GeoDataFrame:
+    """Make `StreetNetwork.closed_ways`."""
+    of_feature = attributes.closures()
+    closures = []
+    for line, feature in zip(lines.shapes, lines.feature.tolist(), strict=True):
+        if closure := of_feature.get(feature):
+            closures.append(Closure(attributes.names[feature], closure.closed, closure.tag, line))
+    return closure_table(closures)
 
 
 def _merge_repeats(segments: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

@@ -5,6 +5,7 @@ that were drawn or moved are joined as in any line layer.
 """
 
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -18,6 +19,7 @@ from arcgis_route.base.wording import counted
 from arcgis_route.inputs.layer_file import Layer, LayerFile
 from arcgis_route.inputs.projection import to_degrees
 from arcgis_route.inputs.table import Table
+from arcgis_route.network.edges import loose_ends
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.lines.drawing import UNKNOWN, Levels
 from arcgis_route.network.lines.join import Joined, join_lines
@@ -84,20 +86,24 @@ def read_saved(file: LayerFile, layer: Layer, table: Table, options: LayerOption
     elif saved_for == "drive":
         notes.append(f"{file.path.name} was saved for driving, so it has no footpaths. `network --travel walk` has.")
 
-    gates = _gates(others.get("nodes"), ends, joined)
+    nodes = others.get("nodes")
     optional = {name: _frame(others[name]) for name in OPTIONAL_LAYERS if name in others}
-    return StreetNetwork(
+    network = StreetNetwork(
         segments,
         travel,
         **optional,
         banned=banned,
-        gates=gates,
+        gates=_flagged(nodes, "gate", ends, joined),
+        turning_places=_flagged(nodes, "turning_place", ends, joined),
         boundary=shapely.from_wkt(metadata.get("boundary"), on_invalid="ignore"),
         source=file.path.name,
         credit=metadata.get("credit", f"Streets: {file.path.name}"),
         counts={"turn_restrictions": len(banned), "barriers": 0, **counts},
         notes=tuple(notes),
     )
+    # An end from which a street has since been drawn is an edge no longer.
+    loose = frozenset(np.flatnonzero(loose_ends(network)).tolist())
+    return replace(network, edge_nodes=_flagged(nodes, "edge", ends, joined) & loose)
 
 
 def _metadata(file: LayerFile, segments: Layer) -> dict[str, str]:
@@ -155,12 +161,12 @@ def _node_positions(nodes: Table | None, stored: Array, end_xy: Array) -> pd.Dat
     return positions.groupby(_numbers(nodes, "node")).first()
 
 
-def _gates(nodes: Table | None, ends: _Ends, joined: Joined) -> frozenset[int]:
-    """The new numbers of the saved nodes that are gates."""
+def _flagged(nodes: Table | None, field: str, ends: _Ends, joined: Joined) -> frozenset[int]:
+    """The new numbers of the saved nodes for which this field is true."""
     if nodes is None:
         return frozenset()
-    saved_gates = _numbers(nodes, "node")[read_flags(nodes, "gate", default=False)]
-    return frozenset(joined.end_nodes[np.isin(ends.known, saved_gates)].tolist())
+    flagged = _numbers(nodes, "node")[read_flags(nodes, field, default=False)]
+    return frozenset(joined.end_nodes[np.isin(ends.known, flagged)].tolist())
 
 
 def _frame(table: Table) -> gpd.GeoDataFrame:

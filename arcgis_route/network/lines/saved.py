@@ -11,7 +11,13 @@ from arcgis_route.network.lines.saved_turns import turn_layer
 from arcgis_route.network.street_network import StreetNetwork
 
 # The layers that are saved only if they have rows, with their types of geometry. Each is a field of StreetNetwork.
-OPTIONAL_LAYERS = {"addresses": "Point", "buildings": "Point", "address_ranges": "LineString"}
+OPTIONAL_LAYERS = {
+    "addresses": "Point",
+    "buildings": "Point",
+    "address_ranges": "LineString",
+    "barriers": "Point",
+    "closed_ways": "LineString",
+}
 
 
 def network_layers(network: StreetNetwork, unreachable: Array) -> dict[str, Layer]:
@@ -41,5 +47,10 @@ def saved_metadata(network: StreetNetwork) -> dict[str, str]:
 
 def _node_layer(network: StreetNetwork) -> gpd.GeoDataFrame:
     nodes = np.unique(network.arc_tail)
-    columns = {"node": nodes, "gate": np.isin(nodes, list(network.gates))}
+    columns = {
+        "node": nodes,
+        "gate": np.isin(nodes, list(network.gates)),
+        "turning_place": np.isin(nodes, list(network.turning_places)),
+        "edge": np.isin(nodes, list(network.edge_nodes)),
+    }
     return gpd.GeoDataFrame(columns, geometry=shapely.points(network.node_xy[nodes]), crs=WGS84)

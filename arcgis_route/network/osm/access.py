@@ -38,6 +38,7 @@ class Access(NamedTuple):
     local: bool = False  # open, but not to through traffic
     unclear: bool = False  # a value is unknown, or contradicts itself
     explicit: bool = False  # a tag names this kind of traveller, not just everyone
+    tag: str = ""  # the tag that closes it, as it is mapped
 
 
 class _Dimension(NamedTuple):
@@ -82,8 +83,10 @@ def read_access(tags: Tags, travel: Travel, suffix: str = "") -> Access:
             break
     if travel.drives and not suffix:
         readings.extend(_size_limits(tags, travel))
+    closing = next((reading for reading in readings if reading.closed), Access())
     return Access(
-        closed=next((reading.closed for reading in readings if reading.closed), ""),
+        closed=closing.closed,
+        tag=closing.tag,
         local=any(reading.local for reading in readings),
         unclear=any(reading.unclear for reading in readings),
         explicit=any(reading.explicit for reading in readings),
@@ -111,9 +114,9 @@ def _read_value(key: str, text: str, travel: Travel) -> Access:
     # Land closed to all but farm traffic is still open to walkers.
     if "no" in values or (is_for_others and (travel.drives or "military" in values)):
         who = "this vehicle" if travel.drives else "walkers"
-        return Access(closed=f"closed to {who} ({key}={text})", unclear=is_contradictory)
+        return Access(closed=f"closed to {who} ({key}={text})", unclear=is_contradictory, tag=f"{key}={text}")
     if is_private and not is_local and not travel.private_roads:
-        return Access(closed=PRIVATE, unclear=is_contradictory)
+        return Access(closed=PRIVATE, unclear=is_contradictory, tag=f"{key}={text}")
     if values <= _OPEN | _OTHERS:
         return Access()
     is_unknown = not is_local and not is_private
@@ -130,15 +133,16 @@ def _size_limits(tags: Tags, travel: Travel) -> Iterator[Access]:
         if dimension is None or not set(qualifiers) <= {*_LIMIT_QUALIFIERS, *access_keys(travel)}:
             continue
         values = [clause.value for clause in conditionals(text)] if "conditional" in qualifiers else [text]
-        reason = f"{dimension.name} limit ({key}={text})"
+        tag = f"{key}={text}"
+        reason = f"{dimension.name} limit ({tag})"
         for value in values:
             if value in _NO_LIMIT:
                 continue
             limit = dimension.parse(value)
             if limit is None:  # such as below_default: there is a limit, and a heavy truck may be over it
-                yield Access(closed=reason if travel.is_heavy else "", unclear=True)
+                yield Access(closed=reason if travel.is_heavy else "", unclear=True, tag=tag)
             elif limit < dimension.size:
-                yield Access(local=True) if _exempts_local_traffic(tags, key) else Access(closed=reason)
+                yield Access(local=True) if _exempts_local_traffic(tags, key) else Access(closed=reason, tag=tag)
 
 
 def _limited_dimension(key: str, travel: Travel) -> _Dimension | None:

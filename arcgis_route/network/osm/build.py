@@ -1,5 +1,7 @@
 """Build a StreetNetwork from OpenStreetMap's objects."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -8,11 +10,14 @@ import pandas as pd
 import shapely
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.network.edges import find_edge_nodes
 from arcgis_route.network.geometry import WGS84, lengths_m
 from arcgis_route.network.osm.access import read_barrier
+from arcgis_route.network.osm.closures import barrier_table, closed_way_table
+from arcgis_route.network.osm.ends import beside_gaps, is_beyond_the_data, stated_dead_ends, turning_nodes
 from arcgis_route.network.osm.extract import BARRIER_KEYS, UNITS_PER_DEGREE, Extract, Tags
 from arcgis_route.network.osm.restrictions import banned_paths, read_restrictions
-from arcgis_route.network.osm.rules import BUSY_CLASSES, Passage, read_way
+from arcgis_route.network.osm.rules import BUSY_CLASSES, Passage, has_mouths, read_way
 from arcgis_route.network.osm.segments import DistinctNodes, Part, StreetWay, drop_repeats, merge_parts, split_ways
 from arcgis_route.network.osm.sites import read_sites
 from arcgis_route.network.repairs import OSM_REPAIRS, repair_notes
@@ -25,8 +30,16 @@ CREDIT = "© OpenStreetMap contributors (ODbL)"
 class _Barriers(NamedTuple):
     """Nodes by their OpenStreetMap ids."""
 
-    closed: set[int]
+    closed: dict[int, Tags]
     gates: set[int]
+
+
+class _Ways(NamedTuple):
+    """Passages by the OpenStreetMap id of their way."""
+
+    kept: dict[int, Passage]  # those of the network
+    closed: dict[int, Passage]  # whether they are kept or not
+    unclear: int  # the number of ways with an unclear tag
 
 
 class _Numbering(NamedTuple):
@@ -34,6 +47,10 @@ class _Numbering(NamedTuple):
 
     ends: list[int]  # of the first and the last node of each part in turn
     of_node: dict[int, int]  # by OpenStreetMap id; a closed barrier has several, and is not here
+
+    def of_nodes(self, nodes: set[int]) -> frozenset[int]:
+        """The numbers of those of these nodes at which a segment ends."""
+        return frozenset(self.of_node[node] for node in nodes if node in self.of_node)
 
 
 def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwork:
@@ -44,13 +61,16 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
         travel: The traveller, and the rules that decide which streets are open.
         source: The name of the file or the place, for messages.
     """
-    passages, unclear_ways = _read_ways(extract, travel)
+    read = _read_ways(extract, travel)
+    passages = read.kept
     distinct = DistinctNodes(extract, list(passages))
     barriers = _read_barriers(extract, distinct, travel)
+    closed_nodes = set(barriers.closed)
     restrictions = read_restrictions(extract, distinct, travel)
+    turning_places = set(map(distinct.node, turning_nodes(extract))) if travel.drives else set()
 
     # A segment must end wherever a rule applies.
-    kept_nodes = barriers.closed | barriers.gates
+    kept_nodes = closed_nodes | barriers.gates | turning_places
     for manoeuvre in restrictions.manoeuvres:
         kept_nodes.update((manoeuvre.via[0], manoeuvre.via[-1]))
     ways = [StreetWay(way_id, distinct.of_way(way_id), passage) for way_id, passage in passages.items()]
@@ -64,41 +84,69 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
         )
 
     end_nodes = [node for part in parts for node in (part.nodes[0], part.nodes[-1])]
-    numbering = _number_nodes(end_nodes, barriers.closed)
+    numbering = _number_nodes(end_nodes, closed_nodes)
     counts = {
         "turn_restrictions": restrictions.obeyed,
         "broken_restrictions": restrictions.broken,
-        "barriers": len(barriers.closed.intersection(end_nodes)),
+        "barriers": len(closed_nodes.intersection(end_nodes)),
         "cut_ways": sum(1 for way_id in passages if _lacks_nodes(extract, way_id)),
-        "unclear_ways": unclear_ways,
+        "unclear_ways": read.unclear,
         "repeated_parts": len(drawn_parts) - len(single_parts),
     }
     sites = read_sites(extract)
-    return StreetNetwork(
+    network = StreetNetwork(
         segments=_segment_table(parts, extract, numbering),
         travel=travel,
         addresses=sites.addresses,
         buildings=sites.buildings,
-        banned=banned_paths(restrictions.manoeuvres, parts, barriers.closed),
-        gates=frozenset(numbering.of_node[node] for node in barriers.gates if node in numbering.of_node),
+        barriers=barrier_table(extract, barriers.closed, parts, travel),
+        closed_ways=closed_way_table(extract, read.closed, travel),
+        banned=banned_paths(restrictions.manoeuvres, parts, closed_nodes),
+        gates=numbering.of_nodes(barriers.gates),
+        turning_places=numbering.of_nodes(turning_places),
         source=source,
         credit=CREDIT,
         counts=counts,
         notes=tuple(repair_notes(OSM_REPAIRS, counts)),
     )
+    return replace(network, edge_nodes=_edge_nodes(network, extract, read, distinct, numbering))
 
 
-def _read_ways(extract: Extract, travel: Travel) -> tuple[dict[int, Passage], int]:
-    """The passage of each way that belongs to the network, and the number of ways with an unclear tag."""
+def _edge_nodes(
+    network: StreetNetwork, extract: Extract, read: _Ways, distinct: DistinctNodes, numbering: _Numbering
+) -> frozenset[int]:
+    """A street that ends at a barrier really ends there, wherever that is."""
+    ways = [extract.ways[way_id] for way_id in read.kept]
+    seen_to_go_on = {*beside_gaps(extract, ways), *extract.cut_nodes, *_tunnel_mouths(extract, read)}
+    goes_on = is_beyond_the_data(extract, network.travel.way_key, network.node_xy)
+    goes_on[list(numbering.of_nodes(set(map(distinct.node, seen_to_go_on))))] = True
+
+    dead_ends = numbering.of_nodes(set(map(distinct.node, stated_dead_ends(extract, ways))))
+    unbarred = frozenset(numbering.of_node.values())
+    return (find_edge_nodes(network, goes_on) & unbarred) - dead_ends
+
+
+def _tunnel_mouths(extract: Extract, read: _Ways) -> Iterator[int]:
+    """The ends of closed tunnels and slip roads."""
+    for way_id, passage in read.closed.items():
+        way = extract.ways[way_id]
+        if has_mouths(way.tags, passage):
+            yield from way.nodes[:1] + way.nodes[-1:]
+
+
+def _read_ways(extract: Extract, travel: Travel) -> _Ways:
     passages = {}
+    closed = {}
     unclear_ways = 0
     for way_id, way in sorted(extract.ways.items()):
-        passage, is_unclear = read_way(way.tags, travel)
+        passage, is_unclear, left_out = read_way(way.tags, travel)
         if passage:
             passages[way_id] = passage
+        if (either := passage or left_out) and either.closed:
+            closed[way_id] = either
         if is_unclear:
             unclear_ways += 1
-    return passages, unclear_ways
+    return _Ways(passages, closed, unclear_ways)
 
 
 def _lacks_nodes(extract: Extract, way_id: int) -> bool:
@@ -106,13 +154,13 @@ def _lacks_nodes(extract: Extract, way_id: int) -> bool:
 
 
 def _read_barriers(extract: Extract, distinct: DistinctNodes, travel: Travel) -> _Barriers:
-    barriers = _Barriers(closed=set(), gates=set())
+    barriers = _Barriers(closed={}, gates=set())
     for node, tags in extract.node_tags.items():
         if not _may_bar(tags, travel):
             continue
         state = read_barrier(tags, travel)
         if state == "closed":
-            barriers.closed.add(distinct.node(node))
+            barriers.closed[distinct.node(node)] = tags
         elif state == "gate":
             barriers.gates.add(distinct.node(node))
     return barriers

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import shapely
+
 Tags = dict[str, str]
 # Longitude and latitude in whole units, as OpenStreetMap stores them. There are millions, so it is a plain tuple.
 Vertex = tuple[int, int]
@@ -10,9 +12,12 @@ UNITS_PER_DEGREE = 1e7
 
 # Mappers also put a limit or a ban on a node that has no barrier tag.
 BARRIER_KEYS = ("barrier", "maxheight", "maxweight", "maxwidth", "access", "motor_vehicle", "motorcar", "hgv")
+SITE_KEYS = ("addr:housenumber", "building")
 # An object with one of these keys is worth reading.
-NODE_KEYS = (*BARRIER_KEYS, "addr:housenumber", "building")
-WAY_KEYS = ("highway", "railway", "addr:housenumber", "building")
+NODE_KEYS = (*BARRIER_KEYS, *SITE_KEYS, "highway", "noexit")
+WAY_KEYS = ("highway", "railway", *SITE_KEYS)
+
+TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")  # values of a node's `highway`
 
 # The kinds of a relation's members, as osmium spells them.
 NODE = "n"
@@ -49,6 +54,9 @@ class Extract:
     node_tags: dict[int, Tags] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
+    # Ways may be missing outside any of these: a file's own box, the window that was read, or the area of a download.
+    coverage: list[shapely.Polygon] = field(default_factory=list)
+    cut_nodes: set[int] = field(default_factory=set)  # where the source itself says that streets were left out
 
     def has_way_with(self, key: str) -> bool:
         """Whether any way has a tag with this key."""
@@ -63,6 +71,11 @@ def vertex(longitude: float, latitude: float) -> Vertex:
 def is_restriction(tags: Tags) -> bool:
     """Whether a relation is a turn restriction, for any kind of vehicle."""
     return tags.get("type", "").startswith("restriction")
+
+
+def is_turning_place(tags: Tags) -> bool:
+    """Whether a node has room for a truck to turn round."""
+    return tags.get("highway") in TURNING_PLACES
 
 
 def is_site(tags: Tags) -> bool:

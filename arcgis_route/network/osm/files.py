@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import osmium
+import shapely
 from osmium import osm
 
 from arcgis_route.base.errors import InputError
@@ -14,6 +15,8 @@ from arcgis_route.network.osm import in_window
 from arcgis_route.network.osm.extract import (
     BARRIER_KEYS,
     NODE_KEYS,
+    SITE_KEYS,
+    TURNING_PLACES,
     WAY,
     WAY_KEYS,
     Extract,
@@ -70,6 +73,7 @@ class _Reader:
 
     def read(self) -> Extract:
         extract = self._extract
+        self._read_coverage()
         self._read_relations()
         self._read_nodes()
         self._read_ways()
@@ -91,6 +95,15 @@ class _Reader:
         objects: Iterator[Any] = iter(processor)
         return (item for item in objects if not item.deleted)
 
+    def _read_coverage(self) -> None:
+        with osmium.io.Reader(self._file, osm.NOTHING) as reader:
+            box = reader.header().box()
+        if box.valid() and box.size() > 0:
+            corners = (box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
+            self._extract.coverage.append(shapely.box(*corners))
+        if self._window:
+            self._extract.coverage.append(shapely.box(*self._window))
+
     def _read_relations(self) -> None:
         for relation in self._objects(osm.RELATION):
             tags = _tags(relation)
@@ -105,8 +118,8 @@ class _Reader:
             if not location.valid():
                 continue
             is_inside = self._window is None or in_window.holds(self._window, location)
-            # A barrier is kept wherever it is: a way that reaches into the window may lead to it.
-            if is_inside or any(key in node.tags for key in BARRIER_KEYS):
+            # What bears on travel is kept wherever it is: a way that reaches into the window may lead to it.
+            if (is_inside and _has_any(node, SITE_KEYS)) or _bears_on_travel(node):
                 self._extract.vertices[node.id] = (location.x, location.y)
                 self._extract.node_tags[node.id] = _tags(node)
 
@@ -159,6 +172,15 @@ def _open(path: Path) -> osmium.io.File:
     file_format = "pbf" if b"OSMHeader" in start else _COMPRESSED_FORMATS.get(start[:2], "osm")
     # An absolute path, since osmium takes a name that starts with "http:" or "-" for a stream.
     return osmium.io.File(str(path.resolve()), file_format)
+
+
+def _has_any(node: osm.Node, keys: tuple[str, ...]) -> bool:
+    tags = node.tags
+    return any(key in tags for key in keys)
+
+
+def _bears_on_travel(node: osm.Node) -> bool:
+    return node.tags.get("highway") in TURNING_PLACES or _has_any(node, (*BARRIER_KEYS, "noexit"))
 
 
 def _tags(item: osm.Node | osm.Way | osm.Relation) -> Tags:

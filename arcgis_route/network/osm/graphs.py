@@ -1,6 +1,6 @@
 """Turn an osmnx graph back into an Extract, so that the same rules apply as to a file."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
@@ -66,7 +66,15 @@ def read_graph(graph: "nx.Graph", travel: Travel) -> Extract:
             line.reverse()
         edges[_Course(numbers[tail], numbers[head], tuple(line[1:-1]))].append(data)
     _add_ways(extract, edges, graph.is_directed())
+    extract.cut_nodes = _cut_nodes(extract)
     return extract
+
+
+def _cut_nodes(extract: Extract) -> set[int]:
+    """osmnx counts the streets at each node before it crops a graph, so a node with fewer has lost some."""
+    streets = Counter(node for way in extract.ways.values() for node in (way.nodes[0], way.nodes[-1]))
+    counted = {node: tags.get("street_count", "") for node, tags in extract.node_tags.items()}
+    return {node for node, text in counted.items() if text.isdecimal() and int(text) > streets[node]}
 
 
 def _read_nodes(graph: "nx.Graph", numbers: dict[Hashable, int], to_degrees: pyproj.Transformer) -> Extract:

@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 import zlib
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Literal, NotRequired, TypedDict
@@ -64,14 +65,15 @@ def download(
         listener: Hears where the data comes from, and of pauses.
     """
     service = Service.at("Overpass", url, ox.settings.overpass_url)
-    query = _query(_outline(area, buffer_m), key)
+    outline = _outline(area, buffer_m)
+    query = _query(outline, key)
     digest = hashlib.sha256((service.url + query).encode()).hexdigest()
     saved = cache / f"{digest[:32]}.json.gz"
     cached = None if refresh else _read_cache(saved)
     if cached is not None:
         day = date.fromtimestamp(saved.stat().st_mtime)
         listener(Progress(f"Using the download of {day}; --refresh fetches it again"))
-        return cached
+        return replace(cached, coverage=[outline])
 
     listener(Progress(f"Downloading streets and addresses from {service.url}"))
     elements = service.ask(lambda: _fetch(service, query), listener)
@@ -89,7 +91,7 @@ def download(
         _write_cache(saved, elements)
     except OSError as error:
         listener(Progress(f"The download could not be kept in {cache}: {error.strerror}"))
-    return extract
+    return replace(extract, coverage=[outline])
 
 
 def _outline(area: shapely.Geometry, buffer_m: float) -> shapely.Polygon:

@@ -89,6 +89,7 @@ class WayReading(NamedTuple):
 
     passage: Passage | None  # None if the way is no part of the network
     unclear: bool = False  # some tag was unclear, and its safe reading is used
+    left_out: Passage | None = None  # of a way that is no part of the network only because it is closed
 
 
 def read_way(tags: Tags, travel: Travel) -> WayReading:
@@ -99,6 +100,8 @@ def read_way(tags: Tags, travel: Travel) -> WayReading:
     if travel.travel == "rail":
         return WayReading(_read_track(tags))
     road = ROAD_CLASSES.get(tags.get("highway", ""))
+    if tags.get("highway") == "construction" and (building := _road_being_built(tags, travel)):
+        return WayReading(None, left_out=building)
     if road is None:
         return WayReading(None)
     reading = _read_for_truck(tags, road, travel) if travel.drives else _read_for_walker(tags, road, travel)
@@ -106,8 +109,35 @@ def read_way(tags: Tags, travel: Travel) -> WayReading:
     if passage is None or not passage.closed:
         return reading
     if passage.role in (THROUGH, MINOR):
-        return WayReading(None, reading.unclear)
+        return WayReading(None, reading.unclear, left_out=passage)
     return WayReading(passage._replace(forward=False, backward=False), reading.unclear)
+
+
+def closing_tag(tags: Tags, travel: Travel) -> str:
+    """The tag that closes a closed way, as it is mapped."""
+    if tags["highway"] != "construction" and (tag := read_access(tags, travel).tag):
+        return tag
+    if not travel.drives and tags.get("motorroad") == "yes":
+        return "motorroad=yes"
+    if tags.get("service") == "emergency_access":
+        return "service=emergency_access"
+    if travel.drives and tags["highway"] not in ("pedestrian", "construction"):
+        return ", ".join(f"{key}={value}" for key, value in tags.items() if key.startswith("oneway"))
+    return f"highway={tags['highway']}"
+
+
+def has_mouths(tags: Tags, passage: Passage) -> bool:
+    """Whether a way is a tunnel or a slip road. A road runs into those at full width, with no place to turn."""
+    is_underground = tags.get("tunnel", "no") != "no"
+    return passage.role == THROUGH or (is_underground and passage.role != MINOR)
+
+
+def _road_being_built(tags: Tags, travel: Travel) -> Passage | None:
+    """None if the traveller could not use it even once it is finished."""
+    highway = tags.get("construction", "road")
+    road = ROAD_CLASSES.get(highway, ROAD_CLASSES["road"])
+    is_usable = road.truck_kmh > 0 if travel.drives else road.walkable
+    return _two_way(tags, highway, road.role, road.truck_kmh, "under construction") if is_usable else None
 
 
 def walking_kmh(highway: str, travel: Travel) -> float:
