@@ -5,6 +5,7 @@ from typing import Any
 
 import geopandas as gpd
 
+from arcgis_route.plan.correction_layer import correction_layer
 from arcgis_route.plan.schema import empty_layer
 
 
@@ -31,3 +32,4 @@ class Contents:
     current: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("current"))
     moved: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("moved"))
     job: dict[str, Any] = field(default_factory=dict)
+    corrections: gpd.GeoDataFrame = field(default_factory=correction_layer)

@@ -102,6 +102,11 @@ class _Changes(_Strict):
     routes_gone: list[str]
 
 
+class _Corrections(_Strict):
+    features: int
+    applied: int
+
+
 class _Summary(_Strict):
     """What every job's plan.json has."""
 
@@ -121,6 +126,7 @@ class _Summary(_Strict):
     days: list[str] = Field(default_factory=list)
     comparison: _Comparison | None = None
     changes: _Changes | None = None
+    corrections: _Corrections | None = None
     files: list[str] = Field(default_factory=list)
 
 

@@ -59,6 +59,8 @@ class Plan(Contents):
         current: The streets that today's routes serve. It is empty unless the job was given `current`.
         moved: The work that changed route. It is empty unless the job was given `from_plan`.
         job: The options that repeat the plan, as in job.toml. It is empty if that file could not be read.
+        corrections: The points, lines and polygons of local knowledge, each with its rule and the streets that it
+            matched. It is empty unless the job or its network was given `corrections`.
     """
 
     _history: _History = field(default_factory=_History, init=False)

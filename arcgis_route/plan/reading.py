@@ -19,6 +19,7 @@ from arcgis_route.formats.folder import restore
 from arcgis_route.formats.geojson import read_geojson
 from arcgis_route.inputs.job_file import read_job
 from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.correction_layer import LAYER_OF_TYPE, correction_layer
 from arcgis_route.plan.files import JOB_FILE, geojson_layers
 from arcgis_route.plan.manifest import MANIFEST, read_manifest
 from arcgis_route.plan.schema import COLUMNS, GEOMETRY_TYPES, LATER_COLUMNS, layer
@@ -43,7 +44,7 @@ def read_plan(folder: Path) -> SavedPlan:
     layers = {}
     for name in geojson_layers(summary):
         with _reading(folder / f"{name}.geojson") as path:
-            layers[name] = _read_layer(path, name)
+            layers[name] = _read_corrections(path) if name == "corrections" else _read_layer(path, name)
     with _reading(folder / "points.csv") as path:
         layers["points"] = _read_points(path)
     if summary["job"] == "inspect":
@@ -71,6 +72,10 @@ def _read_layer(path: Path, kind: str) -> gpd.GeoDataFrame:
     later = LATER_COLUMNS.get(kind, set())
     columns = {name: [row.get(name) if name in later else row[name] for row in rows] for name in COLUMNS[kind]}
     return layer(kind, geometries, **columns)
+
+
+def _read_corrections(path: Path) -> gpd.GeoDataFrame:
+    return correction_layer(*read_geojson(path, *LAYER_OF_TYPE))
 
 
 def _read_points(path: Path) -> gpd.GeoDataFrame:

@@ -14,6 +14,7 @@ from arcgis_route.formats.geopackage import write_geopackage
 from arcgis_route.formats.layer import Layer
 from arcgis_route.formats.names import distinct
 from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.correction_layer import LAYER_OF_TYPE
 from arcgis_route.plan.directions.crew import Crew, crews_of, directions_layer
 from arcgis_route.plan.export.crew_files import write_crew_files
 from arcgis_route.plan.export.placemarks import write_placemarks
@@ -83,7 +84,8 @@ class _Exporter:
             "moved": plan.moved,
         }
         tables |= {name: table for name, table in optional.items() if len(table)}
-        return {name: Layer(table, GEOMETRY_TYPES[name]) for name, table in tables.items()}
+        layers = {name: Layer(table, GEOMETRY_TYPES[name]) for name, table in tables.items()}
+        return layers | _by_geometry_type(plan.corrections)
 
     def crews(self, folder: Path) -> None:
         write_crew_files(self._plan, self._style, folder / "crews")
@@ -116,11 +118,17 @@ class _Exporter:
             "Unserved": records(plan.unserved),
             "Sectors": records(plan.sectors),
             "Schedule": records(plan.schedule),
+            "Corrections": records(plan.corrections),
             "Fleet": plan.summary["fleet"] or [],
             "Steps": records(plan.steps),
             "About": _about(plan),
         }
         write_workbook(folder / "plan.xlsx", sheets, self._credit)
+
+
+def _by_geometry_type(corrections: gpd.GeoDataFrame) -> dict[str, Layer]:
+    """A shapefile or a feature class holds only one type."""
+    return {LAYER_OF_TYPE[kind]: Layer(table, kind) for kind, table in corrections.groupby(corrections.geom_type)}
 
 
 def _with_distinct_columns(points: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
