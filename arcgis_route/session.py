@@ -7,12 +7,13 @@ from arcgis_route.compare.changes import with_changes
 from arcgis_route.compare.current import Today
 from arcgis_route.compare.earlier import Earlier, stretches
 from arcgis_route.compare.overlay import Overlay
-from arcgis_route.inputs.job_file import as_options
+from arcgis_route.inputs.job_file import IN_MEMORY, as_options
 from arcgis_route.jobs.job import Job
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.tasks import Tasks
 from arcgis_route.report.assemble import Provenance, make_plan
+from arcgis_route.report.corrections import with_corrections
 from arcgis_route.report.saver import Saver
 from arcgis_route.report.steps import Routed
 from arcgis_route.request.effort import Effort
@@ -98,6 +99,7 @@ class Session:
 
     def _plan_of(self, routed: Routed) -> Plan:
         plan = make_plan(self.workload, routed, Provenance(self.job.command, self._settings(), self._job_file()))
+        plan = with_corrections(plan, self.workload.network)
         plan = self.job.finished(plan, self.workload, routed)
         if self._today:
             plan = self._today.compared(plan, routed)
@@ -126,6 +128,8 @@ class Session:
             "seed": self._effort.seed,
             "workers": self._effort.worker_count,
         }
+        if network.options.get("corrections", options.get("corrections")) != options.get("corrections"):
+            options["corrections"] = IN_MEMORY  # the network had one layer and the job another, and no file holds both
         was_read_whole = "within" not in network.options and "bbox" not in network.options
         if self.job.request.within is not None and was_read_whole:
             options["crop"] = False

@@ -79,6 +79,7 @@ def carry_out(order: Order, listener: Listener) -> Plan:
 
 
 def _streets_for(job: Job, request: NetworkRequest) -> NetworkRequest:
+    """The corrections are left out: the job has read them, and applies them itself."""
     extent = Extent(within=job.request.within, reach=job.spec.sites.positions)
     return replace(request, travel=request.travel.over(job.usual_travel()), extent=extent)
 

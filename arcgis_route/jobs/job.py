@@ -5,6 +5,8 @@ from typing import ClassVar
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.progress import Listener
 from arcgis_route.compare.earlier import Earlier, read_earlier
+from arcgis_route.network.corrections.apply import apply_corrections
+from arcgis_route.network.corrections.read import read_corrections
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.feasibility import check_solution, check_tasks
@@ -14,6 +16,7 @@ from arcgis_route.prepare.tasks import Tasks, make_tasks
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.steps import Routed, trace_steps
 from arcgis_route.request.common import Request
+from arcgis_route.request.points import PointOptions
 from arcgis_route.request.travel import Travel
 from arcgis_route.solvers.running.method import Method
 from arcgis_route.solvers.running.solve import Outcome
@@ -51,12 +54,18 @@ class Job:
         self.earlier_plan = None
         if request.from_plan is not None:
             self.earlier_plan = read_earlier(request.from_plan, is_calendar=spec.crews.repeats)
+        self._corrections = None
+        if request.corrections is not None:
+            encoding = request.encoding if isinstance(request, PointOptions) else None
+            self._corrections = read_corrections(request.corrections, encoding)
 
     def usual_travel(self) -> Travel:
         """The rules to read the streets by, where the user gives none."""
         return Travel()
 
     def workload(self, network: StreetNetwork, listener: Listener) -> Workload:
+        if self._corrections is not None:
+            network = apply_corrections(network, self._corrections, listener)
         return lay_out(network, self.spec, listener)
 
     def tasks(self, workload: Workload, owners: Array | None) -> Tasks:

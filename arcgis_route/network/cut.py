@@ -1,6 +1,7 @@
 """Cut segments into pieces. A position along a segment is a share of its length, as it is drawn."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.network.geometry import DECIMALS, lengths_m
-from arcgis_route.network.street_network import ArcPath, StreetNetwork, is_backward
+from arcgis_route.network.street_network import ArcPath, Correction, StreetNetwork, is_backward
 
 Cuts = dict[int, list[float]]  # the positions at which to cut each segment
 
@@ -31,6 +32,23 @@ class Pieces:
         piece = np.searchsorted(2 * self.parent + self.start, 2 * segments + positions, side="right") - 1
         share = _shares(self.parent, self.start)
         return piece, (positions - self.start[piece]) / share[piece]
+
+    @cached_property
+    def middle(self) -> Array:
+        """The position of each piece's middle on its old segment."""
+        return self.start + _shares(self.parent, self.start) / 2
+
+    @cached_property
+    def _first_row(self) -> Array:
+        return offsets(np.bincount(self.parent))
+
+    def arcs(self, old_arc: int) -> list[int]:
+        """The arcs that an old arc has become, in the order of travel."""
+        return _arcs_of_pieces(old_arc, self._first_row)
+
+    def path(self, old_path: ArcPath) -> ArcPath:
+        """What a banned path has become."""
+        return _path_over_pieces(old_path, self._first_row)
 
 
 class _Piece(NamedTuple):
@@ -53,7 +71,7 @@ def near_vertex(network: StreetNetwork, segment: int, position: float, within_m:
 
 
 def cut_segments(network: StreetNetwork, cuts: Cuts) -> Pieces:
-    """Make a copy of the network with a new node at each cut. Its turn restrictions still hold."""
+    """Make a copy of the network with a new node at each cut. Its turn restrictions and corrections still hold."""
     lines = network.column("geometry")
     pieces_of = {}
     piece_counts = np.ones(len(lines), np.int64)
@@ -80,6 +98,7 @@ def cut_segments(network: StreetNetwork, cuts: Cuts) -> Pieces:
         network,
         segments=table,
         banned=tuple(_path_over_pieces(path, first_row) for path in network.banned),
+        corrections=tuple(_correction_over_pieces(each, first_row) for each in network.corrections),
         cut_nodes=network.cut_nodes | frozenset(new_nodes),
     )
     return Pieces(cut, parent, start)
@@ -129,6 +148,12 @@ def _piece_table(
                 new_node += 1
     columns["length_m"] = lengths_m(columns["geometry"]).round(2)
     return table.assign(**columns).set_crs(network.segments.crs)
+
+
+def _correction_over_pieces(correction: Correction, first_row: Array) -> Correction:
+    arcs = tuple(piece for arc in correction.arcs for piece in _arcs_of_pieces(arc, first_row))
+    turn = _path_over_pieces(correction.turn, first_row) if correction.turn else ()
+    return replace(correction, arcs=arcs, turn=turn)
 
 
 def _path_over_pieces(path: ArcPath, first_row: Array) -> ArcPath:

@@ -12,6 +12,8 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener
 from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.job_file import as_options
+from arcgis_route.network.corrections.apply import apply_corrections
+from arcgis_route.network.corrections.read import read_corrections
 from arcgis_route.network.driving_side import with_driving_side
 from arcgis_route.network.osm.build import build_network
 from arcgis_route.network.polygons import read_bbox, read_polygon
@@ -23,6 +25,15 @@ from arcgis_route.request.network import DOWNLOAD_BUFFER_M, FILE_BUFFER_M, Netwo
 
 def read_network(request: NetworkRequest, listener: Listener, within: shapely.Geometry | None = None) -> StreetNetwork:
     """`within` is the request's own polygon, if the caller has already read it."""
+    if request.extent.corrections is None:
+        return _as_mapped(request, listener, within)
+    # A faulty file is refused first, since reading the streets can take minutes.
+    corrections = read_corrections(request.extent.corrections, request.layer.encoding)
+    network = apply_corrections(_as_mapped(request, listener, within), corrections, listener)
+    return replace(network, options=network.options | as_options({"corrections": request.extent.corrections}))
+
+
+def _as_mapped(request: NetworkRequest, listener: Listener, within: shapely.Geometry | None) -> StreetNetwork:
     source = request.source
     box = None if source.bbox is None else read_bbox(source.bbox)
     if within is None and request.extent.within is not None:

@@ -50,6 +50,38 @@ def _no_closures() -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(dict.fromkeys(CLOSURE_COLUMNS, np.empty(0, object)), geometry=[], crs=WGS84)
 
 
+@dataclass(frozen=True)
+class Correction:
+    """One part of a feature of local knowledge. corrections/ reads it, and finds where it holds."""
+
+    source: str  # its file or layer
+    row: int
+    rule: str  # a key of corrections.rules.RULES
+    note: str  # the user's own words
+    shape: shapely.Geometry  # a point, a line or a polygon, in WGS84
+    arcs: tuple[int, ...] = ()  # the streets on which it holds; those of a line run as it is drawn
+    nodes: tuple[int, ...] = ()  # the places at which it holds
+    turn: ArcPath = ()  # the path that it bans
+    reason: str = ""  # why it holds nowhere, or only in part
+
+    @property
+    def label(self) -> str:
+        return f"{self.source}, row {self.row}"
+
+    @property
+    def is_applied(self) -> bool:
+        return bool(self.arcs or self.nodes or self.turn)
+
+    @property
+    def segments(self) -> Array:
+        return np.unique(np.array(self.arcs, np.int64) // 2)
+
+    def as_reason(self, done: str) -> str:
+        """Why a street or a point is not served. `done` is what happened to the street, such as "closed"."""
+        reason = f"{done} by a correction ({self.label})"
+        return f"{reason}: {self.note}" if self.note else reason
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class StreetNetwork:
     """The streets of an area, as read for one kind of travel: driving, walking or rail.
@@ -97,6 +129,7 @@ class StreetNetwork:
     no_turning: frozenset[int] = frozenset()  # nodes where a truck may not turn round
     edge_nodes: frozenset[int] = frozenset()  # nodes that look like dead ends, but where the road goes on unseen
     cut_nodes: frozenset[int] = frozenset()  # nodes that we added in mid-street
+    corrections: tuple[Correction, ...] = ()  # those that were given; the other fields already obey them
     boundary: shapely.Geometry | None = None  # the polygon that was asked for; streets beyond it are only for travel
     stated_side: str = ""  # "left" or "right", if the source says where traffic keeps
     source: str = ""  # the name of the file or the place
@@ -117,6 +150,18 @@ class StreetNetwork:
     def arc_column(self, name: str) -> Array:
         """The column of `segments` with this name, with each value repeated for the segment's two arcs."""
         return np.repeat(self.column(name), 2)
+
+    def under(self, rule: str) -> Array:
+        """Mark the segments on which a correction with this rule holds."""
+        is_under = np.zeros(len(self.segments), bool)
+        for correction in self.corrections:
+            if correction.rule == rule:
+                is_under[correction.segments] = True
+        return is_under
+
+    def nodes_under(self, rule: str) -> frozenset[int]:
+        """The nodes at which a correction with this rule holds."""
+        return frozenset(node for each in self.corrections if each.rule == rule for node in each.nodes)
 
     def _by_direction(self, along: str, against: str) -> Array:
         return np.column_stack([self.column(along), self.column(against)]).ravel()

@@ -16,8 +16,15 @@ from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.extent import boundary_cuts, is_inside
 from arcgis_route.demand.points.locate import locate_points
 from arcgis_route.demand.work import length_work
+from arcgis_route.network.corrections.rules import SERVE, SKIP
 from arcgis_route.network.cut import cut_segments
 from arcgis_route.network.street_network import STREET, StreetNetwork
+from arcgis_route.prepare.corrected_work import (
+    CorrectedAttacher,
+    serving_only,
+    weighed_by_points,
+    without_skipped_points,
+)
 from arcgis_route.prepare.spec import Scope
 
 
@@ -34,6 +41,7 @@ def select_work(network: StreetNetwork, scope: Scope, listener: Listener) -> Sel
     if boundary is not None:
         network = cut_segments(network, boundary_cuts(network, boundary)).network
     is_wanted = is_inside(network, boundary)
+    network = serving_only(network, is_wanted)
     if scope.picks:
         is_wanted &= scope.picks(network)
         is_street = is_wanted
@@ -49,10 +57,14 @@ def select_work(network: StreetNetwork, scope: Scope, listener: Listener) -> Sel
     for message in demand.messages:
         listener(Progress(message))
 
+    attacher = CorrectedAttacher(network, demand.spots, demand.streets, scope.snap_distance_m)
+    demand = without_skipped_points(network, demand, attacher)
+    point_counts = np.bincount(attacher.segment[attacher.segment != NO_SEGMENT], minlength=len(is_wanted))
+    is_added = network.under(SERVE)
     by_length = length_work(network, is_street, demand.kind) & is_wanted
-    attacher = Attacher(network, demand.spots, demand.streets, scope.snap_distance_m)
-    weights = np.where(by_length, network.column("length_m"), 0)
-    weights += np.bincount(attacher.segment[attacher.segment != NO_SEGMENT], minlength=len(weights))
+    by_length = (by_length | is_added) & ~network.under(SKIP)
+    network = weighed_by_points(network, is_added & (point_counts > 0))
+    weights = np.where(by_length, network.column("length_m"), 0) + point_counts
     if not weights.any():
         raise InputError(_why_no_work(network, scope, demand, boundary))
     return Selection(network, demand, attacher, by_length, weights)
@@ -74,6 +86,8 @@ def _boundary(network: StreetNetwork, within: shapely.Geometry | None) -> shapel
 
 
 def _why_no_work(network: StreetNetwork, scope: Scope, demand: Demand, boundary: shapely.Geometry | None) -> str:
+    if network.under(SKIP).any():
+        return "No work is left once the corrections' `skip` is applied. Check what they cover, and the area."
     if len(demand.points):
         return (
             f"None of the {demand.kind} is within {distance(scope.snap_distance_m)} of a street. "

@@ -35,6 +35,7 @@ JobFile = Annotated[Path, typer.Argument(help="Every plan folder has one.", meta
 InstanceFile = Annotated[
     Path, typer.Argument(help="An arc-routing or fleet-mix instance.", metavar="FILE", show_default=False)
 ]
+_CORRECTIONS = options_of(Request)["corrections"]
 
 
 def _show_version(wanted: bool) -> None:
@@ -66,7 +67,7 @@ for _command in COMMANDS.values():
 
 
 @app.command(cls=GroupedHelp)
-@taking([options_of(PlanOutput)["out"], *options_of(Effort).values(), options_of(Request)["from_plan"]])
+@taking([options_of(PlanOutput)["out"], *options_of(Effort).values(), options_of(Request)["from_plan"], _CORRECTIONS])
 def run(job_file: JobFile, *, as_json: Json = False, debug: Debug = False, **given: object) -> None:
     """Run any job from a file. Options given here take the place of the file's."""
     from arcgis_route_cli import actions
@@ -75,7 +76,7 @@ def run(job_file: JobFile, *, as_json: Json = False, debug: Debug = False, **giv
 
 
 @app.command(cls=GroupedHelp)
-@taking(options_of(NetworkOutput, *NETWORK_DECLARATIONS).values())
+@taking([*options_of(NetworkOutput, *NETWORK_DECLARATIONS).values(), _CORRECTIONS])
 def network(*, as_json: Json = False, debug: Debug = False, **given: object) -> None:
     """Show what was read and what is out of reach, as a map and a GeoPackage."""
     from arcgis_route_cli import actions

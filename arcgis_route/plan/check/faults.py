@@ -3,6 +3,7 @@
 from arcgis_route.plan.check.calendar import calendar_faults
 from arcgis_route.plan.check.changes import change_faults
 from arcgis_route.plan.check.comparison import comparison_faults
+from arcgis_route.plan.check.corrections import correction_faults
 from arcgis_route.plan.check.cost import cost_faults
 from arcgis_route.plan.check.cover import cover_faults, point_faults
 from arcgis_route.plan.check.figures import route_figure_faults, sum_faults, total_faults
@@ -18,6 +19,7 @@ from arcgis_route.plan.contents import Contents
 # Are the routes legal and complete, and do their steps add up?
 _ROUTE_CHECKS = (
     path_faults,
+    correction_faults,
     cover_faults,
     point_faults,
     sum_faults,

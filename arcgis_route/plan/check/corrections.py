@@ -1,0 +1,205 @@
+"""Do the routes obey the corrections?
+
+The streets' own fields are not trusted here. Each correction is held against the steps, by the segments that it lists,
+and that list is held against its shape.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+from pydantic import TypeAdapter, ValidationError
+
+from arcgis_route.base.arrays import Array
+from arcgis_route.plan.check.plane import in_metres
+from arcgis_route.plan.check.steps import step_faults, street_label
+from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.correction_layer import NamedArc
+
+_ARCS = TypeAdapter(list[NamedArc])
+_REVERSE = {"forward": "backward", "backward": "forward"}
+_SAME_PLACE_DEGREES = 2e-6  # about 20 cm
+_SQUARELY_M = 0.5  # a street that keeps this near to a line lies squarely under it
+_SURE_LENGTH_M = 25  # and one this long is no slip of the hand
+
+# For each rule that forbids something along streets, those that may overrule it there.
+_RIVALS = {"closed": ("open",), "one-way": ("two-way",), "skip": ("serve",), "each-side": ()}
+
+
+class _Correction(NamedTuple):
+    label: str
+    rule: str
+    shape: shapely.Geometry
+    arcs: list[NamedArc]
+    has_length: bool  # it holds along its arcs, and not at the nodes where they end
+    is_left_out: bool  # the layer gives a reason why it is not applied
+
+    @property
+    def segments(self) -> set[str]:
+        return {segment for segment, _ in self.arcs}
+
+
+class _Routes:
+    """The steps, indexed by their arcs."""
+
+    def __init__(self, plan: Contents, steps: pd.DataFrame) -> None:
+        self.plan = plan
+        self.steps = steps
+        self.streets = plan.streets.set_index("segment")
+        self.arcs = list(zip(steps["segment"], steps["direction"], strict=True))
+        self.goes_on = np.append(steps["follows"].to_numpy()[1:], False)
+        self._rows = steps.groupby(["segment", "direction"]).indices
+
+    def along(self, arcs: list[NamedArc]) -> list[int]:
+        return sorted({row for arc in arcs for row in self._rows.get(arc, ())})
+
+    def on(self, segments: set[str]) -> list[int]:
+        return self.along([(segment, direction) for segment in segments for direction in _REVERSE])
+
+    def serving(self, segments: set[str]) -> list[int]:
+        return [row for row in self.on(segments) if self.steps["is_service"].iat[row]]
+
+    def turns_back_after(self, row: int) -> bool:
+        segment, direction = self.arcs[row]
+        return bool(self.goes_on[row]) and self.arcs[row + 1] == (segment, _REVERSE[direction])
+
+    def faults(self, rows: list[int], fault: str) -> Iterator[str]:
+        return step_faults(self.steps.iloc[rows], np.ones(len(rows), bool), fault) if rows else iter(())
+
+
+def correction_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
+    table = plan.corrections
+    counts = {"features": len(table), "applied": int(table["applied"].sum())}
+    if counts != (plan.summary.get("corrections") or {"features": 0, "applied": 0}):
+        yield "plan.json and corrections.geojson do not count the same corrections"
+    if table.empty:
+        return
+
+    routes = _Routes(plan, steps)
+    corrections = []
+    for row in table.itertuples():
+        label = f"the correction in {row.source}, row {row.row}"
+        arcs = _read_arcs(row.segments, routes)
+        if arcs is None or row.rule not in _CHECK_OF_RULE:
+            yield f"{label}: its rule or its segments are not as they were saved"
+            continue
+        is_left_out = not row.applied and bool(row.reason)
+        corrections.append(_Correction(label, row.rule, row.geometry, arcs, row.length_m > 0, is_left_out))
+    for correction in corrections:
+        yield from _CHECK_OF_RULE[correction.rule](routes, correction)
+    yield from _match_faults(routes, corrections)
+
+
+def _read_arcs(text: str, routes: _Routes) -> list[NamedArc] | None:
+    try:
+        arcs = _ARCS.validate_json(text)
+    except ValidationError:
+        return None
+    is_known = all(segment in routes.streets.index and direction in _REVERSE for segment, direction in arcs)
+    return arcs if is_known else None
+
+
+def _closed(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    if correction.has_length:
+        return routes.faults(
+            routes.on(correction.segments), f"goes along a street that is closed by {correction.label}"
+        )
+    passing = [row for row in routes.along(correction.arcs) if routes.goes_on[row] and not routes.turns_back_after(row)]
+    return routes.faults(passing, f"goes on over a junction that is closed by {correction.label}")
+
+
+def _one_way(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    against = {(segment, _REVERSE[direction]) for segment, direction in correction.arcs} - set(correction.arcs)
+    return routes.faults(routes.along(list(against)), f"goes the wrong way, against {correction.label}")
+
+
+def _no_turn(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    size = len(correction.arcs)
+    turning = [
+        row
+        for row in routes.along(correction.arcs[:1])
+        if routes.arcs[row : row + size] == correction.arcs and routes.goes_on[row : row + size - 1].all()
+    ]
+    return routes.faults(turning, f"the turn after it is forbidden by {correction.label}")
+
+
+def _no_turn_round(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    turning = [row for row in routes.along(correction.arcs) if routes.turns_back_after(row)]
+    in_street = [row for row in turning if not _ends_at_yard(routes, row)]
+    return routes.faults(in_street, f"turning round after it is forbidden by {correction.label}")
+
+
+def _ends_at_yard(routes: _Routes, row: int) -> bool:
+    """At a depot or a dump, a truck turns off the street."""
+    summary = routes.plan.summary
+    longitude, latitude = routes.steps["geometry"].iat[row].coords[-1]
+    yards = [site for site in (summary["start"], summary["end"], *summary["dumps"]) if site]
+    return any(np.abs(np.subtract(yard, (latitude, longitude))).max() <= _SAME_PLACE_DEGREES for yard in yards)
+
+
+def _each_side(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    in_one_pass = [row for row in routes.serving(correction.segments) if routes.steps["side"].iat[row] == "both"]
+    return routes.faults(in_one_pass, f"serves both kerbs in one pass, against {correction.label}")
+
+
+def _skip(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    return routes.faults(routes.serving(correction.segments), f"serves a street that is skipped by {correction.label}")
+
+
+def _serve(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    served = {routes.arcs[row][0] for row in routes.serving(correction.segments)}
+    for segment in sorted(correction.segments - served - set(routes.plan.unserved["segment"])):
+        street = street_label(routes.streets["name"][segment], segment)
+        yield f"{street} is neither served nor listed as unserved, against {correction.label}"
+
+
+def _permission(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    """No route can break a rule that only allows something."""
+    return iter(())
+
+
+_CHECK_OF_RULE: dict[str, Callable[[_Routes, _Correction], Iterator[str]]] = {
+    "closed": _closed,
+    "open": _permission,
+    "one-way": _one_way,
+    "two-way": _permission,
+    "no-turn": _no_turn,
+    "no-turn-round": _no_turn_round,
+    "turn-round": _permission,
+    "each-side": _each_side,
+    "skip": _skip,
+    "serve": _serve,
+}
+
+
+def _match_faults(routes: _Routes, corrections: list[_Correction]) -> Iterator[str]:
+    """Matching takes judgement, so only what is beyond doubt is tested."""
+    ids = routes.streets.index
+    projected = in_metres(np.array([*routes.streets.geometry, *(correction.shape for correction in corrections)]))
+    lines = projected[: len(ids)]
+    tree = shapely.STRtree(lines)
+    listed: dict[str, set[str]] = {rule: set() for rule in _CHECK_OF_RULE}
+    for correction in corrections:
+        listed[correction.rule] |= correction.segments
+
+    for correction, shape in zip(corrections, projected[len(ids) :], strict=True):
+        if correction.is_left_out or correction.rule not in _RIVALS:
+            continue
+        own_lines = lines[ids.get_indexer(list(correction.segments))]
+        for row in _squarely_under(shape, tree, own_lines):
+            if not any(ids[row] in listed[rule] for rule in (correction.rule, *_RIVALS[correction.rule])):
+                street = street_label(routes.streets["name"].iat[row], ids[row])
+                yield f"{correction.label}: it is drawn over {street}, which is not among its segments"
+
+
+def _squarely_under(shape: shapely.Geometry, tree: shapely.STRtree, own_lines: Array) -> list[int]:
+    """The streets that a shape surely means, apart from those on top of the ones that it lists."""
+    cover = shape.buffer(-_SQUARELY_M) if shape.area else shape.buffer(_SQUARELY_M)
+    lines = tree.geometries
+    covered = np.sort(tree.query(cover, "contains"))
+    under = covered[shapely.length(lines[covered]) >= _SURE_LENGTH_M]
+    middles = shapely.line_interpolate_point(lines[under], 0.5, normalized=True)
+    on_own_line, _ = shapely.STRtree(own_lines).query(middles, "dwithin", 2 * _SQUARELY_M)
+    return np.delete(under, on_own_line).tolist()
