@@ -4,6 +4,19 @@ from collections.abc import Iterable
 
 _LONGEST_NAME_SHOWN = 40
 
+# Where each kind of turn-around is made, from the safest place to the worst.
+TURN_AROUND_PLACES = {
+    "turning_circle": "in turning circles",
+    "dead_end": "at dead ends",
+    "junction": "at quiet junctions",
+    "driveway": "using driveways",
+    "mid_street": "in mid-street",
+    "hairpin": "by hairpin turns",
+    "median": "across medians",
+    "data_edge": "where the data ends",
+    "main_road": "on main roads",
+}
+
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -17,7 +17,7 @@ from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import Junctions
 from arcgis_route.network.street_network import MINOR, StreetNetwork
 from arcgis_route.network.turn_states import States
-from arcgis_route.network.turns import find_turns
+from arcgis_route.network.turns import NO_YARDS, RouteTurns, Yards, find_turns
 
 TICKS_PER_S = 10
 NO_ARC = -1
@@ -110,19 +110,19 @@ class Moves(ABC):
         """
 
     @abstractmethod
-    def count_u_turns(self, arcs: Array) -> int:
-        """The number of U-turns along a route, other than at dead ends."""
+    def turns_along(self, arcs: Array) -> RouteTurns:
+        """What a plan reports of a route's turns."""
 
 
 def legal_moves(
-    network: StreetNetwork, ends: tuple[int, int] | None = None, yards: Sequence[int] = (), tariff: Tariff = BY_TIME
+    network: StreetNetwork, ends: tuple[int, int] | None = None, yards: Yards = NO_YARDS, tariff: Tariff = BY_TIME
 ) -> Moves:
     """Build the graph of moves for the traveller that the network was read for.
 
     Args:
         network: The streets.
         ends: The nodes where routes start and end, if those are fixed.
-        yards: Nodes where a truck has room to turn round, as at a dump.
+        yards: Where a truck has room to turn round.
         tariff: What time and distance cost.
     """
     if network.travel.drives:
@@ -154,8 +154,8 @@ class _Walking(Moves):
     def penalties(self, arcs: Array, first_place: int | None) -> Array:
         return np.zeros(len(arcs), np.int64)
 
-    def count_u_turns(self, arcs: Array) -> int:
-        return 0
+    def turns_along(self, arcs: Array) -> RouteTurns:
+        return RouteTurns.none(len(arcs))
 
 
 class _Edges(NamedTuple):
@@ -172,9 +172,7 @@ class _Edges(NamedTuple):
 class _Driving(Moves):
     """Places 2s and 2s + 1 are the start and the end of state s: see turn_states.py. The depot's two come last."""
 
-    def __init__(
-        self, network: StreetNetwork, ends: tuple[int, int] | None, yards: Sequence[int], tariff: Tariff
-    ) -> None:
+    def __init__(self, network: StreetNetwork, ends: tuple[int, int] | None, yards: Yards, tariff: Tariff) -> None:
         super().__init__(network, tariff)
         is_unwelcome = (network.arc_column("role") == MINOR) | network.arc_column("local_only")
         self._arc_penalty = np.where(is_unwelcome, (_UNWELCOME_FACTOR - 1) * self.arc_cost, 0)
@@ -264,6 +262,5 @@ class _Driving(Moves):
             turn_costs.append(cost)
         return np.array(turn_costs) - self.tariff.cost(self.turn_times(arcs)) + self._arc_penalty[arcs]
 
-    def count_u_turns(self, arcs: Array) -> int:
-        rules = self._turns.rules
-        return sum(1 for kind in self._turns.kinds_along(arcs) if rules[kind].is_u_turn)
+    def turns_along(self, arcs: Array) -> RouteTurns:
+        return self._turns.along(arcs)

@@ -29,13 +29,9 @@ class States:
 
     def __init__(self, turns: Turns, banned: Iterable[ArcPath]) -> None:
         self._turns = turns
-        self._banned = {path for path in banned if len(path) > 2}
-        self._penalty_s: dict[ArcPath, int] = {}
-        median = turns.rules[TurnKind.ACROSS_MEDIAN]
-        if median.is_banned:
-            self._banned |= turns.median_crossings
-        elif median.penalty_s:
-            self._penalty_s = dict.fromkeys(turns.median_crossings, median.penalty_s)
+        self._banned = {path for path in banned if len(path) > 2} | turns.banned_crossings
+        median_penalty_s = int(turns.rules[TurnKind.ACROSS_MEDIAN].penalty_s)
+        self._penalty_s = dict.fromkeys(turns.median_crossings, median_penalty_s) if median_penalty_s else {}
 
         watched = [*self._banned, *self._penalty_s]
         pasts = sorted({path[:end] for path in watched for end in range(2, len(path))})

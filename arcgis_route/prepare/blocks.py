@@ -40,6 +40,8 @@ def allowed_directions(workload: Workload) -> list[list[bool]]:
         is_two_way = (network.column("forward") & network.column("backward"))[work.segment]
         is_bound = is_two_way & (work.side != BOTH)
         allowed &= ~is_bound[:, None] | np.column_stack([work.side == near_side, work.side != near_side])
+        if workload.spec.scope.one_arm:
+            allowed[workload.is_far_kerb] = False
     return allowed.tolist()
 
 

@@ -104,7 +104,7 @@ def _check_points(spec: Spec, amounts: Array) -> None:
         if values.max(initial=0) <= limit:
             continue
         excess = f"has {amount(values.max())}, and {holds} {amount(limit)}"
-        if not points:
+        if not points or values.argmax() >= len(points.table.rows):  # past the rows come the markers of pull-outs
             raise NoPlanError(f"One point {excess}. Raise {remedy}.")
         row = points.table.rows[values.argmax()]
         raise NoPlanError(f"{points.table.source}, row {row} {excess}. Raise {remedy}, or divide the row.")

@@ -15,9 +15,12 @@ from arcgis_route.demand.work import Work
 from arcgis_route.network.moves import legal_moves
 from arcgis_route.network.reach import ranked_components
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.network.turns import Yards
 from arcgis_route.prepare.anchors import anchor_sites, move_notes
 from arcgis_route.prepare.draft import Draft
+from arcgis_route.prepare.far_kerbs import far_kerbs
 from arcgis_route.prepare.feasibility import check_amounts, check_trucks
+from arcgis_route.prepare.pull_out import pull_out, without_markers
 from arcgis_route.prepare.selection import select_work
 from arcgis_route.prepare.spec import Scope, Spec
 from arcgis_route.prepare.workload import Workload
@@ -40,6 +43,11 @@ def lay_out(network: StreetNetwork, spec: Spec, listener: Listener) -> Workload:
         *_unused_option_notes(scope, demand, network),
         *_point_notes(scope, draft, moved_points),
     ]
+    real_demand = demand
+    pull_outs = None
+    if scope.pull_out_m:
+        site_segments = [site.segment for site in (anchors.start, anchors.end, *anchors.dumps) if site]
+        draft, demand, pull_outs = pull_out(draft, demand, spec, site_segments)
 
     # Cut off the long stretches with no points, and part the points of today's different routes.
     draft = draft.cut(empty_stretch_cuts(draft.network, draft.points))
@@ -61,19 +69,25 @@ def lay_out(network: StreetNetwork, spec: Spec, listener: Listener) -> Workload:
 
     dump_nodes = [draft.node_at(dump) for dump in dumps]
     end_nodes = (draft.node_at(start), draft.node_at(end)) if start and end else None
-    moves = legal_moves(draft.network, end_nodes, dump_nodes, crews.pricing.tariff)
+    has_depot = spec.sites.start is not None and spec.sites.start.is_yard
+    yards = Yards(dumps=dump_nodes, depots=end_nodes if end_nodes and has_depot else ())
+    moves = legal_moves(draft.network, end_nodes, yards, crews.pricing.tariff)
     components = ranked_components(moves, draft.is_reachable.astype(float)).tolist()
+    points, work, marker_rows = without_markers(draft.points, draft.work(demand, scope), len(real_demand.points))
+    if pull_outs is not None:
+        pull_outs = pull_outs.assign(row=marker_rows[pull_outs["marker"].to_numpy(np.int64)])
     return Workload(
         spec=spec,
         moves=moves,
         components=tuple(components if spec.sites.in_every_part else components[:1]),
-        demand=demand,
-        points=draft.points,
-        work=draft.work(demand, scope),
+        demand=real_demand,
+        points=points,
+        work=work,
         start=start,
         end=end if spec.sites.returns else None,
         dump_nodes=dump_nodes,
         route_time=route_time,
+        pull_outs=pull_outs,
         notes=notes,
     )
 
@@ -82,7 +96,10 @@ def _route_count(spec: Spec, work: Work, draft: Draft, demand: Demand) -> int:
     """About how many routes there will be. Work that cannot fit is refused here, before any search."""
     if spec.crews.repeats and spec.crews.known_routes:
         return spec.crews.known_routes
-    least = check_amounts(spec, work, draft.is_reachable[work.segment], demand)
+    can_be_served = draft.is_reachable[work.segment]
+    if spec.scope.one_arm:
+        can_be_served &= ~far_kerbs(draft.network, work)
+    least = check_amounts(spec, work, can_be_served, demand)
     return spec.crews.known_routes or least
 
 

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import geopandas as gpd
+import numpy as np
+
 from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import Attachment
 from arcgis_route.demand.demand import Demand
@@ -10,6 +13,7 @@ from arcgis_route.demand.work import Work
 from arcgis_route.network.moves import Moves
 from arcgis_route.network.reach import Start, obstacles
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.far_kerbs import FAR_KERB, far_kerbs
 from arcgis_route.prepare.spec import Spec
 
 
@@ -27,6 +31,7 @@ class Workload:
     end: Start | None
     dump_nodes: list[int]
     route_time: float  # a rough guess at the work in one route, in ticks
+    pull_outs: gpd.GeoDataFrame | None  # the streets served on foot, each with the `row` of the work that serves it
     notes: list[str]  # warnings for the plan
 
     @property
@@ -46,3 +51,15 @@ class Workload:
     def obstacles(self) -> Array:
         """For each segment, why it is out of reach, if it is."""
         return obstacles(self.moves, self.components)
+
+    @cached_property
+    def is_far_kerb(self) -> Array:
+        """Marks the rows of the work that are the far kerb of a one-way street."""
+        return far_kerbs(self.network, self.work)
+
+    @cached_property
+    def row_reasons(self) -> Array:
+        """For each row of the work, why it cannot be served, if it cannot."""
+        segments = self.work.segment
+        is_beyond_arm = self.is_far_kerb & self.segments_in_reach[segments] & self.spec.scope.one_arm
+        return np.where(is_beyond_arm, FAR_KERB, self.obstacles[segments])

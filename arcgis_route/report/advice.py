@@ -9,6 +9,7 @@ from arcgis_route.model.solution import Solution
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.spec import Crews, Spec
 from arcgis_route.prepare.workload import Workload
+from arcgis_route.report.crew_count import dump_notes
 from arcgis_route.report.steps import Routed
 from arcgis_route.request.travel import Travel
 
@@ -63,6 +64,7 @@ def sharing_notes(plan: Plan, spec: Spec, solution: Solution) -> Iterator[str]:
             f"In total the work would fit {counted(route_count - 1, 'crew')}. "
             "A longer search may find a way to share it so."
         )
+    yield from dump_notes(spec, solution)
     longest_s = plan.routes["duration_s"].max()
     if crews.shift_s is None and longest_s > _LONG_DAY_S:
         yield f"The longest route takes {hours(longest_s)}. Give --shift in place of {crews.option} to fit a day."

@@ -11,6 +11,8 @@ from arcgis_route.plan.schema import FORMAT_VERSION, records
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report import layers
 from arcgis_route.report.advice import plan_notes
+from arcgis_route.report.crew_count import what_set_the_count
+from arcgis_route.report.hazards import hazard_notes
 from arcgis_route.report.steps import Routed, overlap
 from arcgis_route.report.stops import stop_layer
 
@@ -32,6 +34,7 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
     routes = layers.route_layer(workload, routed, steps, stops)
     unserved = layers.unserved_layer(workload, routed.tasks.is_served)
     points = layers.point_layer(workload, routed.traced)
+    turn_arounds = layers.turn_around_layer(routed.traced, steps)
     is_nearby = layers.nearby_segments(workload, routed.traced)
     totals = _totals(workload, routed, routes, unserved, points)
     summary = {
@@ -48,8 +51,10 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         "fleet": _fleet_use(workload, routes),
         "search": {"seconds": round(routed.outcome.seconds, 2), "interrupted": routed.outcome.interrupted},
         "totals": totals,
+        "turn_arounds": {kind: int(count) for kind, count in turn_arounds["kind"].value_counts().items()},
         "routes": records(routes),
-        "notes": list(plan_notes(workload, routed, unserved, points)),
+        "route_count_reason": what_set_the_count(workload.spec, routed.solution),
+        "notes": [*plan_notes(workload, routed, unserved, points), *hazard_notes(workload, routed, turn_arounds)],
     }
     return Plan(
         summary=summary,
@@ -60,6 +65,8 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         unserved=unserved,
         streets=layers.street_layer(workload, is_nearby),
         banned_turns=layers.banned_turns(workload, is_nearby),
+        turn_arounds=turn_arounds,
+        pull_outs=layers.pull_out_layer(workload, routed, steps),
         job=dict(provenance.job_file),
     )
 
@@ -105,6 +112,8 @@ def _totals(
         "points_served": int(points["route"].notna().sum()),
         "points_unserved": int(points["route"].isna().sum()),
         "u_turns": int(routes["u_turns"].sum()),
+        "turn_arounds": int(routes["turn_arounds"].sum()),
+        "turns_across": int(routes["turns_across"].sum()),
         "longest_over_mean": round(float(routes["duration_s"].max() / routes["duration_s"].mean()), 4),
         "cost": _rounded(routes["cost"].sum()) if is_in_money else solution.cost / TICKS_PER_S,
         "lower_bound": None if solution.lower_bound is None else solution.lower_bound / TICKS_PER_S,

@@ -10,7 +10,7 @@ from arcgis_route.base.wording import distance
 from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.network.moves import TICKS_PER_S
-from arcgis_route.plan.schema import layer
+from arcgis_route.plan.schema import empty_layer, layer
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.steps import DEADHEAD, NO_STEP, Routed, step_of_points
 
@@ -92,9 +92,9 @@ def route_layer(
                 "duration_s": durations[name],
                 "service_m": round(service_m, 2),
                 "deadhead_m": round(length_m - service_m, 2),
-                "u_turns": workload.moves.count_u_turns(traced["arc"].to_numpy()),
-                "turn_arounds": None,
-                "turns_across": None,
+                "u_turns": traced["is_u_turn"].sum(),
+                "turn_arounds": traced["turn_around"].count(),
+                "turns_across": traced["is_across"].sum(),
                 "trips": own["trip"].max(),
                 "cost": round(truck.cost(length_m, durations[name]), 2) if truck else None,
             }
@@ -108,6 +108,22 @@ def _joined(lines: Array) -> shapely.LineString:
     return shapely.LineString(xy[np.append(True, np.diff(line) == 0)])
 
 
+def turn_around_layer(traced: pd.DataFrame, steps: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A point at the start of each step that reverses the truck's direction."""
+    is_reversal = traced["turn_around"].notna().to_numpy()
+    own = steps[is_reversal].assign(kind=traced["turn_around"].to_numpy()[is_reversal])
+    return relayered("turn_arounds", own.assign(geometry=shapely.get_point(own.geometry.to_numpy(), 0)))
+
+
+def pull_out_layer(workload: Workload, routed: Routed, steps: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The streets that are served on foot, each with the step that serves its mouth."""
+    if workload.pull_outs is None:
+        return empty_layer("pull_outs")
+    served = routed.served
+    by_row = steps.loc[served.index, ["route", "seq"]].set_index(served["row"])
+    return relayered("pull_outs", workload.pull_outs.join(by_row, on="row"))
+
+
 def unserved_layer(workload: Workload, is_served: Array) -> gpd.GeoDataFrame:
     network = workload.network
     work = workload.work
@@ -119,7 +135,7 @@ def unserved_layer(workload: Workload, is_served: Array) -> gpd.GeoDataFrame:
         name=network.column("name")[segment],
         length_m=network.column("length_m")[segment],
         side=_SIDE_NAMES[np.where(kerbs == 1, work.side[~is_served][first], BOTH)],
-        reason=workload.obstacles[segment],
+        reason=workload.row_reasons[~is_served][first],
     )
 
 
@@ -150,7 +166,7 @@ def _point_reasons(workload: Workload) -> Array:
     """For each point, why it is not served, if it is not."""
     segment = workload.points.segment
     too_far = f"more than {distance(workload.spec.scope.snap_distance_m)} from a street; --snap-distance sets the limit"
-    reasons = np.where(segment == NO_SEGMENT, too_far, workload.obstacles[segment])
+    reasons = np.where(segment == NO_SEGMENT, too_far, workload.row_reasons[workload.work.row_of_point])
     return np.where(workload.demand.reasons == "", reasons, workload.demand.reasons)
 
 

@@ -51,7 +51,8 @@ def trace_steps(
 
     Returns:
         The columns `route` (its name), `number` (its place in the solution), `arc`, `row` (of the work, or
-        DEADHEAD), `time` and `penalty` (both with the turn onto the arc) and `unloads` (at the step's end).
+        DEADHEAD), `time` and `penalty` (both with the turn onto the arc), `unloads` (at the step's end),
+        and the fields of `RouteTurns`.
     """
     routes = zip(solution.routes, solution.deadheads(), strict=True)
     tables = [_trace(workload, tasks, route, legs).assign(number=number) for number, (route, legs) in enumerate(routes)]
@@ -81,7 +82,16 @@ def _trace(workload: Workload, tasks: Tasks, route: Route, legs: list[Array]) ->
     unloads = np.isin(np.arange(len(arcs)), unloads_after)
     first_place = None if moves.depot else int(tasks.problem.modes["entry"][route.modes[0]])
     penalties = moves.penalties(arcs, first_place)
-    return pd.DataFrame({"arc": arcs, "row": rows, "time": times, "penalty": penalties, "unloads": unloads})
+    return pd.DataFrame(
+        {
+            "arc": arcs,
+            "row": rows,
+            "time": times,
+            "penalty": penalties,
+            "unloads": unloads,
+            **moves.turns_along(arcs)._asdict(),
+        }
+    )
 
 
 def _latitude(workload: Workload, steps: pd.DataFrame) -> float:

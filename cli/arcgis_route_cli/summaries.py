@@ -10,7 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from arcgis_route.base.wording import clock, counted, distance
+from arcgis_route.base.wording import TURN_AROUND_PLACES, clock, counted, distance
 
 Summary = dict[str, Any]  # plan.json, network.json or an answer of `solve`; or a part of one
 
@@ -56,6 +56,10 @@ def print_plan(summary: Summary) -> None:
         f"Read {distance(totals['read_m'])}: {distance(served_m)} served, {distance(totals['unserved_m'])} "
         f"listed as unserved{one_side}, {distance(totals['without_work_m'])} without work."
     )
+    if summary["travel"] == "drive" and "turn_arounds" in totals:
+        _print_turns(summary["turn_arounds"], totals)
+    if summary.get("route_count_reason"):
+        typer.echo(summary["route_count_reason"])
     if totals["routes"] > 1:
         typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")
         if "overlap" in totals:
@@ -98,7 +102,9 @@ def _print_routes(summary: Summary) -> None:
         columns["Load kg"] = lambda row: f"{row['load']:,.0f}"
     if summary["dumps"]:
         columns["Trips"] = lambda row: f"{row['trips']:,}"
-    if summary["travel"] == "drive":
+    if summary["travel"] == "drive" and "turn_arounds" in footer:
+        columns["Turn-arounds"] = lambda row: f"{row['turn_arounds']:,}"
+    elif summary["travel"] == "drive":  # a plan of the first release
         columns["U-turns"] = lambda row: f"{row['u_turns']:,}"
     table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False, collapse_padding=len(columns) > 8)
     for name, cell in columns.items():
@@ -106,6 +112,11 @@ def _print_routes(summary: Summary) -> None:
     for route in summary["routes"]:
         table.add_row(*(cell(route) for cell in columns.values()))
     _print(table)
+
+
+def _print_turns(kinds: dict[str, int], totals: Summary) -> None:
+    places = ", ".join(f"{count:,} {TURN_AROUND_PLACES[kind]}" for kind, count in kinds.items())
+    typer.echo(f"Turn-arounds: {places or 'none'}. Turns across traffic: {totals['turns_across']:,}.")
 
 
 def _print_sectors(sectors: list[Summary], totals: Summary) -> None:

@@ -135,8 +135,8 @@ def test_a_gate_on_deadhead_is_in_the_cost_also_where_steps_have_no_penalties():
     town.way((200, 0), (300, 0), name="Far")
     town.node((100, 0), barrier="gate")
     town.house((250, 10), "Far")
-    plan = collect(town.load(), demand="addresses")
-    assert plan.steps["penalty_s"].sum() == 2 * 600
+    plan = collect(town.load(u_turns="allow"), demand="addresses")
+    assert plan.steps["penalty_s"].tolist().count(600) == 2
     plan.steps["penalty_s"] = float("nan")
     assert steering_penalties_s(plan, steps_beside_streets(plan)).least == 2 * 600
     assert plan.summary["totals"]["cost"] == pytest.approx(plan.summary["totals"]["duration_s"] + 2 * 600)

@@ -80,7 +80,7 @@ def test_forks_and_dead_ends():
     assert [line.split(",")[0] for line in said(collect(town.load(), demand="addresses"))] == [
         "Head north on Stem",
         "Keep right onto Right",
-        "Turn around on Right",
+        "Turn around at the end of Right",
         "Go straight onto Stem",
         "End of the route",
     ]

@@ -40,7 +40,7 @@ def test_the_geojson_is_uniform_and_gdal_reads_it(helsinki_plan, tmp_path):
     for path in tmp_path.glob("*.geojson"):
         text = path.read_text(encoding="utf-8")
         features = json.loads(text)["features"]
-        assert len({(tuple(f["properties"]), f["geometry"]["type"]) for f in features}) == 1
+        assert len({(tuple(f["properties"]), f["geometry"]["type"]) for f in features}) == min(len(features), 1)
         assert not re.search(r"\.\d{8}", text)
         assert "OpenStreetMap" in text[:100]
         assert len(gpd.read_file(path)) == len(getattr(helsinki_plan, path.stem))

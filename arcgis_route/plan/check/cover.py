@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from arcgis_route.plan.check.pull_outs import pull_out_faults
 from arcgis_route.plan.check.steps import step_faults, street_label
 from arcgis_route.plan.contents import Contents
 
@@ -34,6 +35,7 @@ def cover_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         for segment in sorted({kerb.segment for kerb in kerbs}):
             yield f"{street_label(names[segment], segment)} {fault}"
     yield from _side_faults(plan, service)
+    yield from pull_out_faults(plan, steps)
     for segment in _wrongly_loaded(plan, steps):
         yield f"{street_label(names[segment], segment)}: the steps do not pick up its load and points"
 
@@ -89,6 +91,9 @@ def _side_faults(plan: Contents, service: pd.DataFrame) -> Iterator[str]:
         is_across = ~serves_both & (service["side"] != plan.summary["settings"]["driving_side"])
         is_two_way = service["street_forward"] & service["street_backward"]
         yield from step_faults(service, is_across & is_two_way, "serves the kerb across oncoming traffic")
+        if plan.summary["settings"].get("one_arm"):
+            is_beyond_arm = serves_both | (is_across & ~is_two_way)
+            yield from step_faults(service, is_beyond_arm, "serves a kerb that the truck's one arm cannot reach")
 
 
 def _wrongly_loaded(plan: Contents, steps: pd.DataFrame) -> list[str]:

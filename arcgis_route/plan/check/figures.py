@@ -10,6 +10,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.plan.check.overlap import overlap_range
 from arcgis_route.plan.check.stated import Range, copy_faults, differs, misstated
 from arcgis_route.plan.check.steps import step_faults
+from arcgis_route.plan.check.turn_arounds import turn_around_faults
 from arcgis_route.plan.check.turns import count_u_turns
 from arcgis_route.plan.contents import Contents
 
@@ -57,6 +58,7 @@ def route_figure_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         counts = {"points": points[route], "trips": trips[route], "u_turns": u_turns[route]}
         yield from misstated(f"{route}'s", row, counts)
     yield from misstated("a total", plan.summary["totals"], {"u_turns": u_turns.sum()})
+    yield from turn_around_faults(plan, steps)
     yield from copy_faults("routes.geojson", plan.routes, plan.summary["routes"], "route")
 
 

@@ -8,7 +8,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.plan.check.steps import step_faults
-from arcgis_route.plan.check.turns import classify_turns
+from arcgis_route.plan.check.turns import classify_turns, listed_kinds
 from arcgis_route.plan.contents import Contents
 
 SAME_PLACE_DEGREES = 2e-6  # about 20 cm
@@ -18,7 +18,10 @@ def path_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     yield from _line_faults(steps)
     yield from step_faults(steps, _begins_banned_turn(plan, steps), "the turn after it is forbidden")
     if plan.summary["travel"] == "drive" and plan.summary["settings"]["u_turns"] == "dead-ends":
-        yield from step_faults(steps, classify_turns(plan, steps).is_u_turn, "a U-turn that is not at a dead end")
+        has_no_room = (listed_kinds(plan, steps) != "turning_circle").to_numpy()
+        yield from step_faults(
+            steps, classify_turns(plan, steps).is_u_turn & has_no_room, "a U-turn that is not at a dead end"
+        )
     yield from _end_faults(plan, steps)
 
 

@@ -16,6 +16,7 @@ from arcgis_route.plan.contents import Contents
 
 _GLOBE = pyproj.Geod(ellps="WGS84")
 _SAME_VERTEX_DEGREES = 5e-8  # positions have 7 decimals
+_STRAIGHT_DEGREES = 35
 _HAIRPIN_DEGREES = 170
 _MEDIAN_M = 25  # the longest link between two carriageways over which crossing is a U-turn
 _CORNER_DEGREES = 45  # each of the two turns over a median is sharper than this
@@ -27,6 +28,8 @@ class StepTurns(NamedTuple):
 
     is_back: Array  # it goes back along the line that it came by
     is_in_street: Array  # it goes back, and not at a dump, where there is room
+    is_at_depot: Array
+    is_across: Array  # it turns at a junction, across oncoming traffic
     is_hairpin: Array  # it nearly goes back, onto another street
     exits: Array  # where it goes back or nearly so: how many proper streets legally lead on from there
     at_junction: Array  # more than two segments meet there
@@ -37,6 +40,11 @@ class StepTurns(NamedTuple):
     def is_u_turn(self) -> Array:
         """The truck turns round in the street although it is not at a dead end."""
         return self.is_in_street & (self.exits > 0)
+
+    @property
+    def is_turn_around(self) -> Array:
+        """The truck reverses its direction, and not in a yard."""
+        return (self.is_in_street & ~self.is_at_depot) | self.is_hairpin | self.ends_median
 
 
 def classify_turns(plan: Contents, steps: pd.DataFrame) -> StepTurns:
@@ -59,9 +67,15 @@ def classify_turns(plan: Contents, steps: pd.DataFrame) -> StepTurns:
     may_end_median = is_corner & arcs.is_short[before] & arcs.is_one_way[onto]
     reverses = np.abs(np.roll(np.abs(angle), 1) + np.abs(angle) - 180) < _REVERSAL_SLACK_DEGREES
 
+    meets_traffic = ~(arcs.is_one_way[before] & arcs.is_one_way[onto])
+    is_turning = follows & ~is_back & ~is_hairpin & (np.abs(angle) >= _STRAIGHT_DEGREES)
+    depots = [plan.summary["start"]] if plan.summary["settings"].get("depot") else []
+
     return StepTurns(
         is_back=is_back,
-        is_in_street=is_back & ~_is_at_dump(plan, arcs.first_xy[onto]),
+        is_in_street=is_back & ~_is_at(plan.summary["dumps"], arcs.first_xy[onto]),
+        is_at_depot=_is_at(depots, arcs.first_xy[onto]),
+        is_across=is_turning & crosses_traffic & meets_traffic & arcs.is_junction(before, onto),
         is_hairpin=is_hairpin,
         exits=exits,
         at_junction=arcs.count_branches(onto) > 2,
@@ -79,9 +93,15 @@ def count_u_turns(plan: Contents, steps: pd.DataFrame) -> "pd.Series[int]":
     return pd.Series(counts).groupby(steps["route"]).sum()
 
 
-def _is_at_dump(plan: Contents, xy: Array) -> Array:
+def listed_kinds(plan: Contents, steps: pd.DataFrame) -> pd.Series:
+    """For each step, the kind that turn_arounds.geojson gives the turn onto it, if it lists that."""
+    listed = plan.turn_arounds.drop_duplicates(["route", "seq"])[["route", "seq", "kind"]]
+    return steps[["route", "seq"]].merge(listed, how="left")["kind"]
+
+
+def _is_at(sites: list[list[float]], xy: Array) -> Array:
     found = np.zeros(len(xy), bool)
-    for latitude, longitude in plan.summary["dumps"]:
+    for latitude, longitude in sites:
         found |= (np.abs(xy - (float(longitude), float(latitude))) <= _SAME_VERTEX_DEGREES).all(axis=1)
     return found
 
@@ -106,7 +126,8 @@ class _Arcs:
         self._names = streets["segment"].tolist()
         self._banned = {tuple(map(tuple, path)) for path in plan.banned_turns}
         # A driveway or a track is no proper street for a truck to go on by.
-        self._is_exit = is_open & np.repeat(streets["role"].to_numpy() != "minor", 2)
+        self._is_proper = np.repeat(streets["role"].to_numpy() != "minor", 2)
+        self._is_exit = is_open & self._is_proper
         # Nodes are renumbered from 0. The arcs that leave node n are `_leaving[_first[n] : _first[n + 1]]`.
         self._tails = pd.factorize(streets[["from_node", "to_node"]].to_numpy().ravel())[0]
         self._leaving = np.argsort(self._tails, kind="stable")
@@ -126,6 +147,11 @@ class _Arcs:
     def count_branches(self, arcs: Array) -> Array:
         """How many segments meet where each arc begins, open or not."""
         return np.diff(self._first)[self._tails[arcs]]
+
+    def is_junction(self, before: Array, onto: Array) -> Array:
+        """Three proper streets meet, or the turn is between a proper street and a driveway."""
+        proper_branches = np.bincount(self._tails, self._is_proper)[self._tails[onto]]
+        return (proper_branches > 2) | (self._is_proper[before] != self._is_proper[onto])
 
     def count_exits(self, arc: int) -> int:
         """How many proper streets a truck may go on by at the end of an arc."""

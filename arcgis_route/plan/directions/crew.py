@@ -13,7 +13,7 @@ from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.base.wording import clock
 from arcgis_route.formats.names import file_names
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.directions.cues import Cue, dump_number, find_cues
+from arcgis_route.plan.directions.cues import Cue, Marks, dump_number, find_cues
 from arcgis_route.plan.directions.street_view import StreetView
 from arcgis_route.plan.directions.voice import Voice
 from arcgis_route.plan.schema import layer
@@ -95,13 +95,24 @@ def crews_of(plan: Contents, style: Style) -> list[Crew]:
     files = crew_file_names(plan)
     steps_by_route = plan.steps.groupby("route")
     stops_by_route = plan.stops.groupby("route")
+    marks = _marks(plan)
     crews = []
     for figures in plan.summary["routes"]:
         name = figures["route"]
         steps = steps_by_route.get_group(name).sort_values("seq")
         stops = stops_by_route.get_group(name)
-        crews.append(Crew(name, files[name], figures, steps, stops, find_cues(steps, stops, view), voice))
+        crews.append(Crew(name, files[name], figures, steps, stops, find_cues(steps, stops, marks[name], view), voice))
     return crews
+
+
+def _marks(plan: Contents) -> dict[str, Marks]:
+    """By route."""
+    marks = {route: Marks({}, {}) for route in plan.routes["route"]}
+    for route, seq, kind in plan.turn_arounds[["route", "seq", "kind"]].to_numpy():
+        marks[route].turn_arounds[seq - 1] = kind
+    for route, seq, name in plan.pull_outs.dropna(subset="route")[["route", "seq", "name"]].to_numpy():
+        marks[route].on_foot.setdefault(seq - 1, []).append(name or "")
+    return marks
 
 
 def directions_layer(crews: list[Crew]) -> gpd.GeoDataFrame:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -24,6 +25,8 @@ class Cue:
     kind: str = ""  # of an unnamed street
     side: str | None = None  # that is served
     detail: str = ""  # the compass point of a start, the number of a roundabout's exit, or the number of a dump
+    turn_around: str = ""  # the kind of place, if the turn is among the plan's turn-arounds
+    on_foot: tuple[str, ...] = ()  # the names of the dead ends that are served on foot along it; "" if unnamed
     length_m: float = 0
     points: int = 0
     load: float = 0
@@ -46,9 +49,16 @@ def dump_number(stop_name: str | None) -> str:
     return (stop_name or "").partition(" ")[2]
 
 
-def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, view: StreetView) -> list[Cue]:
+class Marks(NamedTuple):
+    """What a route's other layers say of its steps, which are counted from 0."""
+
+    turn_arounds: dict[int, str]  # the kind of each
+    on_foot: dict[int, list[str]]  # the names of the dead ends that each serves
+
+
+def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, marks: Marks, view: StreetView) -> list[Cue]:
     """The cues of one route, given its steps and its stops in order."""
-    route = _Route(steps, view)
+    route = _Route(steps, marks, view)
     cues = []
     stopped_s = 0.0
     is_at_dump = False
@@ -77,12 +87,13 @@ def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, view: StreetView
 class _Route:
     """One route's steps. In the methods, `at`, `first` and `end` are places among them."""
 
-    def __init__(self, steps: gpd.GeoDataFrame, view: StreetView) -> None:
+    def __init__(self, steps: gpd.GeoDataFrame, marks: Marks, view: StreetView) -> None:
         def running_sum(column: str) -> list[float]:
             """Before each step, and after the last."""
             return np.append(0, steps[column].to_numpy(float).cumsum()).tolist()
 
         self._view = view
+        self._marks = marks
         self._arcs = view.arcs(steps)
         self._sides = steps["side"].tolist()
         self._on_roundabout = [view.is_roundabout(arc) for arc in self._arcs]
@@ -104,8 +115,10 @@ class _Route:
 
     def measured(self, cue: Cue, stopped_s: float) -> Cue:
         """The cue with its figures, given the time spent at stops before it."""
+        on_foot = [name for step in range(cue.first, cue.end) for name in self._marks.on_foot.get(step, ())]
         return replace(
             cue,
+            on_foot=tuple(dict.fromkeys(on_foot)),
             length_m=self._length_m(cue),
             duration_s=self._at_s[cue.end] - self._at_s[cue.first],
             points=round(self._points[cue.end] - self._points[cue.first]),
@@ -119,7 +132,9 @@ class _Route:
         at = first
         while at < end:
             leaves = self._leaves_roundabout(at, end)
-            if at == first and sets_off:
+            if at in self._marks.turn_arounds:
+                cue = replace(self._run("u_turn", at, end), turn_around=self._marks.turn_arounds[at])
+            elif at == first and sets_off:
                 cue = self._run("start", at, end, self._view.compass(self._arcs[at]))
             elif leaves is not None:
                 cue = self._roundabout(at, leaves)
@@ -147,7 +162,10 @@ class _Route:
         """If a roundabout is entered here and left before the next stop, the step that leaves it."""
         if not self._on_roundabout[at] or self._on_roundabout[at - 1]:
             return None
-        return next((step for step in range(at, end) if not self._on_roundabout[step]), None)
+        leaves = next((step for step in range(at, end) if not self._on_roundabout[step]), None)
+        if leaves is not None and any(step in self._marks.turn_arounds for step in range(at, leaves)):
+            return None
+        return leaves
 
     def _follows_roundabout_cue(self, first: int, at: int) -> bool:
         """Whether this step leaves a roundabout that was entered since the last stop, so that its exit is told."""
@@ -161,6 +179,7 @@ class _Route:
         return (
             self._sides[at] == self._sides[at - 1]
             and self._on_roundabout[at] == self._on_roundabout[at - 1]
+            and at not in self._marks.turn_arounds
             and self._turn_onto(at) == "on"
         )
 

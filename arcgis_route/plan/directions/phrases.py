@@ -40,6 +40,47 @@ _PHRASES = {
         "Manténgase a la derecha por {street}",
     ),
     "u_turn": ("Turn around on {street}", "Dê meia-volta em {street}", "Dé la vuelta en {street}"),
+    "u_turn_turning_circle": (
+        "Turn around in the turning circle on {street}",
+        "Dê meia-volta no balão de retorno de {street}",
+        "Dé la vuelta en el retorno de {street}",
+    ),
+    "u_turn_dead_end": (
+        "Turn around at the end of {street}",
+        "Dê meia-volta no fim de {street}",
+        "Dé la vuelta al final de {street}",
+    ),
+    "u_turn_junction": (
+        "Turn around at the junction on {street}",
+        "Dê meia-volta no cruzamento de {street}",
+        "Dé la vuelta en el cruce de {street}",
+    ),
+    "u_turn_driveway": (
+        "Turn around using a driveway on {street}",
+        "Dê meia-volta usando uma entrada em {street}",
+        "Dé la vuelta usando una entrada en {street}",
+    ),
+    "u_turn_mid_street": (
+        "Take care: turn around in mid-street on {street}",
+        "Cuidado: dê meia-volta no meio de {street}",
+        "Precaución: dé la vuelta en mitad de {street}",
+    ),
+    "u_turn_data_edge": (
+        "The map ends here: find a safe place to turn around on {street}",
+        "O mapa termina aqui: procure um local seguro para retornar em {street}",
+        "El mapa termina aquí: busque un lugar seguro para dar la vuelta en {street}",
+    ),
+    "u_turn_main_road": (
+        "Take care, main road: turn around on {street}",
+        "Cuidado, via principal: dê meia-volta em {street}",
+        "Precaución, vía principal: dé la vuelta en {street}",
+    ),
+    "u_turn_hairpin": ("Turn around into {street}", "Faça o retorno para {street}", "Cambie de sentido hacia {street}"),
+    "u_turn_median": (
+        "Turn around across the median into {street}",
+        "Faça o retorno pelo canteiro central para {street}",
+        "Cambie de sentido por la mediana hacia {street}",
+    ),
     "roundabout": (
         "At the roundabout take exit {detail} onto {street}",
         "Na rotatória, pegue a {detail}ª saída para {street}",
@@ -58,6 +99,7 @@ _PHRASES = {
     "rail": ("travel {length}", "percorra {length}", "avance {length}"),
     "serve": ("{verb} {side} for {length}", "{verb} {side} por {length}", "{verb} {side} durante {length}"),
     "serve_ring": ("{verb} {side} on the way round", "{verb} {side} ao contornar", "{verb} {side} al rodearla"),
+    "on_foot": ("fetch on foot from {streets}", "recolha a pé em {streets}", "recoja a pie en {streets}"),
     "verb_collect": ("collect", "colete", "recoja"),
     "verb_meters": ("read", "leia", "lea"),
     "verb_cover": ("cover", "cubra", "cubra"),

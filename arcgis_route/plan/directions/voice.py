@@ -65,8 +65,13 @@ class Voice:
         if cue.is_stop:
             return self._stop(cue)
         street = cue.street or self.words[cue.kind]
-        turn = self.words[cue.manoeuvre].format(street=street, detail=self.words.get(cue.detail, cue.detail))
-        return f"{turn}, {self._action(cue)}"
+        phrase = self.words[f"u_turn_{cue.turn_around}" if cue.turn_around else cue.manoeuvre]
+        turn = phrase.format(street=street, detail=self.words.get(cue.detail, cue.detail))
+        sentence = f"{turn}, {self._action(cue)}"
+        if not cue.on_foot:
+            return sentence
+        dead_ends = ", ".join(name or self.words["street"] for name in cue.on_foot)
+        return f"{sentence}; {self.words['on_foot'].format(streets=dead_ends)}"
 
     def _stop(self, cue: Cue) -> str:
         detail = f" ({cue.detail})" if cue.detail else ""

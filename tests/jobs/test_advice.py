@@ -1,0 +1,29 @@
+import re
+
+import pytest
+
+from tests.town import collect, grid_town, latlon
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({}, "All the work fits one route."),
+        ({"crews": 2}, "--crews set the number of routes."),
+        ({"capacity": 300}, "The trucks' capacity set the number of routes"),
+        ({"capacity": 300, "dump": latlon(0, 0), "unload_time": 1, "shift": "15min"}, "The shift of 15 min set"),
+    ],
+)
+def test_the_summary_says_which_limit_set_the_number_of_routes(options, reason):
+    assert collect(grid_town(4, 4).load(), **options).summary["route_count_reason"].startswith(reason)
+
+
+def test_the_estimate_for_a_dump_is_what_a_dump_gives():
+    network = grid_town(5, 5).load()
+    options = {"capacity": 210, "shift": "1h"}
+    plan = collect(network, **options)
+    (note,) = [note for note in plan.summary["notes"] if "go home full" in note]
+    estimate = int(re.search(r"about (\d+) trucks in place of", note)[1])
+    with_dump = collect(network, dump=latlon(0, 0), **options)
+    assert abs(len(with_dump.routes) - estimate) <= 1 < len(plan.routes) - estimate
+    assert not any("go home full" in note for note in with_dump.summary["notes"])
