@@ -43,6 +43,7 @@ class _DrawnCue(NamedTuple):
     turn: str
     exit_number: str  # of a roundabout, or empty
     stretches: list[_Stretch]
+    is_turn_around: int  # 1 or 0
 
 
 class _Points(NamedTuple):
@@ -136,7 +137,7 @@ def _drawn_cues(crew: Crew) -> Iterator[_DrawnCue]:
         if cue.is_stop:
             stretches.append(_Stretch(serves=0, lane=0, line=packed_xy(crew.line(cue.first, cue.first))))
         exit_number = cue.detail if cue.manoeuvre == "roundabout" else ""
-        yield _DrawnCue(cue.manoeuvre, exit_number, stretches)
+        yield _DrawnCue(cue.manoeuvre, exit_number, stretches, is_turn_around=int(bool(cue.turn_around)))
 
 
 def _looks(crew: Crew) -> list[_Look]:

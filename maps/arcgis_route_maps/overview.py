@@ -17,6 +17,7 @@ from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.directions.crew import crew_file_names
 from arcgis_route.plan.schema import records
 from arcgis_route_maps.backdrop import Backdrop
+from arcgis_route_maps.overview_marks import marks
 from arcgis_route_maps.page import build_page, packed, write_page
 from arcgis_route_maps.spots import point_labels
 
@@ -68,6 +69,8 @@ def _data(plan: Contents) -> dict[str, object]:
         "streets": Backdrop(plan.streets).whole(_MOST_VERTICES),
         "routes": _routes(plan, colours),
         "unserved": _unserved(plan),
+        "reason": summary.get("route_count_reason"),
+        **marks(plan),
     }
 
 

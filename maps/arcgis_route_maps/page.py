@@ -29,8 +29,8 @@ class _Assets(NamedTuple):
 
 _ASSETS = {
     "overview": _Assets(
-        styles=["page", "panel", "calendar"],
-        scripts=["page", "lines", "backdrop", "panel", "overview_layers", "calendar", "overview"],
+        styles=["page", "panel", "calendar", "overview_marks"],
+        scripts=["page", "lines", "backdrop", "panel", "overview_layers", "overview_marks", "calendar", "overview"],
     ),
     "network": _Assets(
         styles=["page", "panel"],

@@ -21,10 +21,10 @@ const progress = {
 };
 
 function readCues() {
-  return data.cues.map(([turn, detail, pieces], i) => {
+  return data.cues.map(([turn, detail, stretches, isTurnAround], i) => {
     const row = byId("cues").rows[i], [, text, points, distance, time] = [...row.cells].map((cell) => cell.textContent);
-    const lines = pieces.map(([serves, lane, steps]) => Object.assign(new ArrowLine(unpack(steps), { interactive: false }), { serves, lane }));
-    return { turn, detail, row, text, points, distance, time, lines, at: lines[0].getLatLngs()[0], bounds: L.featureGroup(lines).getBounds() };
+    const lines = stretches.map(([serves, lane, steps]) => Object.assign(new ArrowLine(unpack(steps), { interactive: false }), { serves, lane }));
+    return { turn, detail, isTurnAround, row, text, points, distance, time, lines, at: lines[0].getLatLngs()[0], bounds: L.featureGroup(lines).getBounds() };
   });
 }
 
@@ -66,6 +66,12 @@ function drawStops(map) {
   for (const { at, names } of seen.values()) pin(at, [...names].join(" / "), "#111111", "below").addTo(map);
 }
 
+function drawTurnArounds(map, cues) {
+  const style = { radius: 6, color: "#111111", weight: 2, fillColor: "#ffd43b", fillOpacity: 1, interactive: false };
+  const marks = cues.filter((cue) => cue.isTurnAround).map((cue) => L.circleMarker(cue.at, style));
+  return L.featureGroup(marks).addTo(map);
+}
+
 function start(map) {
   document.documentElement.lang = data.lang;
   document.title = document.querySelector("h1").textContent;
@@ -83,9 +89,11 @@ function start(map) {
 
   const dots = L.featureGroup(spots.map((at) => L.circleMarker(at, { radius: 2.5, stroke: false, color: "#7a5a9e", fillOpacity: 0.9, interactive: false })));
   const here = L.circleMarker(cues[0].at, { radius: 7, color: COLOURS.now, weight: 4, fillColor: "#fff", fillOpacity: 1, interactive: false });
+  const turnArounds = drawTurnArounds(map, cues);
   function draw() {
     map.getZoom() >= 16.5 && !isPrinting ? dots.addTo(map) : dots.remove();
     drawRoute(map, cues, isPrinting ? -1 : current);
+    turnArounds.bringToFront();
     isPrinting ? here.remove() : here.setLatLng(cues[current].at).addTo(map).bringToFront();
   }
   // On paper the map carries the numbers of the directions; close up on a screen, the house numbers.

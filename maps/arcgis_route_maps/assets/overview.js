@@ -24,6 +24,8 @@ function detailRow(route, span) {
   const links = Object.entries(data.files ? { html: "Crew page", csv: "Cue sheet", gpx: "GPX" } : {}).map(([kind, text]) =>
     Object.assign(element("a", text), { href: `crews/${encodeURIComponent(data.files[route.route])}.${kind}` }));
   const facts = [data.fleet && route.vehicle, `${km(route.service_m)} ${UNITS.long} of service`, route.points && `${number(route.points)} points`];
+  if (route.turn_arounds) facts.push(`${number(route.turn_arounds)} turn-around${route.turn_arounds > 1 ? "s" : ""}`);
+  if (route.turns_across) facts.push(`${number(route.turns_across)} across traffic`);
   stops.id = "stops";
   const cell = Object.assign(element("td", element("div", facts.filter(Boolean).join(" · ")), stops, ...links), { colSpan: span });
   return Object.assign(element("tr", cell), { className: "detail" });
@@ -66,9 +68,10 @@ function showTotals() {
     const gap = totals.cost / totals.lower_bound - 1;
     fill("proof", [gap ? `Within ${number(Math.ceil(gap * 1e4) / 100, 2)}% of the best possible.` : "Optimal: no plan costs less."]);
   }
+  fill("reason", [data.reason ?? ""]);
   if (data.comparison) showComparison(data.comparison);
   if (data.fleet) showFleet();
-  showLegend([[colour, "", "Service"], [colour, "dashed", "Deadhead: travel without service"], [ALERT, "dotted", "Not served: point at it for the reason"], ["#c4c7c9", "thin", "Other streets"]]);
+  showLegend([[colour, "", "Service"], [colour, "dashed", "Deadhead: travel without service"], [ALERT, "dotted", "Not served: point at it for the reason"], ...markLegend(), ["#c4c7c9", "thin", "Other streets"]]);
 }
 
 function showUnserved(map) {
@@ -87,8 +90,14 @@ function start(map) {
   const byId = (id) => document.getElementById(id), plans = new Map();
   const extent = (shown, parts) => shown.reduce((box, view) => parts.reduce((sum, part) => sum.extend(view[part].getBounds()), box), L.latLngBounds([]));
   const alerts = showUnserved(map);
+  const drawMarks = showMarks(map);
   let views = [], chosen = null, detail = null;
   const shownViews = () => (chosen ? [chosen] : views);
+
+  function markShownRoutes() {
+    const names = shownViews().filter((view) => view.route.stops.length).map((view) => view.route.route);
+    drawMarks(new Set(names), byId("alerts").checked && !chosen);
+  }
 
   function draw() {
     const parts = ["land", (chosen || byId("deadhead").checked) && "deadhead", "service", chosen ? "details" : "name"].filter(Boolean);
@@ -98,6 +107,7 @@ function start(map) {
     for (const part of parts) shownViews().forEach((view) => view[part].addTo(map));
     thinNames(map, views);
     if (byId("alerts").checked) alerts.forEach((group) => group.setStyle({ opacity: chosen ? 0.35 : 1 }).addTo(map));
+    markShownRoutes();
   }
 
   function choose(view) {
@@ -134,5 +144,5 @@ function start(map) {
   choose(null);
   drawLabels(map, drawBackdrop(map), 15.25);
   drawSites(map);
-  map.on("zoomend", () => (fitLines(map, shownViews(), alerts, Boolean(chosen)), thinNames(map, views)));
+  map.on("zoomend", () => (fitLines(map, shownViews(), alerts, Boolean(chosen)), thinNames(map, views), markShownRoutes()));
 }
