@@ -15,12 +15,11 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import distance
 from arcgis_route.network.geometry import GLOBE
 from arcgis_route.network.moves import NO_ARC, Moves
+from arcgis_route.network.obstacle_kinds import Cause, reason
+from arcgis_route.network.obstacles import blame
 from arcgis_route.network.street_network import LANE, STREET, StreetNetwork
 
 FARTHEST_START_M = 2000
-
-ISLAND = "cut off (by water, a barrier, a private or closed road, or the edge of the data)"
-ONE_WAY_TRAP = "no legal way both in and out (one-way streets, turn rules or the edge of the data)"
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,12 @@ def obstacles(moves: Moves, components: int | Sequence[int]) -> Array:
     network = moves.network
     island = _islands(network)
     is_joined = np.isin(island, island[moves.segments_in(components)])
-    reason_if_open = np.where(is_joined, ONE_WAY_TRAP, ISLAND)
+    found = blame(moves, components)
+    # A segment in reach has no obstacle, and takes the last cause: one of its directions may still be barred.
+    causes = [*(obstacle.cause for obstacle in found.obstacles), Cause.TURN_RULE]
+    if_joined = np.array([reason(cause, is_joined=True) for cause in causes], object)
+    if_apart = np.array([reason(cause, is_joined=False) for cause in causes], object)
+    reason_if_open = np.where(is_joined, if_joined[found.of_segment], if_apart[found.of_segment])
     return np.where(network.is_open, reason_if_open, network.column("closed")).astype(object)
 
 

@@ -6,14 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.formats.folder import write_folder
 from arcgis_route.formats.geopackage import write_geopackage
 from arcgis_route.formats.layer import Layer
+from arcgis_route.network.geometry import DECIMALS
 from arcgis_route.network.lines.saved import network_layers, saved_metadata
 from arcgis_route.network.moves import legal_moves
+from arcgis_route.network.obstacles import find_obstacles
 from arcgis_route.network.reach import obstacles, ranked_components
 from arcgis_route.network.street_network import STREET, StreetNetwork
 from arcgis_route.plan.pages import pages
@@ -55,6 +58,12 @@ def check_unedited(folder: Path) -> None:
         raise InputError(f"{folder / _PACKAGE} has been edited, and is not overwritten. Name another folder for --out.")
 
 
+def _listed(found: gpd.GeoDataFrame) -> list[dict[str, Any]]:
+    """The obstacles as network.json has them."""
+    positions = {"latitude": found.geometry.y.round(DECIMALS), "longitude": found.geometry.x.round(DECIMALS)}
+    return found.drop(columns="geometry").assign(**positions).to_dict("records")
+
+
 def survey(network: StreetNetwork) -> Survey:
     """Routes are taken to run in the part of the network that has the most street."""
     moves = legal_moves(network)
@@ -64,6 +73,8 @@ def survey(network: StreetNetwork) -> Survey:
     component = int(ranked[0]) if len(ranked) else _NO_COMPONENT
     is_reachable = moves.segments_in(component)
     layers = network_layers(network, np.where(is_reachable, "", obstacles(moves, component)))
+    found = find_obstacles(moves, component, np.where(is_street & ~is_reachable, lengths, 0))
+    layers["obstacles"] = Layer(found, "Point")
     segments = layers["segments"].table
     lost = segments[is_street & ~is_reachable].groupby("unreachable")["length_m"].sum().sort_values(ascending=False)
     summary = {
@@ -75,6 +86,7 @@ def survey(network: StreetNetwork) -> Survey:
         "street_m": round(lengths[is_street].sum(), 2),
         "one_way_m": round(lengths[is_street & (network.column("forward") != network.column("backward"))].sum(), 2),
         "unreachable_m": lost.round(2).to_dict(),
+        "obstacles": _listed(found),
         "addresses": len(network.addresses),
         "buildings": len(network.buildings),
         **network.counts,

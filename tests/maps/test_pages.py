@@ -115,3 +115,18 @@ def test_a_calendar_chooses_the_day_and_lists_what_is_late(open_map, tmp_path):
     assert page.input_value("#day") == "3" and page.locator(".leaflet-marker-icon").count() == 3
     page.select_option("#day", "0")
     assert page.locator("#routes tr").count() == 10
+
+
+def test_the_network_page_lists_obstacles_and_zooms_to_each(open_map, tmp_path):
+    town = grid_town(12, 3)
+    for column in range(12):
+        x = 100 * column
+        town.way((x, 0), town.node((x, -20), barrier="bollard"), (x, -50 - column), name=f"{HOSTILE} {column}")
+    survey(town.load()).save(tmp_path)
+    page = open_map(tmp_path)
+    assert page.locator("#obstacles li").count() == 10
+    page.click("#more")
+    assert page.locator("#obstacles li").count() == 12 and page.is_hidden("#more")
+    page.locator("#obstacles li").first.click()
+    assert "41 m lost. barrier=bollard" in page.inner_text(".leaflet-popup")
+    assert page.locator("img").count() == 0

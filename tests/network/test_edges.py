@@ -81,11 +81,14 @@ def test_a_straight_cut_is_found_where_it_crosses_a_through_road(highway, count)
     assert (-200, 800) not in found
 
 
-def test_a_main_road_does_not_just_stop_at_the_outline():
+def test_several_main_roads_that_stop_at_the_outline_were_cut_but_one_may_end_at_a_beach():
     town = grid_town(17, 17)
-    town.way((0, 800), (-200, 800), highway="primary")
+    town.way((0, 0), (-200, 0), highway="primary")
     town.way((800, 800), (850, 850), highway="primary")
-    assert edges(town.load()) == {(-200, 800)}
+    assert not town.load().edge_nodes
+    for y in (400, 800, 1200, 1600):
+        town.way((0, y), (-200, y), highway="primary")
+    assert edges(town.load()) == {(-200, y) for y in range(0, 1601, 400)}
 
 
 def test_our_own_crop_makes_edges():

@@ -1,5 +1,6 @@
 """What an extract says of the ends of its streets: where there is room to turn, and where the road goes on unseen."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -7,7 +8,7 @@ import numpy as np
 import shapely
 
 from arcgis_route.base.arrays import Array, offsets
-from arcgis_route.network.edges import FEWEST_FOR_AN_OUTLINE
+from arcgis_route.network.edges import FEWEST_FOR_AN_OUTLINE, THROUGH_ROADS
 from arcgis_route.network.osm.extract import UNITS_PER_DEGREE, Extract, Way, is_turning_place
 from arcgis_route.network.window import METRES_PER_DEGREE
 
@@ -15,8 +16,7 @@ _RIM_M = 10  # a program that clips ways leaves their ends on the box, give or t
 
 _DIRECTIONS = 16  # in which the outline of the data is tried for a straight cut
 _STRAYS = 3  # ways that may lie wholly beyond a cut, such as the members of a turn restriction
-_FEWEST_CROSSINGS = 10  # of a cut; a coast or the end of a town has fewer
-_THROUGH_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+_FEWEST_CROSSINGS = 10  # of a cut
 
 
 def turning_nodes(extract: Extract) -> set[int]:
@@ -59,7 +59,7 @@ def _is_beyond_a_cut(extract: Extract, way_key: str, xy: Array) -> Array:
     """Find the straight cuts of a file that does not state them.
 
     An extract with complete ways holds each way that has a node on its side of the cut. So the cut is a line that many
-    ways cross, and that none lies wholly beyond.
+    ways cross, that none lies wholly beyond, and beyond which a through road just stops. A coast lacks the last.
     """
     is_beyond = np.zeros(len(xy), bool)
     ways = [way for way in extract.ways.values() if way_key in way.tags and _ends_are_known(extract, way)]
@@ -68,9 +68,8 @@ def _is_beyond_a_cut(extract: Extract, way_key: str, xy: Array) -> Array:
     lines = [[extract.vertices[node] for node in way.nodes if node in extract.vertices] for way in ways]
     vertices = np.array([vertex for line in lines for vertex in line]) / UNITS_PER_DEGREE
     first_vertex = offsets(np.array([len(line) for line in lines]))[:-1]
-    is_through_road = np.array([way.tags.get("highway") in _THROUGH_ROADS for way in ways])
+    stops = _bare_ends_of_through_roads(extract, ways)
 
-    cuts_a_through_road = False
     for angle in np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False):
         outwards = np.array([np.cos(angle), np.sin(angle)])
         reach = vertices @ outwards
@@ -78,10 +77,17 @@ def _is_beyond_a_cut(extract: Extract, way_key: str, xy: Array) -> Array:
         outermost = np.maximum.reduceat(reach, first_vertex)
         cut = np.sort(innermost)[-1 - _STRAYS] + _RIM_M / METRES_PER_DEGREE
         crosses = (innermost < cut) & (outermost > cut)
-        if crosses.sum() >= _FEWEST_CROSSINGS:
+        if crosses.sum() >= _FEWEST_CROSSINGS and (stops @ outwards > cut).any():
             is_beyond |= xy @ outwards > cut
-            cuts_a_through_road |= bool(is_through_road[crosses].any())
-    return is_beyond & cuts_a_through_road
+    return is_beyond
+
+
+def _bare_ends_of_through_roads(extract: Extract, ways: list[Way]) -> Array:
+    """The positions at which one ends, and meets no other way."""
+    uses = Counter(node for way in ways for node in way.nodes)
+    roads = [way for way in ways if way.tags.get("highway") in THROUGH_ROADS]
+    ends = [extract.vertices[node] for way in roads for node in (way.nodes[0], way.nodes[-1]) if uses[node] == 1]
+    return np.reshape(ends, (-1, 2)) / UNITS_PER_DEGREE
 
 
 def _ends_are_known(extract: Extract, way: Way) -> bool:

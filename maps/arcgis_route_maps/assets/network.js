@@ -5,6 +5,38 @@ const ROLES = {
   minor: "for travel only",
 };
 
+const OBSTACLES_AT_ONCE = 10;
+const OBSTACLE_ZOOM = 18;
+
+function loss(metres) {
+  return metres < 1000 ? `${number(metres)} m` : `${number(metres / 1000, 1)} km`;
+}
+
+// The list grows on request, and each obstacle in it has its number on the map.
+function showObstacles(map) {
+  const list = document.getElementById("obstacles"), more = document.getElementById("more");
+  function add(obstacle) {
+    const rank = list.children.length + 1;
+    const at = [obstacle.latitude, obstacle.longitude];
+    const title = `${obstacle.name || "Unnamed"}: ${obstacle.cause}`;
+    const text = `${loss(obstacle.lost_m)} lost. ${obstacle.detail}`;
+    const marker = pin(at, String(rank), ALERT).setZIndexOffset(-rank).addTo(map);
+    marker.bindPopup(() => element("div", element("b", title), element("div", text)));
+    const item = element("li", element("b", `${rank}. ${title}`), element("span", loss(obstacle.lost_m)), element("div", obstacle.detail));
+    list.append(onPress(item, () => {
+      map.setView(at, OBSTACLE_ZOOM, { animate: false });
+      marker.openPopup();
+    }));
+  }
+  more.onclick = () => {
+    data.obstacles.slice(list.children.length, list.children.length + OBSTACLES_AT_ONCE).forEach(add);
+    const left = data.obstacles.length - list.children.length;
+    more.hidden = !left;
+    more.textContent = `Show more (${number(left)} left)`;
+  };
+  more.onclick();
+}
+
 function start(map) {
   frame(map);
   const lost = Object.entries(data.unreachable_m);
@@ -43,4 +75,5 @@ function start(map) {
   map.fitBounds(streets.getBounds().extend(others.getBounds()), { padding: [24, 24], animate: false });
   others.addTo(map);
   streets.addTo(map);
+  showObstacles(map);
 }
