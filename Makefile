@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test lint lock
+.PHONY: demo test lint lint-js lock
 
 demo: $(READY)
 	$(BIN)/arcgis-route meters sample_areas/helsinki.osm.pbf --crews 4 --out demo/meters
@@ -18,6 +18,11 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Needs Node.js 18 or later.
+lint-js:
+	npm install --silent --no-package-lock --no-audit --no-fund
+	node_modules/.bin/eslint maps/arcgis_route_maps/assets
 
 $(READY): pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -19,7 +19,11 @@ _FULL = 0.98  # of a shift or a truck: as much as a search can be expected to us
 
 
 def plan_notes(
-    workload: Workload, routed: Routed, unserved: gpd.GeoDataFrame, points: gpd.GeoDataFrame
+    workload: Workload,
+    routed: Routed,
+    unserved: gpd.GeoDataFrame,
+    obstacles: gpd.GeoDataFrame,
+    points: gpd.GeoDataFrame,
 ) -> Iterator[str]:
     """The warnings that any job can have."""
     yield from workload.network.notes
@@ -29,10 +33,17 @@ def plan_notes(
     if routed.outcome.interrupted:
         yield "The search was interrupted: this is the best plan so far. --from goes on from it."
     if len(unserved):
-        yield f"{distance(unserved['length_m'].sum())} of street cannot be served: unserved.geojson says why."
+        lost = f"{distance(unserved['length_m'].sum())} of street cannot be served: unserved.geojson says why."
+        yield f"{lost} {_largest_loss(obstacles)}" if len(obstacles) else lost
     unserved_points = int(points["route"].isna().sum())
     if unserved_points:
         yield f"{counted(unserved_points, 'point')} cannot be served: points.csv says why."
+
+
+def _largest_loss(obstacles: gpd.GeoDataFrame) -> str:
+    worst = obstacles.iloc[0]
+    street = worst["name"] or "an unnamed street"
+    return f"The map shows what cuts it off. The largest loss is {distance(worst['lost_m'])}, at {street}."
 
 
 def _truck_notes(crews: Crews, travel: Travel) -> Iterator[str]:

@@ -33,10 +33,14 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
     stops = stop_layer(workload, routed.traced, steps)
     routes = layers.route_layer(workload, routed, steps, stops)
     unserved = layers.unserved_layer(workload, routed.tasks.is_served)
+    obstacles = layers.obstacle_layer(workload, routed.tasks.is_served)
     points = layers.point_layer(workload, routed.traced)
     turn_arounds = layers.turn_around_layer(routed.traced, steps)
     is_nearby = layers.nearby_segments(workload, routed.traced)
     totals = _totals(workload, routed, routes, unserved, points)
+    pull_outs = layers.pull_out_layer(workload, routed, steps)
+    if workload.pull_outs is not None:
+        totals["pull_out_m"] = _rounded(pull_outs["length_m"].sum())
     summary = {
         "format_version": FORMAT_VERSION,
         "job": provenance.command,
@@ -54,7 +58,10 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         "turn_arounds": {kind: int(count) for kind, count in turn_arounds["kind"].value_counts().items()},
         "routes": records(routes),
         "route_count_reason": what_set_the_count(workload.spec, routed.solution),
-        "notes": [*plan_notes(workload, routed, unserved, points), *hazard_notes(workload, routed, turn_arounds)],
+        "notes": [
+            *plan_notes(workload, routed, unserved, obstacles, points),
+            *hazard_notes(workload, routed, turn_arounds),
+        ],
     }
     return Plan(
         summary=summary,
@@ -66,7 +73,8 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         streets=layers.street_layer(workload, is_nearby),
         banned_turns=layers.banned_turns(workload, is_nearby),
         turn_arounds=turn_arounds,
-        pull_outs=layers.pull_out_layer(workload, routed, steps),
+        pull_outs=pull_outs,
+        obstacles=obstacles,
         job=dict(provenance.job_file),
     )
 

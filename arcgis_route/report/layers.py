@@ -10,6 +10,7 @@ from arcgis_route.base.wording import distance
 from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.network.obstacles import find_obstacles
 from arcgis_route.plan.schema import empty_layer, layer
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.steps import DEADHEAD, NO_STEP, Routed, step_of_points
@@ -137,6 +138,13 @@ def unserved_layer(workload: Workload, is_served: Array) -> gpd.GeoDataFrame:
         side=_SIDE_NAMES[np.where(kerbs == 1, work.side[~is_served][first], BOTH)],
         reason=workload.row_reasons[~is_served][first],
     )
+
+
+def obstacle_layer(workload: Workload, is_served: Array) -> gpd.GeoDataFrame:
+    """What keeps the routes from the work that they do not serve, the largest loss first."""
+    lengths = workload.network.column("length_m")
+    is_lost = np.isin(np.arange(len(lengths)), workload.work.segment[~is_served])
+    return relayered("obstacles", find_obstacles(workload.moves, workload.components, np.where(is_lost, lengths, 0)))
 
 
 def point_layer(workload: Workload, traced: pd.DataFrame) -> gpd.GeoDataFrame:

@@ -52,9 +52,11 @@ def print_plan(summary: Summary) -> None:
         _print_fleet(summary["fleet"], totals)
     one_side = " on one side or both" if summary["settings"]["sides"] == "each" else ""
     served_m = totals["read_m"] - totals["unserved_m"] - totals["without_work_m"]
+    on_foot_m = totals.get("pull_out_m", 0)
+    on_foot = f"{distance(on_foot_m)} served on foot, " if on_foot_m else ""
     typer.echo(
-        f"Read {distance(totals['read_m'])}: {distance(served_m)} served, {distance(totals['unserved_m'])} "
-        f"listed as unserved{one_side}, {distance(totals['without_work_m'])} without work."
+        f"Read {distance(totals['read_m'])}: {distance(served_m)} served, {on_foot}{distance(totals['unserved_m'])} "
+        f"listed as unserved{one_side}, {distance(totals['without_work_m'] - on_foot_m)} without work."
     )
     if summary["travel"] == "drive" and "turn_arounds" in totals:
         _print_turns(summary["turn_arounds"], totals)

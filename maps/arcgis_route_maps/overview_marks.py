@@ -15,6 +15,7 @@ def marks(plan: Contents) -> dict[str, object]:
     return {
         "turnArounds": _turn_arounds(plan),
         "obstacles": _points(plan.obstacles),
+        "corrections": _corrections(plan.corrections),
         "pullOuts": list(zip(plan.pull_outs["route"], plan.pull_outs["name"], _lines(plan.pull_outs), strict=True)),
     }
 
@@ -27,6 +28,11 @@ def _turn_arounds(plan: Contents) -> list[dict[str, object]]:
         for kind, place in reversed(TURN_AROUND_PLACES.items())
         if kind in by_kind
     ]
+
+
+def _corrections(table: gpd.GeoDataFrame) -> list[dict[str, object]]:
+    shown = records(table[["rule", "note", "applied", "reason"]])
+    return [row | {"shape": shape.__geo_interface__} for row, shape in zip(shown, table.geometry, strict=True)]
 
 
 def _points(table: gpd.GeoDataFrame) -> list[dict[str, object]]:

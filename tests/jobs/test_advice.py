@@ -27,3 +27,14 @@ def test_the_estimate_for_a_dump_is_what_a_dump_gives():
     with_dump = collect(network, dump=latlon(0, 0), **options)
     assert abs(len(with_dump.routes) - estimate) <= 1 < len(plan.routes) - estimate
     assert not any("go home full" in note for note in with_dump.summary["notes"])
+
+
+def test_a_plan_shows_what_cuts_work_off_with_the_largest_loss_first():
+    town = grid_town(2, 2)
+    town.way((100, 0), (150, 0), (600, 0), name="Behind the bollard")
+    town.node((150, 0), barrier="bollard")
+    town.way((100, 100), (200, 100), name="Private", access="private")
+    plan = collect(town.load())
+    assert plan.obstacles["name"].tolist() == ["Behind the bollard", "Private"]
+    assert plan.obstacles["lost_m"].tolist() == pytest.approx([450, 100], abs=1)
+    assert any("The largest loss is 450 m, at Behind the bollard" in note for note in plan.summary["notes"])

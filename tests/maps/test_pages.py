@@ -1,12 +1,14 @@
 """The pages, opened from disk in Chromium with the network off."""
 
+import geopandas as gpd
 import pandas as pd
 import pytest
+import shapely
 
 import arcgis_route as ar
 from arcgis_route.report.survey import survey
 from tests.maps.canvas import pixels
-from tests.town import HELSINKI, HOSTILE, Town, collect, grid_town, inspect, latlon, main_road_town, meters
+from tests.town import HELSINKI, HOSTILE, Town, collect, grid_town, inspect, latlon, lonlat, main_road_town, meters
 
 
 def tooltip_at(page, xy):
@@ -130,3 +132,24 @@ def test_the_network_page_lists_obstacles_and_zooms_to_each(open_map, tmp_path):
     page.locator("#obstacles li").first.click()
     assert "41 m lost. barrier=bollard" in page.inner_text(".leaflet-popup")
     assert page.locator("img").count() == 0
+
+
+def test_turn_arounds_obstacles_and_corrections_are_marked_and_stay_text(open_map, tmp_path):
+    town = grid_town(2, 2)
+    town.way((100, 0), (300, 0), name=HOSTILE, highway="secondary")
+    town.way((0, 100), (0, 200), (0, 400), name=f"Far {HOSTILE}")
+    town.node((0, 200), barrier="bollard")
+    rules = gpd.GeoDataFrame({"rule": ["turn-round"]}, geometry=[shapely.Point(lonlat(100, 100))], crs=4326)
+    plan = collect(town.load(), corrections=rules)
+    plan.save(tmp_path / "plan")
+    page = open_map(tmp_path / "plan")
+    assert page.locator("#turn-arounds li").all_inner_texts() == ["1 on main roads", "1 at dead ends"]
+    assert pixels(page, "#e8590c") > 10 and pixels(page, "#7b1113") > 10
+    assert HOSTILE in tooltip_at(page, (300, 0)) and "Your corrections" in page.inner_text("#legend")
+    assert f"Far {HOSTILE}" in page.locator("#obstacles li").text_content()
+    page.click("#turn-arounds li")
+    page.wait_for_timeout(600)
+    centre = page.evaluate("Object.values(window).find((v) => v instanceof L.Map).getCenter()")
+    assert (centre["lat"], centre["lng"]) == pytest.approx(latlon(300, 0), abs=2e-5)
+    assert page.locator("img").count() == 0
+    assert pixels(open_map(tmp_path / "plan" / "crews" / "R1.html"), "#ffd43b") > 30

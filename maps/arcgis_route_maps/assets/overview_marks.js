@@ -1,5 +1,5 @@
-// The places that a supervisor must look at: turn-arounds, obstacles, and dead ends that are served on foot.
-const MARK_COLOURS = { usual: "#39434d", hazard: "#e8590c", obstacle: "#7b1113" };
+// The places that a supervisor must look at: turn-arounds, obstacles, corrections, and dead ends that are served on foot.
+const MARK_COLOURS = { usual: "#39434d", hazard: "#e8590c", obstacle: "#7b1113", correction: "#7048e8" };
 const USUAL_MARKS_FROM_ZOOM = 15;
 const LISTED_OBSTACLES = 8;
 const PLACE_ZOOM = 17;
@@ -51,6 +51,12 @@ function pullOutMark([route, name, line]) {
   return { marker, route };
 }
 
+function correctionMark({ shape, rule, note, applied, reason }) {
+  const style = { color: applied ? MARK_COLOURS.correction : ALERT, weight: 9, opacity: 0.35, fillOpacity: 0.06 };
+  const marker = L.geoJSON(shape, { style, pointToLayer: (_, at) => L.circleMarker(at, { radius: 8 }) });
+  return explain(marker, `Correction: ${rule}`, [note, !applied && `Not applied: ${reason}`].filter(Boolean).join(". "));
+}
+
 // Fills the lists, and returns a function that draws the marks of the routes with these names.
 function showMarks(map) {
   listTurnArounds(map);
@@ -59,6 +65,7 @@ function showMarks(map) {
   const pullOuts = data.pullOuts.map(pullOutMark);
   const obstacles = L.featureGroup([...data.obstacles].reverse().map(obstacleMark));
   const shown = L.featureGroup();
+  const corrections = L.featureGroup(data.corrections.map(correctionMark)).addTo(map);
 
   return function drawMarks(routeNames, withObstacles) {
     const isClose = routeNames.size === 1 || map.getZoom() >= USUAL_MARKS_FROM_ZOOM;
@@ -69,6 +76,7 @@ function showMarks(map) {
       if (routeNames.has(route)) shown.addLayer(marker);
     }
     shown.addTo(map);
+    corrections.bringToBack();
     if (withObstacles) obstacles.addTo(map);
   };
 }
@@ -78,6 +86,7 @@ function markLegend() {
   if (data.pullOuts.length) entries.push([data.routes[0].colour, "dotted", "Served on foot"]);
   if (data.turnArounds.some(({ isHazard }) => !isHazard)) entries.push([MARK_COLOURS.usual, "ring", "Turn-around: zoom in, or choose a route"]);
   if (data.turnArounds.some(({ isHazard }) => isHazard)) entries.push([MARK_COLOURS.hazard, "ring", "Turn-around that needs care"]);
+  if (data.corrections.length) entries.push([MARK_COLOURS.correction, "", "Your corrections"]);
   if (data.obstacles.length) entries.push([MARK_COLOURS.obstacle, "spot", "What cuts work off"]);
   return entries;
 }
