@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from arcgis_route.base.errors import NoPlanError
 from arcgis_route.base.options import flag
 from arcgis_route.base.progress import Listener
 from arcgis_route.base.wording import counted
@@ -18,7 +19,7 @@ from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.network.turns import Yards
 from arcgis_route.prepare.anchors import anchor_sites, move_notes
 from arcgis_route.prepare.draft import Draft
-from arcgis_route.prepare.far_kerbs import far_kerbs
+from arcgis_route.prepare.far_kerbs import FAR_KERB, far_kerbs
 from arcgis_route.prepare.feasibility import check_amounts, check_trucks
 from arcgis_route.prepare.pull_out import pull_out, without_markers
 from arcgis_route.prepare.selection import select_work
@@ -99,6 +100,8 @@ def _route_count(spec: Spec, work: Work, draft: Draft, demand: Demand) -> int:
     can_be_served = draft.is_reachable[work.segment]
     if spec.scope.one_arm:
         can_be_served &= ~far_kerbs(draft.network, work)
+        if not can_be_served.any():
+            raise NoPlanError(f"All the work within reach is {FAR_KERB}. Leave out --one-arm, or check --driving-side.")
     least = check_amounts(spec, work, can_be_served, demand)
     return spec.crews.known_routes or least
 

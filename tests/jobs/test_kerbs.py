@@ -52,6 +52,13 @@ def test_a_far_kerb_is_served_with_a_warning_and_the_check_holds_one_arm():
         collect(one_way_town().load(), one_arm=True, sides="both")
 
 
+def test_one_arm_with_nothing_on_its_side():
+    town = one_way_town()
+    town.node_tags.popitem()
+    with pytest.raises(ar.NoPlanError, match="Leave out --one-arm"):
+        collect(town.load(), demand="addresses", one_arm=True)
+
+
 def courts():
     """A block with two dead ends off its north side: a forked one that reaches 50 m, and one of 200 m."""
     town = Town()

@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import arcgis_route as ar
-from tests.town import Town, collect, meters, metres, walks
+from tests.town import Town, collect, latlon, meters, metres, walks
 
 DEPOT = (0, 0)
 
@@ -73,7 +73,7 @@ def plan_if_any(job, *arguments, **options):
     try:
         return job(*arguments, **options)
     except ar.NoPlanError as error:
-        assert "both entered and left" in str(error)
+        assert "both entered and left" in str(error) or "kerb" in str(error)
         assume(False)
 
 
@@ -107,3 +107,31 @@ def test_tiny_tours_match_brute_force(drawing):
     assert plan.summary["totals"]["length_m"] == pytest.approx(drawing.shortest_tour_m(served), abs=1)
     if not drawing.banned:  # then a street is out of reach only if no tour at all can take it in
         assert all(drawing.shortest_tour_m(frozenset([street])) == math.inf for street in streets(plan.unserved))
+
+
+@settings(max_examples=60)
+@given(
+    drawings(4, 3),
+    st.sampled_from(["avoid", "dead-ends", "allow"]),
+    st.sampled_from(["right", "left"]),
+    st.sampled_from([0, 110, 400]),
+    st.booleans(),
+    st.lists(st.tuples(st.integers(0, 320), st.integers(0, 200)), max_size=12),
+)
+def test_no_option_for_drivers_loses_work(drawing, u_turns, side, pull_out, one_arm, houses):
+    for x, y in houses:
+        drawing.town.house((x + 0.5, y + 0.5))
+    network = drawing.town.load(u_turns=u_turns, driving_side=side)
+    options = {"demand": "addresses" if houses else "length", "one_arm": one_arm, "iterations": 200}
+    plan = plan_if_any(collect, network, pull_out=pull_out, **options)  # which has passed its check
+    assume(plan)
+    assert plan.summary["totals"]["load"] >= plan.pull_outs["load"][plan.pull_outs["route"].notna()].sum() - 0.01
+    if houses:
+        assert plan.summary["totals"]["load"] == 15 * plan.points["route"].notna().sum()
+    else:
+        accounted = [plan.steps[plan.steps["action"] == "service"], plan.unserved, plan.pull_outs]
+        assert {name for table in accounted for name in table["name"]} == set(network.segments["name"])
+    reversals = sum(
+        a == c and b != DEPOT for walk in walks(plan) for a, b, c in zip(walk, walk[1:], walk[2:], strict=False)
+    )
+    assert len(plan.turn_arounds) == reversals or plan.summary["start"] != list(latlon(*DEPOT))

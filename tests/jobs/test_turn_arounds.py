@@ -102,6 +102,15 @@ def test_turning_in_the_depot_or_at_the_dump_is_not_counted():
     assert (200, 0) in walks(plan)[0] and plan.turn_arounds.empty
 
 
+def test_the_directions_say_when_a_truck_turns_in_its_depot():
+    town = Town()
+    town.way((0, 0), (100, 0), name="Short")
+    town.way((100, 0), (200, 0), (200, 100), (100, 100), (100, 0), name="Ring")
+    plan = collect(town.load(), dump=latlon(200, 100), capacity=30, sides="each", unload_time=1)
+    returns = walks(plan)[0][1:-1].count((0, 0))
+    assert plan.directions()["instruction"].str.startswith("Turn around at the depot").sum() == returns > 0
+
+
 def test_turns_across_traffic_are_counted_and_can_be_weighed():
     town = grid_town(4, 4)
     town.way((100, 100), (150, 150), (200, 200), oneway="yes", name="Slant")

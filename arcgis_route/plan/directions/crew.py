@@ -107,7 +107,8 @@ def crews_of(plan: Contents, style: Style) -> list[Crew]:
 
 def _marks(plan: Contents) -> dict[str, Marks]:
     """By route."""
-    marks = {route: Marks({}, {}) for route in plan.routes["route"]}
+    has_depot = bool(plan.summary["settings"].get("depot")) and plan.summary["travel"] == "drive"
+    marks = {route: Marks(turn_arounds={}, has_depot=has_depot, on_foot={}) for route in plan.routes["route"]}
     for route, seq, kind in plan.turn_arounds[["route", "seq", "kind"]].to_numpy():
         marks[route].turn_arounds[seq - 1] = kind
     for route, seq, name in plan.pull_outs.dropna(subset="route")[["route", "seq", "name"]].to_numpy():

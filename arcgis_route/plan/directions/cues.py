@@ -25,7 +25,7 @@ class Cue:
     kind: str = ""  # of an unnamed street
     side: str | None = None  # that is served
     detail: str = ""  # the compass point of a start, the number of a roundabout's exit, or the number of a dump
-    turn_around: str = ""  # the kind of place, if the turn is among the plan's turn-arounds
+    turn_around: str = ""  # the kind of place, if the truck turns round there
     on_foot: tuple[str, ...] = ()  # the names of the dead ends that are served on foot along it; "" if unnamed
     length_m: float = 0
     points: int = 0
@@ -53,6 +53,7 @@ class Marks(NamedTuple):
     """What a route's other layers say of its steps, which are counted from 0."""
 
     turn_arounds: dict[int, str]  # the kind of each
+    has_depot: bool  # the route starts in a yard, where turning round is safe and so not listed
     on_foot: dict[int, list[str]]  # the names of the dead ends that each serves
 
 
@@ -140,6 +141,8 @@ class _Route:
                 cue = self._roundabout(at, leaves)
             elif self._follows_roundabout_cue(first, at):
                 cue = self._run("on", at, end)
+            elif self._turns_in_depot(at):
+                cue = replace(self._run("u_turn", at, end), turn_around="depot")
             else:
                 cue = self._run(self._turn_onto(at), at, end)
             yield cue
@@ -171,6 +174,10 @@ class _Route:
         """Whether this step leaves a roundabout that was entered since the last stop, so that its exit is told."""
         leaves = at > first and self._on_roundabout[at - 1] and not self._on_roundabout[at]
         return leaves and not all(self._on_roundabout[first:at])
+
+    def _turns_in_depot(self, at: int) -> bool:
+        is_at_start = self._view.tail(self._arcs[at]) == self._view.tail(self._arcs[0])
+        return self._marks.has_depot and is_at_start and self._arcs[at] == self._arcs[at - 1] ^ 1
 
     def _turn_onto(self, at: int) -> str:
         return self._view.turn(self._arcs[at - 1], self._arcs[at])

@@ -40,6 +40,11 @@ _PHRASES = {
         "Manténgase a la derecha por {street}",
     ),
     "u_turn": ("Turn around on {street}", "Dê meia-volta em {street}", "Dé la vuelta en {street}"),
+    "u_turn_depot": (
+        "Turn around at the depot and take {street}",
+        "Dê meia-volta na garagem e siga por {street}",
+        "Dé la vuelta en la base y siga por {street}",
+    ),
     "u_turn_turning_circle": (
         "Turn around in the turning circle on {street}",
         "Dê meia-volta no balão de retorno de {street}",

@@ -60,7 +60,7 @@ class StreetView:
             is_exit = is_exit & np.repeat(streets["role"].to_numpy() != "minor", 2)
         self._exits: dict[int, list[int]] = defaultdict(list)  # by node
         for arc in np.flatnonzero(is_exit).tolist():
-            self._exits[self._tail(arc)].append(arc)
+            self._exits[self.tail(arc)].append(arc)
 
     def arcs(self, steps: gpd.GeoDataFrame) -> list[int]:
         """The arc of each step."""
@@ -92,7 +92,7 @@ class StreetView:
         size = abs(angle)
         is_same_street = self.label(after) == self.label(before)
         others = [arc for arc in self._exits[self._heads[before]] if arc not in (after, before ^ 1)]
-        meets = self._heads[before] == self._tail(after)  # or else a few metres of crossing lie between them
+        meets = self._heads[before] == self.tail(after)  # or else a few metres of crossing lie between them
         has_choice = bool(others) or not meets
 
         if meets and size < _SLIGHT:
@@ -129,7 +129,7 @@ class StreetView:
             return "keep_left"
         return "straight"
 
-    def _tail(self, arc: int) -> int:
+    def tail(self, arc: int) -> int:
         return self._heads[arc ^ 1]
 
     def _angle(self, before: int, after: int) -> float:

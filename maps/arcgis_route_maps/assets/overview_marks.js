@@ -31,7 +31,8 @@ function listTurnArounds(map) {
 }
 
 function obstacleMark({ at, cause, detail, name, lost_m: metres }) {
-  const marker = L.circleMarker(at, { radius: 6, color: "#fff", weight: 2, fillColor: MARK_COLOURS.obstacle, fillOpacity: 1 });
+  const radius = 3.5 + 4.5 * Math.sqrt(metres / data.obstacles[0].lost_m); // the first is the largest
+  const marker = L.circleMarker(at, { radius, color: "#fff", weight: 1.5, fillColor: MARK_COLOURS.obstacle, fillOpacity: 1 });
   return explain(marker, `${name || "Unnamed street"}: ${cause}`, `It cuts off ${number(metres / UNITS.metres, 2)} ${UNITS.long}. ${detail}`);
 }
 
