@@ -63,10 +63,12 @@ class Job:
         """The rules to read the streets by, where the user gives none."""
         return Travel()
 
+    def corrected(self, network: StreetNetwork, listener: Listener) -> StreetNetwork:
+        """The streets, with the job's corrections on top of any that they were loaded with."""
+        return network if self._corrections is None else apply_corrections(network, self._corrections, listener)
+
     def workload(self, network: StreetNetwork, listener: Listener) -> Workload:
-        if self._corrections is not None:
-            network = apply_corrections(network, self._corrections, listener)
-        return lay_out(network, self.spec, listener)
+        return lay_out(self.corrected(network, listener), self.spec, listener)
 
     def tasks(self, workload: Workload, owners: Array | None) -> Tasks:
         """`owners` has a label for each row of the work. No task joins rows with different labels."""

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.base.wording import counted
 from arcgis_route.demand.attach import NO_SEGMENT, Attacher
 from arcgis_route.demand.demand import Demand
-from arcgis_route.network.corrections.rules import CLOSED, SERVE, SKIP
+from arcgis_route.network.corrections.rules import CLOSED, EACH_SIDE, SERVE, SKIP
 from arcgis_route.network.street_network import Correction, StreetNetwork
 
 
@@ -52,3 +53,26 @@ def weighed_by_points(network: StreetNetwork, is_added: Array) -> StreetNetwork:
     if not is_added.any():
         return network
     return replace(network, segments=network.segments.assign(demand=np.where(is_added & np.isnan(demand), 0, demand)))
+
+
+def for_inspection(network: StreetNetwork, periods: Array, horizon: int) -> StreetNetwork:
+    """An inspection has no kerbs, and each street in it needs a period.
+
+    Args:
+        network: The corrected streets.
+        periods: The days between the inspections of each segment, or 0 if it is not due.
+        horizon: The days in the calendar, which is the period of a `serve` street that has none.
+    """
+    corrections = tuple(
+        replace(each, arcs=(), reason="it does not apply to an inspection") if each.rule == EACH_SIDE else each
+        for each in network.corrections
+    )
+    network = replace(network, corrections=corrections)
+    lacks_period = network.under(SERVE) & (periods == 0)
+    if not lacks_period.any():
+        return network
+    note = (
+        f"Some streets that corrections serve have no period from --every, and are due every {counted(horizon, 'day')}."
+    )
+    segments = network.segments.assign(every=np.where(lacks_period, horizon, periods).astype(float))
+    return replace(network, segments=segments, notes=(*network.notes, note))

@@ -95,6 +95,28 @@ def test_no_route_goes_over_a_closed_junction(network):
     assert [walk[index - 1] == walk[index + 1] for index in visits] == [True] * 4
 
 
+def test_a_closed_junction_is_named_as_what_cuts_work_off():
+    town = grid_town(2, 2)
+    town.way((100, 0), (200, 0), (300, 0))
+    town.way((200, 0), (200, 100))
+    plan = collect(town.load(), corrections=drawn(("closed", point(200, 0))))
+    assert plan.obstacles["detail"][0].startswith("closed by a correction (the corrections, row 1)")
+
+
+def test_a_truck_turns_round_where_it_is_told():
+    town = grid_town(2, 2)
+    town.way((100, 0), (400, 0), name="Lane")
+    plan = collect(town.load(), corrections=drawn(("no-turn-round", point(400, 0)), ("turn-round", point(300, 3))))
+    assert follows(plan, (100, 0), (300, 0), (100, 0))
+    assert plan.unserved["length_m"].tolist() == pytest.approx([100], abs=1)
+
+
+def test_a_street_to_serve_may_be_served_on_foot():
+    town = grid_town(2, 2)
+    town.way((100, 0), (140, 0), highway="track")
+    assert len(collect(town.load(), pull_out=50, corrections=drawn(("serve", point(125, 0)))).pull_outs) == 1
+
+
 @pytest.mark.parametrize(("rule", "reason"), [("closed", "closed by a corr"), ("skip", "skipped by a corr")])
 def test_points_on_a_street_that_is_left_out_are_listed_and_not_moved(rule, reason):
     town = grid_town(3, 3)
@@ -209,9 +231,10 @@ def test_the_check_finds_a_forbidden_turn(plan):
         replace(plan, corrections=corrections).check()
 
 
-@pytest.mark.parametrize(("segments", "fault"), [("[]", "drawn over Row 300"), ("w1", "not as they were saved")])
-def test_the_check_does_not_trust_the_list_of_segments(plan, segments, fault):
-    corrections = plan.corrections.copy()
-    corrections.loc[4, "segments"] = segments
+@pytest.mark.parametrize(("segments", "fault"), [("[]", "not among its segments"), ("w1", "not as they were saved")])
+@pytest.mark.parametrize(("rule", "shape"), [("closed", line((100, 0), (200, 0))), ("skip", box(90, -9, 210, 9))])
+def test_the_check_does_not_trust_the_list_of_segments(rule, shape, segments, fault):
+    plan = disobeying(rule, shape)
+    plan.corrections["segments"] = segments
     with pytest.raises(ar.CheckError, match=fault):
-        replace(plan, corrections=corrections).check()
+        plan.check()

@@ -77,12 +77,13 @@ def test_a_line_keeps_to_one_carriageway():
     assert closed(network) == {((0, 0), (100, 0)), ((100, 0), (200, 0))}
 
 
-def test_a_line_means_the_street_and_not_its_pavement():
+@pytest.mark.parametrize(("north", "meant"), [(4, "residential"), (5, "footway")])
+def test_a_line_means_the_street_unless_it_is_snapped_to_the_pavement(north, meant):
     town = Town()
     town.way((0, 0), (100, 0))
-    town.way((0, 0), (0, 7), (100, 7), (100, 0), highway="footway")
-    network = corrected(("skip", line((0, 5), (100, 5))), town=town, travel="walk")
-    assert network.segments["highway"][network.under("skip")].tolist() == ["residential"]
+    town.way((0, 0), (0, 5), (100, 5), (100, 0), highway="footway")
+    network = corrected(("skip", line((0, north), (100, north))), town=town, travel="walk")
+    assert network.segments["highway"][network.under("skip")].tolist() == [meant]
 
 
 def test_a_line_may_pass_the_node_of_a_loop():
@@ -164,6 +165,19 @@ def test_open_lifts_a_limit_and_says_that_the_direction_is_a_guess():
     network = corrected(("open", point(150, 0)), town=town)
     assert not closed(network)
     assert "100 m of street that corrections open is taken to be two-way" in network.notes[0]
+
+
+@pytest.mark.parametrize("shape", [point(52, 50), line((54, -5), (53, 104)), box(40, -8, 60, 108)])
+@pytest.mark.parametrize("tags", [{"tunnel": "yes", "maxheight": 2}, {"highway": "track", "access": "private"}])
+def test_open_brings_back_a_way_that_reading_left_out(shape, tags):
+    town = Town()
+    town.way((0, 0), (50, 0), (65, 0), (100, 0), (100, 100), (50, 100), (0, 100))
+    town.way((50, 0), (50, 100), **tags)
+    town.way((65, 0), (65, 40), highway="track", access="private")
+    network = corrected(("open", shape), town=town)
+    assert not closed(network)
+    assert len(network.segments) == len(set(network.arc_tail)) == 4
+    assert ((50, 0), (50, 100)) in marked(network, network.under("open"))
 
 
 def test_the_exception_wins_in_either_order():

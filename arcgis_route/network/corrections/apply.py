@@ -13,6 +13,7 @@ from arcgis_route.network.corrections.match import Match, Matcher
 from arcgis_route.network.corrections.notes import match_notes
 from arcgis_route.network.corrections.place import place_corrections
 from arcgis_route.network.corrections.read import CorrectionFile
+from arcgis_route.network.corrections.restore import with_ways_to_open
 from arcgis_route.network.corrections.rules import (
     CLOSED,
     NO_TURN_ROUND,
@@ -53,7 +54,7 @@ def _identity(correction: Correction) -> tuple[str, int, str, bytes]:
 def _corrected(network: StreetNetwork, new: list[Correction], notes: list[str]) -> StreetNetwork:
     """The warnings are added to `notes`."""
     travel = network.travel.travel
-    streets = Streets(network)
+    streets = Streets(with_ways_to_open(network, new))
     matcher = Matcher(streets)
     matches = [matcher.match(each) if travel in RULES[each.rule].travels else Match() for each in new]
     network, placed = place_corrections(streets, new, matches)

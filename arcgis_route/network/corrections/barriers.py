@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.network.closures import Closure, closure_table
 from arcgis_route.network.corrections.rules import CLOSED, OPEN
 from arcgis_route.network.corrections.streets import Streets
 from arcgis_route.network.street_network import StreetNetwork
@@ -48,16 +49,22 @@ def with_junctions_closed(network: StreetNetwork) -> StreetNetwork:
     """Make each junction that a `closed` point marks a separate dead end on each of its streets, as at a barrier."""
     tails = network.arc_tail.copy()
     corrections = network.corrections
+    barriers = [Closure(*row) for row in network.barriers[list(Closure._fields)].to_numpy()]
     next_node = network.node_count
     for node in sorted(network.nodes_under(CLOSED)):
-        arms = np.flatnonzero(tails == node)[1:]  # the first keeps the number
+        first_arm, *arms = np.flatnonzero(tails == node).tolist()  # the first keeps the number
+        if not arms:
+            continue
+        closing = next(each for each in corrections if each.rule == CLOSED and node in each.nodes)
+        name = network.column("name")[first_arm // 2]
+        barriers.append(Closure(name, closing.as_reason("closed"), "", shapely.Point(network.node_xy[node])))
         new_nodes = range(next_node, next_node + len(arms))
         tails[arms] = new_nodes
         next_node += len(arms)
         corrections = tuple(
             replace(each, nodes=(*each.nodes, *new_nodes)) if node in each.nodes else each for each in corrections
         )
-    return replace(_with_tails(network, tails), corrections=corrections)
+    return replace(_with_tails(network, tails), corrections=corrections, barriers=closure_table(barriers))
 
 
 def _with_tails(network: StreetNetwork, tails: Array) -> StreetNetwork:

@@ -8,8 +8,8 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.wording import distance
-from arcgis_route.network.corrections.rules import CLOSED, NO_TURN, OPEN, RULES, SERVE, TURN_ROUND, Topic
-from arcgis_route.network.corrections.streets import REACH_M, Streets, Stretch
+from arcgis_route.network.corrections.rules import CLOSED, NO_TURN, OPEN, RULES, TURN_ROUND, Topic
+from arcgis_route.network.corrections.streets import REACH_M, Streets, Stretch, handicapped
 from arcgis_route.network.corrections.stretches import along_line, block_of, in_polygon
 from arcgis_route.network.corrections.trace import trace_line
 from arcgis_route.network.corrections.turn import turn_of
@@ -24,15 +24,11 @@ _MINOR_HANDICAP_M = 6  # pavements and aisles run close beside streets
 _AGAINST_TRAFFIC_HANDICAP_M = 1
 _NOTHING_TO_OPEN_HANDICAP_M = 4
 
-_NO_STREET_AT_POINT = f"no street is within {REACH_M} m. Move it onto one"
+_NO_STREET_NEAR = f"no street is within {REACH_M} m. Move it onto one"
 _NO_STREET_ALONG_LINE = f"it follows no street within {REACH_M} m. Draw it along one, and not across"
 _NO_STREET_IN_POLYGON = "no street lies in it. Draw it round some"
 _NO_TURN_ALONG_LINE = "it does not lead from one street onto another. Draw it through the junction"
 _WHICH_STREET = "it is on a junction, and could mean any street there. Move it along the one that you mean"
-_NOT_READ = (
-    "the map closes that way, and a closed driveway, path, slip road or tunnel is not read. "
-    "Try --private-roads, or a smaller --truck-tonnes or --truck-height"
-)
 
 
 class Match(NamedTuple):
@@ -58,19 +54,15 @@ class Matcher:
         rule = correction.rule
         shape = self._network.plane.to_metres(correction.shape)
         if not np.isfinite(shape.bounds).all() or not len(self._streets.tree.query(shape, "dwithin", REACH_M)):
-            found = Match(remark=_NO_STREET_IN_POLYGON if correction.shape.area else _NO_STREET_AT_POINT)
-        elif isinstance(shape, shapely.Point):
-            found = self._point(shape, rule)
-        elif isinstance(shape, shapely.Polygon):
-            found = self._polygon(shape, rule)
-        elif rule == NO_TURN:
+            return Match(remark=_NO_STREET_NEAR)
+        if isinstance(shape, shapely.Point):
+            return self._point(shape, rule)
+        if isinstance(shape, shapely.Polygon):
+            return self._polygon(shape, rule)
+        if rule == NO_TURN:
             turn = turn_of(self._streets, trace_line(self._streets, shape, self._handicaps_m(rule), is_turn=True))
-            found = Match(turn=turn, remark="" if turn else _NO_TURN_ALONG_LINE)
-        else:
-            found = self._line(shape, rule)
-        if rule in (OPEN, SERVE) and not found.is_found and self._is_on_closed_way(correction.shape):
-            return Match(remark=_NOT_READ)
-        return found
+            return Match(turn=turn, remark="" if turn else _NO_TURN_ALONG_LINE)
+        return self._line(shape, rule)
 
     def _line(self, line: shapely.LineString, rule: str) -> Match:
         stretches = along_line(self._streets, trace_line(self._streets, line, self._handicaps_m(rule)))
@@ -103,7 +95,7 @@ class Matcher:
         if rule == OPEN and (barrier := self._barrier_at(point, near)):
             return Match(place=barrier)
         handicaps_m = self._handicaps_m(rule).reshape(-1, 2)[near].min(axis=1)
-        segment = int(near[np.argmin(shapely.distance(streets.lines[near], point) + handicaps_m)])
+        segment = int(near[np.argmin(handicapped(shapely.distance(streets.lines[near], point), handicaps_m))])
         along_m = streets.lines[segment].project(point)
         from_end_m, arc = min((along_m, 2 * segment), (streets.length_m[segment] - along_m, 2 * segment + 1))
         nearest_node = Stretch(arc, 0, 0)
@@ -130,11 +122,6 @@ class Matcher:
                 if apart_m <= _AT_NODE_M and is_in_the_way and is_only_obstacle:
                     found.append((apart_m, Stretch(arc, 0, 0)))
         return min(found)[1] if found else None
-
-    def _is_on_closed_way(self, shape: shapely.Geometry) -> bool:
-        plane = self._network.plane
-        ways = plane.to_metres(self._network.closed_ways.geometry.to_numpy())
-        return bool(shapely.dwithin(ways, plane.to_metres(shape.representative_point()), REACH_M / 2).any())
 
     def _find_handicaps_m(self, rule: str) -> Array:
         """For each arc, under this rule."""

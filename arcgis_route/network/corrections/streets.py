@@ -11,6 +11,7 @@ from arcgis_route.network.street_network import MINOR, StreetNetwork, is_backwar
 
 REACH_M = 20  # how far from a street a point or a line may be drawn
 
+_SNAPPED_M = 0.3
 _HEADING_M = 5  # a line's heading is taken from this far behind a spot to this far ahead
 
 
@@ -77,6 +78,11 @@ def headings(lines: Array | shapely.LineString, along_m: Array) -> Array:
     ahead = shapely.line_interpolate_point(lines, along_m + _HEADING_M)
     vectors = shapely.get_coordinates(ahead) - shapely.get_coordinates(behind)
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(min=1e-9)
+
+
+def handicapped(apart_m: Array, handicap_m: Array) -> Array:
+    """Distances with their streets' handicaps. A shape that was snapped to a street means that one, and has none."""
+    return np.where(apart_m < _SNAPPED_M, apart_m, apart_m + handicap_m)
 
 
 def degrees_between(one: Array, other: Array) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.network.corrections.streets import REACH_M, Streets, Stretch, degrees_between, headings
+from arcgis_route.network.corrections.streets import REACH_M, Streets, Stretch, degrees_between, handicapped, headings
 from arcgis_route.network.street_network import ArcPath
 
 Chain = list[Stretch]  # each begins where the one before it ends
@@ -90,7 +90,7 @@ def _choices(streets: Streets, line: shapely.LineString, along_m: Array, handica
     choices: list[list[_Choice]] = [[] for _ in samples]
     for arcs, on_arc_m, off_degrees in (forward, backward):
         askew = np.minimum(_ASTRAY * (off_degrees / _ASKEW_DEGREES) ** 2, _MOST_ASKEW)
-        costs = apart_m + askew + handicap_m[arcs]
+        costs = handicapped(apart_m, handicap_m[arcs]) + askew
         for index, *choice in zip(sample.tolist(), arcs.tolist(), on_arc_m.tolist(), costs.tolist(), strict=True):
             choices[index].append(_Choice(*choice))
     return [sorted(each, key=_cost)[:_MOST_CHOICES] for each in choices]

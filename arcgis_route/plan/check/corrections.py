@@ -5,6 +5,7 @@ and that list is held against its shape.
 """
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,19 +14,22 @@ import shapely
 from pydantic import TypeAdapter, ValidationError
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.plan.check.path import SAME_PLACE_DEGREES
 from arcgis_route.plan.check.plane import in_metres
 from arcgis_route.plan.check.steps import step_faults, street_label
+from arcgis_route.plan.check.turns import classify_turns
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.correction_layer import NamedArc
 
 _ARCS = TypeAdapter(list[NamedArc])
 _REVERSE = {"forward": "backward", "backward": "forward"}
-_SAME_PLACE_DEGREES = 2e-6  # about 20 cm
 _SQUARELY_M = 0.5  # a street that keeps this near to a line lies squarely under it
 _SURE_LENGTH_M = 25  # and one this long is no slip of the hand
+_BESIDE_M = 20
 
 # For each rule that forbids something along streets, those that may overrule it there.
 _RIVALS = {"closed": ("open",), "one-way": ("two-way",), "skip": ("serve",), "each-side": ()}
+_ON_TRAVEL = ("closed", "one-way")  # the others bind only the steps that serve
 
 
 class _Correction(NamedTuple):
@@ -34,7 +38,7 @@ class _Correction(NamedTuple):
     shape: shapely.Geometry
     arcs: list[NamedArc]
     has_length: bool  # it holds along its arcs, and not at the nodes where they end
-    is_left_out: bool  # the layer gives a reason why it is not applied
+    has_reason: bool  # the layer says why it holds nowhere, or only in part
 
     @property
     def segments(self) -> set[str]:
@@ -51,6 +55,13 @@ class _Routes:
         self.arcs = list(zip(steps["segment"], steps["direction"], strict=True))
         self.goes_on = np.append(steps["follows"].to_numpy()[1:], False)
         self._rows = steps.groupby(["segment", "direction"]).indices
+
+    @cached_property
+    def reverses_after(self) -> Array:
+        """Which steps end where the truck goes back, takes a hairpin, or makes either turn over a median."""
+        turns = classify_turns(self.plan, self.steps)
+        reverses_onto = turns.is_back | turns.is_hairpin | turns.ends_median | np.roll(turns.ends_median, -1)
+        return np.roll(reverses_onto, -1)
 
     def along(self, arcs: list[NamedArc]) -> list[int]:
         return sorted({row for arc in arcs for row in self._rows.get(arc, ())})
@@ -85,8 +96,7 @@ def correction_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         if arcs is None or row.rule not in _CHECK_OF_RULE:
             yield f"{label}: its rule or its segments are not as they were saved"
             continue
-        is_left_out = not row.applied and bool(row.reason)
-        corrections.append(_Correction(label, row.rule, row.geometry, arcs, row.length_m > 0, is_left_out))
+        corrections.append(_Correction(label, row.rule, row.geometry, arcs, row.length_m > 0, bool(row.reason)))
     for correction in corrections:
         yield from _CHECK_OF_RULE[correction.rule](routes, correction)
     yield from _match_faults(routes, corrections)
@@ -126,17 +136,8 @@ def _no_turn(routes: _Routes, correction: _Correction) -> Iterator[str]:
 
 
 def _no_turn_round(routes: _Routes, correction: _Correction) -> Iterator[str]:
-    turning = [row for row in routes.along(correction.arcs) if routes.turns_back_after(row)]
-    in_street = [row for row in turning if not _ends_at_yard(routes, row)]
-    return routes.faults(in_street, f"turning round after it is forbidden by {correction.label}")
-
-
-def _ends_at_yard(routes: _Routes, row: int) -> bool:
-    """At a depot or a dump, a truck turns off the street."""
-    summary = routes.plan.summary
-    longitude, latitude = routes.steps["geometry"].iat[row].coords[-1]
-    yards = [site for site in (summary["start"], summary["end"], *summary["dumps"]) if site]
-    return any(np.abs(np.subtract(yard, (latitude, longitude))).max() <= _SAME_PLACE_DEGREES for yard in yards)
+    turning = [row for row in routes.along(correction.arcs) if routes.reverses_after[row]]
+    return routes.faults(turning, f"turning round after it is forbidden by {correction.label}")
 
 
 def _each_side(routes: _Routes, correction: _Correction) -> Iterator[str]:
@@ -151,8 +152,15 @@ def _skip(routes: _Routes, correction: _Correction) -> Iterator[str]:
 def _serve(routes: _Routes, correction: _Correction) -> Iterator[str]:
     served = {routes.arcs[row][0] for row in routes.serving(correction.segments)}
     for segment in sorted(correction.segments - served - set(routes.plan.unserved["segment"])):
+        if _is_served_on_foot(routes.plan, routes.streets.geometry[segment]):
+            continue
         street = street_label(routes.streets["name"][segment], segment)
         yield f"{street} is neither served nor listed as unserved, against {correction.label}"
+
+
+def _is_served_on_foot(plan: Contents, line: shapely.LineString) -> bool:
+    middle = line.interpolate(0.5, normalized=True)
+    return bool(shapely.dwithin(plan.pull_outs.geometry.to_numpy(), middle, SAME_PLACE_DEGREES).any())
 
 
 def _permission(routes: _Routes, correction: _Correction) -> Iterator[str]:
@@ -185,21 +193,22 @@ def _match_faults(routes: _Routes, corrections: list[_Correction]) -> Iterator[s
         listed[correction.rule] |= correction.segments
 
     for correction, shape in zip(corrections, projected[len(ids) :], strict=True):
-        if correction.is_left_out or correction.rule not in _RIVALS:
+        if correction.has_reason or correction.rule not in _RIVALS:
             continue
         own_lines = lines[ids.get_indexer(list(correction.segments))]
-        for row in _squarely_under(shape, tree, own_lines):
-            if not any(ids[row] in listed[rule] for rule in (correction.rule, *_RIVALS[correction.rule])):
-                street = street_label(routes.streets["name"].iat[row], ids[row])
-                yield f"{correction.label}: it is drawn over {street}, which is not among its segments"
+        unlisted = set(ids[_squarely_under(shape, tree, own_lines)])
+        unlisted.difference_update(*(listed[rule] for rule in (correction.rule, *_RIVALS[correction.rule])))
+        rows = routes.on(unlisted) if correction.rule in _ON_TRAVEL else routes.serving(unlisted)
+        yield from routes.faults(rows, f"lies under {correction.label}, but is not among its segments")
 
 
-def _squarely_under(shape: shapely.Geometry, tree: shapely.STRtree, own_lines: Array) -> list[int]:
-    """The streets that a shape surely means, apart from those on top of the ones that it lists."""
-    cover = shape.buffer(-_SQUARELY_M) if shape.area else shape.buffer(_SQUARELY_M)
-    lines = tree.geometries
-    covered = np.sort(tree.query(cover, "contains"))
-    under = covered[shapely.length(lines[covered]) >= _SURE_LENGTH_M]
-    middles = shapely.line_interpolate_point(lines[under], 0.5, normalized=True)
-    on_own_line, _ = shapely.STRtree(own_lines).query(middles, "dwithin", 2 * _SQUARELY_M)
-    return np.delete(under, on_own_line).tolist()
+def _squarely_under(shape: shapely.Geometry, tree: shapely.STRtree, own_lines: Array) -> Array:
+    """The streets that a shape surely means. A line does not also mean those beside the ones that it lists."""
+    is_polygon = isinstance(shape, shapely.Polygon)
+    covered = tree.query(shape.buffer(-_SQUARELY_M if is_polygon else _SQUARELY_M), "contains")
+    under = covered[shapely.length(tree.geometries[covered]) >= _SURE_LENGTH_M]
+    if is_polygon:
+        return under
+    middles = shapely.line_interpolate_point(tree.geometries[under], 0.5, normalized=True)
+    beside_own_line, _ = shapely.STRtree(own_lines).query(middles, "dwithin", _BESIDE_M)
+    return np.delete(under, beside_own_line)
