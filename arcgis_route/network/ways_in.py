@@ -12,6 +12,7 @@ import shapely
 from scipy import sparse
 
 from arcgis_route.base.arrays import Array, offsets
+from arcgis_route.network.edges import is_near_the_outline
 from arcgis_route.network.geometry import DECIMALS
 from arcgis_route.network.obstacle_kinds import (
     DRAW_WAY,
@@ -33,6 +34,7 @@ _PRICE = {Cause.BARRIER: 2e10, Cause.CLOSED_ROAD: 2e10, Cause.EDGE: 3e10, Cause.
 # Each obstacle costs this much more than the one before it, and an open link costs 1. So of two gates into an estate,
 # one gets the whole loss, which is what opening it would win.
 _TIE_BREAK = 1e4
+_BLIND_TUNNEL_SHARE = 3  # times the price of a closed road, for one that may lead nowhere
 _ON_LINE_DEGREES = 3e-7
 
 
@@ -75,8 +77,6 @@ class WaysIn:
         self._add_barriers()
         self._beyond = len(self.xy)  # the one vertex for all that lies outside the data
         self._add_edges()
-        links = pd.concat(self._links).sort_values("cost", kind="stable")
-        self._table = links.drop_duplicates(["tail", "head"])
 
     def inwards(self) -> Ways:
         """The ways from the streets in reach."""
@@ -88,20 +88,24 @@ class WaysIn:
 
     def islands(self) -> Array:
         """A label for each vertex, shared by those that any links join."""
-        _, labels = sparse.csgraph.connected_components(self._matrix("tail", "head"), directed=False)
+        _, labels = sparse.csgraph.connected_components(self._matrix(self._table(), "tail", "head"), directed=False)
         return labels
 
-    def _matrix(self, near: str, far: str) -> sparse.csr_array:
+    def _table(self) -> pd.DataFrame:
+        """The cheapest link for each pair of vertices."""
+        return pd.concat(self._links).sort_values("cost", kind="stable").drop_duplicates(["tail", "head"])
+
+    def _matrix(self, table: pd.DataFrame, near: str, far: str) -> sparse.csr_array:
         size = self._beyond + 1
-        ends = (self._table[near].to_numpy(), self._table[far].to_numpy())
-        return sparse.csr_array((self._table["cost"].to_numpy(), ends), (size, size))
+        ends = (table[near].to_numpy(), table[far].to_numpy())
+        return sparse.csr_array((table["cost"].to_numpy(), ends), (size, size))
 
     def _search(self, near: str, far: str) -> Ways:
+        table = self._table()
         starts = np.append(self.in_reach, self._beyond)
         cost, previous, start = sparse.csgraph.dijkstra(
-            self._matrix(near, far), indices=starts, return_predecessors=True, min_only=True
+            self._matrix(table, near, far), indices=starts, return_predecessors=True, min_only=True
         )
-        table = self._table
         used = table[previous[table[far].to_numpy()] == table[near].to_numpy()]
         used = used.iloc[np.argsort(cost[used[far].to_numpy()], kind="stable")]
         obstacle = np.full(len(cost), NO_OBSTACLE)
@@ -176,20 +180,30 @@ class WaysIn:
         self._link(pairs["node_x"].to_numpy(), pairs["node_y"].to_numpy(), pairs["obstacle"].to_numpy())
 
     def _add_edges(self) -> None:
-        """The mouth of a closed tunnel is an edge node too, but there the tunnel is to blame."""
+        """The mouth of a closed tunnel is an edge node too. It explains a one-way street, but leads to no island."""
         network = self._network
         nodes = np.setdiff1d(np.array(list(network.edge_nodes), np.int64), self.in_reach)
-        passed = []
-        for node in nodes.tolist():
-            if node in self._closure_at:
-                passed.append(self._closure_at[node])
-            else:
-                passed.append(len(self.obstacles))
-                spot = shapely.Point(self.xy[node])
-                self.obstacles.append(Obstacle(Cause.EDGE, EDGE_DETAIL, name_at(network, node), spot))
+        is_mouth = np.isin(nodes, list(self._closure_at))
+        island = self.islands()
+        is_joined = np.isin(island[nodes], island[self.in_reach])
+        # At the outline the tunnel itself leaves the data, so opening it would win nothing.
+        suspects = np.flatnonzero(is_mouth & is_joined)
+        is_mouth[suspects[is_near_the_outline(network, nodes[suspects])]] = False
+        mouths = nodes[is_mouth & is_joined]
+        tunnels = np.array([self._closure_at[node] for node in mouths.tolist()], np.int64)
+        self._link_beyond(mouths, tunnels, _BLIND_TUNNEL_SHARE)
+
+        edges = nodes[~is_mouth]
+        first = len(self.obstacles)
+        for node in edges.tolist():
+            spot = shapely.Point(self.xy[node])
+            self.obstacles.append(Obstacle(Cause.EDGE, EDGE_DETAIL, name_at(network, node), spot))
+        self._link_beyond(edges, np.arange(first, len(self.obstacles)))
+
+    def _link_beyond(self, nodes: Array, passed: Array, share: float = 1) -> None:
         beyond = np.full(len(nodes), self._beyond)
-        self._link(nodes, beyond, np.array(passed, np.int64))
-        self._link(beyond, nodes, np.array(passed, np.int64))
+        self._link(nodes, beyond, passed, share)
+        self._link(beyond, nodes, passed, share)
 
     def _group(self, table: pd.DataFrame, lines: _Lines, is_obstacle: Array) -> Array:
         """Make one obstacle of the lines that meet and are alike, so of one street. Return each line's."""

@@ -130,7 +130,7 @@ def test_the_network_page_lists_obstacles_and_zooms_to_each(open_map, tmp_path):
     page.click("#more")
     assert page.locator("#obstacles li").count() == 12 and page.is_hidden("#more")
     page.locator("#obstacles li").first.click()
-    assert "41 m lost. barrier=bollard" in page.inner_text(".leaflet-popup")
+    assert "41 m lost: barrier=bollard" in page.inner_text(".leaflet-popup")
     assert page.locator("img").count() == 0
 
 

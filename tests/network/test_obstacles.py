@@ -139,3 +139,9 @@ def test_an_island_beside_the_edge_of_a_large_extract_is_put_down_to_it():
         "At the edge": "cut off (by the edge of the data)",
         "Far from it": "cut off (by water, or no street leads there)",
     }
+
+
+def test_a_closed_tunnel_on_an_island_is_not_what_cuts_it_off(town):
+    town.way((500, 0), (600, 0), name="Island")
+    town.way((600, 0), (700, 0), tunnel="yes", access="private")
+    assert [cause for cause, *_ in read(town)[1]] == ["no link"]

@@ -19,7 +19,7 @@ function showObstacles(map) {
     const rank = list.children.length + 1;
     const at = [obstacle.latitude, obstacle.longitude];
     const title = `${obstacle.name || "Unnamed"}: ${obstacle.cause}`;
-    const text = `${loss(obstacle.lost_m)} lost. ${obstacle.detail}`;
+    const text = `${loss(obstacle.lost_m)} lost: ${obstacle.detail}`;
     const marker = pin(at, String(rank), ALERT).setZIndexOffset(-rank).addTo(map);
     marker.bindPopup(() => element("div", element("b", title), element("div", text)));
     const item = element("li", element("b", `${rank}. ${title}`), element("span", loss(obstacle.lost_m)), element("div", obstacle.detail));
