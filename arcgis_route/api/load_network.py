@@ -34,7 +34,7 @@ def load_network(
     join_tolerance: float | None = None,
     encoding: str | None = None,
     travel: Literal["drive", "walk", "rail"] = "drive",
-    driving_side: Literal["right", "left"] = "right",
+    driving_side: Literal["right", "left"] | None = None,
     u_turns: Literal["avoid", "dead-ends", "allow"] = "avoid",
     turn_delays: bool = True,
     cross_turn_penalty: float | None = None,
@@ -74,7 +74,8 @@ def load_network(
         encoding: The encoding of your files' text, as in cp1250. Default: detected.
         travel: How crews get about. Default: drive; a job that reads its own streets walks to read meters, and goes by
             rail at `pace` link.
-        driving_side: Decides which turns cross traffic, and which kerb a truck serves. Default: right.
+        driving_side: Decides which turns cross traffic, and which kerb a truck serves. Default: found from the streets,
+            or else from their position.
         u_turns: Make U-turns as a last resort, only at dead ends, or at any junction. Default: avoid.
         turn_delays: Count the time that turns take. Default: on.
         cross_turn_penalty: The seconds of detour worth making to avoid one turn across oncoming traffic. Default: 0.

@@ -81,6 +81,7 @@ def survey(network: StreetNetwork) -> Survey:
         "source": network.source,
         "credit": network.credit,
         "travel": network.travel.travel,
+        "driving_side": network.travel.driving_side,
         "segments": len(segments),
         "length_m": round(lengths.sum(), 2),
         "street_m": round(lengths[is_street].sum(), 2),

@@ -20,8 +20,12 @@ class Travel(Options):
     ] = "drive"
     driving_side: Annotated[
         Literal["right", "left"],
-        Help("Decides which turns cross traffic, and which kerb a truck serves.", group=Group.TRAVEL),
-    ] = "right"
+        Help(
+            "Decides which turns cross traffic, and which kerb a truck serves.",
+            group=Group.TRAVEL,
+            usual="found from the streets, or else from their position",
+        ),
+    ] = "right"  # until the streets are read: see network/driving_side.py
     u_turns: Annotated[
         Literal["avoid", "dead-ends", "allow"],
         Help("Make U-turns as a last resort, only at dead ends, or at any junction.", group=Group.TRAVEL),

@@ -19,7 +19,7 @@ from arcgis_route.base.wording import counted
 from arcgis_route.inputs.layer_file import Layer, LayerFile
 from arcgis_route.inputs.projection import to_degrees
 from arcgis_route.inputs.table import Table
-from arcgis_route.network.edges import loose_ends
+from arcgis_route.network.edges import find_edge_nodes, loose_ends
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.lines.drawing import UNKNOWN, Levels
 from arcgis_route.network.lines.join import Joined, join_lines
@@ -28,7 +28,7 @@ from arcgis_route.network.lines.saved_fields import read_flags, saved_streets
 from arcgis_route.network.lines.saved_turns import read_turns
 from arcgis_route.network.lines.shapes import Lines, layer_crs, plain_lines, segment_table
 from arcgis_route.network.repairs import line_repairs, repair_notes
-from arcgis_route.network.street_network import ArcPath, StreetNetwork
+from arcgis_route.network.street_network import CLOSURE_COLUMNS, ArcPath, StreetNetwork
 from arcgis_route.request.layer import LayerOptions
 from arcgis_route.request.travel import Travel
 
@@ -86,8 +86,11 @@ def read_saved(file: LayerFile, layer: Layer, table: Table, options: LayerOption
     elif saved_for == "drive":
         notes.append(f"{file.path.name} was saved for driving, so it has no footpaths. `network --travel walk` has.")
 
+    side = metadata.get("driving_side", "")
     nodes = others.get("nodes")
     optional = {name: _frame(others[name]) for name in OPTIONAL_LAYERS if name in others}
+    for name in optional.keys() & {"barriers", "closed_ways"}:
+        optional[name] = optional[name].reindex(columns=[*CLOSURE_COLUMNS, "geometry"], fill_value="")
     network = StreetNetwork(
         segments,
         travel,
@@ -96,11 +99,14 @@ def read_saved(file: LayerFile, layer: Layer, table: Table, options: LayerOption
         gates=_flagged(nodes, "gate", ends, joined),
         turning_places=_flagged(nodes, "turning_place", ends, joined),
         boundary=shapely.from_wkt(metadata.get("boundary"), on_invalid="ignore"),
+        stated_side=side if side in ("left", "right") else "",
         source=file.path.name,
         credit=metadata.get("credit", f"Streets: {file.path.name}"),
         counts={"turn_restrictions": len(banned), "barriers": 0, **counts},
         notes=tuple(notes),
     )
+    if nodes is None or "edge" not in nodes.columns:
+        return replace(network, edge_nodes=find_edge_nodes(network, goes_on=np.zeros(network.node_count, bool)))
     # An end from which a street has since been drawn is an edge no longer.
     loose = frozenset(np.flatnonzero(loose_ends(network)).tolist())
     return replace(network, edge_nodes=_flagged(nodes, "edge", ends, joined) & loose)

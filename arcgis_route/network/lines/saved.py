@@ -40,6 +40,8 @@ def network_layers(network: StreetNetwork, unreachable: Array) -> dict[str, Laye
 def saved_metadata(network: StreetNetwork) -> dict[str, str]:
     """What the file must remember besides its layers."""
     metadata = {"travel": network.travel.travel, "credit": network.credit}
+    if network.stated_side:
+        metadata["driving_side"] = network.stated_side
     if network.boundary is not None:
         metadata["boundary"] = shapely.to_wkt(network.boundary, DECIMALS)
     return metadata

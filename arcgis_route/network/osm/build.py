@@ -104,6 +104,7 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
         banned=banned_paths(restrictions.manoeuvres, parts, closed_nodes),
         gates=numbering.of_nodes(barriers.gates),
         turning_places=numbering.of_nodes(turning_places),
+        stated_side=extract.stated_side(),
         source=source,
         credit=CREDIT,
         counts=counts,

@@ -1,5 +1,6 @@
 """The part of OpenStreetMap that routing needs, in the same form whatever its source."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -57,6 +58,17 @@ class Extract:
     # Ways may be missing outside any of these: a file's own box, the window that was read, or the area of a download.
     coverage: list[shapely.Polygon] = field(default_factory=list)
     cut_nodes: set[int] = field(default_factory=set)  # where the source itself says that streets were left out
+    boundary_sides: set[str] = field(default_factory=set)  # the `driving_side` of each country or region that has one
+
+    def stated_side(self) -> str:
+        """The driving side according to the tags, or "". On a few ways the tag marks exceptions."""
+        sides = Counter(way.tags.get("driving_side") for way in self.ways.values() if "highway" in way.tags)
+        for side in ("left", "right"):
+            if 2 * sides[side] > sides.total():
+                return side
+        if self.boundary_sides in ({"left"}, {"right"}):
+            return min(self.boundary_sides)
+        return ""
 
     def has_way_with(self, key: str) -> bool:
         """Whether any way has a tag with this key."""

@@ -107,6 +107,8 @@ class _Reader:
     def _read_relations(self) -> None:
         for relation in self._objects(osm.RELATION):
             tags = _tags(relation)
+            if "boundary" in tags and "driving_side" in tags:
+                self._extract.boundary_sides.add(tags["driving_side"])
             if is_restriction(tags) or is_site(tags):
                 members = [Member(member.type, member.ref, member.role) for member in relation.members]
                 self._extract.relations[relation.id] = Relation(members, tags)
