@@ -74,7 +74,9 @@ def build_from_lines(
     }
     notes = [*table.notes, *attributes.notes, *repair_notes(line_repairs(options.join_tolerance), counts)]
     if travel.drives:
-        notes.append("A street layer holds no turn restrictions, so none are obeyed.")
+        notes.append(
+            "A street layer holds no turn restrictions, so none are obeyed. Draw them as no-turn in --corrections."
+        )
     network = StreetNetwork(
         segments,
         travel,
