@@ -5,10 +5,15 @@ READY := .venv/ready
 .PHONY: demo test lint lint-js lock
 
 demo: $(READY)
-	$(BIN)/arcgis-route meters sample_areas/helsinki.osm.pbf --crews 4 --out demo/meters
-	$(BIN)/arcgis-route collect sample_areas/helsinki.osm.pbf --depot 60.1700,24.9450 --capacity 8000 --out demo/collect
+	$(BIN)/arcgis-route run sample_areas/stevenson/meters.toml --out demo/meters
+	$(BIN)/arcgis-route run sample_areas/stevenson/collect.toml --out demo/collect
+	$(BIN)/arcgis-route run sample_areas/stevenson/sectors.toml --out demo/sectors
 	@echo
-	@echo "Open demo/meters/map.html and demo/collect/map.html in a browser."
+	@echo "Open these pages in a browser:"
+	@echo "  demo/meters/map.html        meter routes, against today's"
+	@echo "  demo/collect/map.html       truck routes, with the trucks chosen from a fleet"
+	@echo "  demo/sectors/map.html       collection sectors and their days"
+	@echo "  demo/sectors/crews/S1.html  one crew's directions"
 
 test: $(READY)
 	$(BIN)/python -m pytest -n 2 --dist worksteal
