@@ -14,6 +14,7 @@ from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.blocks import Joining
 from arcgis_route.prepare.calendar import periodic_tasks
+from arcgis_route.prepare.corrected_work import for_inspection
 from arcgis_route.prepare.feasibility import check_solution
 from arcgis_route.prepare.periods import periods
 from arcgis_route.prepare.spec import Crews, Scope, Site, Sites, Spec, read_within
@@ -52,6 +53,10 @@ class InspectJob(Job):
 
     def usual_travel(self) -> Travel:
         return Travel(travel="rail") if self._is_by_link else Travel()
+
+    def corrected(self, network: StreetNetwork, listener: Listener) -> StreetNetwork:
+        network = super().corrected(network, listener)
+        return for_inspection(network, periods(network, self.request), self.request.horizon)
 
     def workload(self, network: StreetNetwork, listener: Listener) -> Workload:
         workload = super().workload(network, listener)

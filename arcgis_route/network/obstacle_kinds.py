@@ -53,7 +53,7 @@ NO_TURNING_DETAIL = "a truck may not turn round in this street; check --u-turns,
 
 OPEN_BARRIER = "if crews can pass it, open it with --corrections"
 OPEN_STREET = "if crews may use it, open it with --corrections"
-DRAW_WAY = "if crews may use it, draw it in network.gpkg"  # it is no segment, so there is nothing to open
+DRAW_WAY = "if crews may use it, draw it as open in --corrections"  # it is no segment, so network.gpkg lacks it
 
 _GAP_M = 25  # streets that come nearer than this were probably meant to meet
 

@@ -16,6 +16,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import LEFT, RIGHT, Attachment
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.work import LOAD, TIME, UNITS_PER_KG, Work
+from arcgis_route.network.corrections.rules import SKIP
 from arcgis_route.network.moves import TICKS_PER_S, ticks
 from arcgis_route.network.street_network import LANE, MINOR, STREET, StreetNetwork
 from arcgis_route.prepare.dead_ends import DeadEnd, short_dead_ends
@@ -56,7 +57,7 @@ def pull_out(draft: Draft, demand: Demand, spec: Spec, site_segments: list[int])
     for dead_end in dead_ends:
         is_in_dead_end[_segments(dead_end)] = True
     has_frontage = np.isin(network.column("role"), (STREET, LANE))
-    hosts = _hosts(network, is_street & has_frontage & ~is_in_dead_end, work)
+    hosts = _hosts(network, is_street & has_frontage & ~is_in_dead_end & ~network.under(SKIP), work)
 
     mover = _Mover(draft, demand, work)
     is_on_foot = np.zeros(len(is_street), bool)

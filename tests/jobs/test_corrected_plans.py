@@ -238,3 +238,16 @@ def test_the_check_does_not_trust_the_list_of_segments(rule, shape, segments, fa
     plan.corrections["segments"] = segments
     with pytest.raises(ar.CheckError, match=fault):
         plan.check()
+
+
+def test_an_inspection_gives_a_street_to_serve_a_period_and_has_no_kerbs(network):
+    plan = inspect(network, every={"residential": 2}, corrections=every_rule())
+    assert plan.schedule.query("name == 'Farm'")["every_days"].tolist() == [4]
+    assert plan.schedule["segment"].is_unique
+
+
+def test_a_dead_end_is_not_served_on_foot_from_a_skipped_street():
+    town = grid_town(2, 2)
+    town.way((100, 0), (140, 0), name="Close")
+    plan = collect(town.load(), pull_out=50, corrections=drawn(("skip", line((0, 0), (100, 0), (100, 100)))))
+    assert "Close" in served_names(plan)
