@@ -77,7 +77,7 @@ def collect(
         break_after: The latest start of the break. It may be a timedelta. Default: half the shift.
         one_arm: The truck lifts only on the driving side, so the far kerb of a one-way street is listed.
         pull_out: Serve dead ends up to this many metres long on foot, from their mouth. Default: 0.
-        compactness: 0 gives the shortest routes, however tangled; more gives rounder territories. Default: 0.
+        compactness: 0 gives the shortest routes, however tangled; more gives rounder territories. Default: 1.
         seconds_per_point: Seconds spent at an address or building. Default: 15.
         kg_per_point: Kilograms of waste at an address or building. Default: 15.
         kg_per_km: Kilograms of waste on a kilometre of street, where the demand is length. Default: 400.

@@ -2,19 +2,23 @@
 
 from dataclasses import replace
 
+from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import hours
 from arcgis_route.demand.work import Rates
 from arcgis_route.inputs.fleet_file import read_fleet
 from arcgis_route.jobs.job import Job
+from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.plan import Plan
+from arcgis_route.prepare.shaping import with_territories
 from arcgis_route.prepare.spec import Crews, Scope, Shape, Site, Sites, Spec
+from arcgis_route.prepare.tasks import Tasks
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.advice import sharing_notes
 from arcgis_route.report.steps import Routed
 from arcgis_route.request.collect import USUAL_SHIFT_S, CollectRequest, TruckRequest
 from arcgis_route.request.travel import Travel
-from arcgis_route.solvers.registry import choose_method
+from arcgis_route.solvers.registry import choose_method, tidy_method
 
 
 class CollectJob(Job):
@@ -26,16 +30,28 @@ class CollectJob(Job):
         crews = Crews(request.crews, is_even=request.fleet is None)
         # The published methods know nothing of territories.
         compactness = request.compactness if request.method == "auto" else 0
+        if compactness:
+            method = tidy_method()
         super().__init__(request, truck_spec(request, crews, Shape(compactness)), method)
 
     def usual_travel(self) -> Travel:
         return truck_travel(self.spec.crews)
+
+    def tasks(self, workload: Workload, owners: Array | None) -> Tasks:
+        tasks = super().tasks(workload, owners)
+        if not self.spec.shape.compactness:
+            return tasks
+        return replace(tasks, problem=with_territories(tasks.problem, workload, tasks.segments))
 
     def settings(self) -> dict[str, object]:
         return super().settings() | truck_settings(self.spec)
 
     def finished(self, plan: Plan, workload: Workload, routed: Routed) -> Plan:
         plan.summary["notes"] += sharing_notes(plan, self.spec, routed.solution)
+        solution = routed.solution
+        if solution.untidy_time is not None:
+            saved_s = (sum(route.time for route in solution.routes) - solution.untidy_time) / TICKS_PER_S
+            plan.summary["search"]["untidy_duration_s"] = round(plan.summary["totals"]["duration_s"] - saved_s, 2)
         return plan
 
 

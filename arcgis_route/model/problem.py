@@ -16,6 +16,7 @@ from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.calendar import Calendar
 from arcgis_route.model.dijkstra import IN, NONE, OUT
 from arcgis_route.model.dumps import DEPOT_MODE, DumpLegs, Dumps
+from arcgis_route.model.fences import Fences
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
 
@@ -100,8 +101,11 @@ class Problem:
         end: The place where every route ends, or NONE if each ends at its last task.
         base_cost: A cost that no choice changes, which is added to that of every solution.
         sites: An array of SITE with a row for each task, if routes are to be compact territories.
+        fences: What tasks pay for lying within another route's territory, if those are to keep apart. It needs `sites`.
         borders: A symmetric matrix of what two neighbouring tasks add to the sprawl by being in different routes.
             It also says which tasks touch, for a fleet whose routes must be `connected`.
+        ties: A label for each task. Those with the same label belong in one route, as the kerbs of a street do.
+            `borders` says what parting them costs; the labels let a search move them together.
         dumps: Where vehicles unload. With dumps, the capacity limits each trip, and a route unloads before it ends.
             Without them, a route is one trip.
         service_cost: How much of the modes' costs, over all the tasks, is work and not travel.
@@ -124,6 +128,8 @@ class Problem:
     positions: Array | None = None
     junctions: Junctions | None = None
     calendar: Calendar | None = None
+    fences: Fences | None = None
+    ties: Array | None = None
 
     @property
     def size(self) -> int:
@@ -169,6 +175,22 @@ class Problem:
         """A copy with another fleet. Unlike `dataclasses.replace`, it keeps the distances worked out so far."""
         other = copy(self)
         vars(other)["fleet"] = fleet
+        return other
+
+    def loosened(self, share: float) -> "Problem":
+        """A copy in which distance from a route's centre, and trespass, cost this share of what they do here."""
+        if self.sites is None:
+            return self
+        other = copy(self)
+        sites = self.sites.copy()
+        sites["pull"] *= share
+        vars(other).update(sites=sites, fences=self.fences.scaled(share) if self.fences else None)
+        return other
+
+    def shapeless(self) -> "Problem":
+        """A copy in which routes may have any shape."""
+        other = copy(self)
+        vars(other).update(sites=None, fences=None, borders=None, ties=None)
         return other
 
     def part(self, tasks: Array, fleet: Fleet) -> Part:

@@ -1,6 +1,6 @@
 """What a solver answers: routes, each a list of modes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -90,11 +90,13 @@ class Solution:
         problem: What they answer.
         routes: One for each crew that goes out.
         lower_bound: A cost that no solution can be below, if the method proves one.
+        untidy_time: The time of all routes together with no regard for their shape, if the method has measured it.
     """
 
     problem: Problem
     routes: list[Route]
     lower_bound: int | None = None
+    untidy_time: int | None = field(default=None, kw_only=True)
 
     @property
     def cost(self) -> int:
@@ -125,7 +127,7 @@ class Solution:
 
     @cached_property
     def sprawl(self) -> float:
-        """How far tasks lie from the centres of their routes, and the borders between routes, in units of cost.
+        """The tasks' distances from their routes' centres, their trespass, and the borders, in units of cost.
 
         It steers the search toward compact territories, and is no part of `cost`.
         """
@@ -135,6 +137,8 @@ class Solution:
                 sites = self.problem.sites[self.problem.modes["task"][route.modes]]
                 centre = centre_of(sites)
                 total += sites["pull"] @ ((sites["x"] - centre.x) ** 2 + (sites["y"] - centre.y) ** 2)
+        if self.problem.fences is not None:
+            total += self.problem.fences.total([self.problem.modes["task"][route.modes] for route in self.routes])
         if self.problem.borders is not None:
             pairs = self.problem.borders.tocoo()
             is_parted = self.owners[pairs.row] != self.owners[pairs.col]

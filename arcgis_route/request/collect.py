@@ -102,7 +102,7 @@ class TruckRequest(Request, PointOptions):
 
 class CollectRequest(TruckRequest):
     crews: CrewCount = None
-    compactness: Compactness = 0
+    compactness: Compactness = 1
     method: Annotated[
         Literal["auto", "petal-elastic", "diversify", "column-generation"],
         method_help("petal-elastic, diversify or column-generation"),

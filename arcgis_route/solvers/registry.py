@@ -15,6 +15,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.solvers.kit.parameters import MethodParameters
 from arcgis_route.solvers.routes.sequence import keep_routes
 from arcgis_route.solvers.routes.strategy import find_routes, usual_iterations
+from arcgis_route.solvers.routes.tidy import find_tidy_routes
 from arcgis_route.solvers.running.method import Method
 
 if TYPE_CHECKING:
@@ -51,6 +52,11 @@ def choose_calendar_method(name: str, parameters: dict[str, str], by_link: bool)
 def search_method() -> Method:
     """The default search for routes: ruin and recreate, under simulated annealing."""
     return Method(find_routes, usual_iterations, kernels_of=find_routes)
+
+
+def tidy_method() -> Method:
+    """The default search, for routes that keep to territories where the limits allow it."""
+    return replace(search_method(), find=find_tidy_routes)
 
 
 def sector_method() -> Method:

@@ -29,6 +29,7 @@ _MEND_FROM = 0.7
 _GO_ON_SHARE = 0.9
 _REORDER_SHARE = 0.4
 _RELIEF_SHARE = 0.25
+_TIDY_SHARE = 0.4
 
 _MOST_FREE_TASKS = 1200  # in one anneal; any others keep their order
 _ITERATIONS_PER_TASK = 300
@@ -129,7 +130,13 @@ def _with_new_tasks(problem: Problem, routes: list[Route]) -> Solution:
     if not len(new_tasks):
         return Solution(problem, routes)
 
-    takers = place_new(problem, routes, owners)[new_tasks]
+    if problem.ties is not None:  # new work on a street goes to the truck that has the rest of it
+        owner_of_tie = np.full(problem.size, NEW)
+        np.maximum.at(owner_of_tie, problem.ties, owners)
+        owners[new_tasks] = owner_of_tie[problem.ties[new_tasks]]
+    if (owners == NEW).any():
+        owners = place_new(problem, routes, owners)
+    takers = owners[new_tasks]
     routes = list(routes)
     for taker in np.unique(takers).tolist():
         stretches = [np.array([mode]) for mode in problem.first_mode[new_tasks[takers == taker]]]
@@ -170,15 +177,34 @@ def _within_limits(solution: Solution, budget: Budget, team: Team) -> Solution:
     problem = solution.problem
     most_routes = min(problem.fleet.route_limit, problem.size)
     while solution.excess and not budget.stop.is_set():
-        relieved = _with_worst_relieved(solution, budget, team)
+        relieved = _with_worst_relieved(solution, budget, team) or _relieved_untidily(solution, budget, team)
         if relieved:
             solution = relieved
         elif len(solution.routes) < most_routes:
             solution = _connected_if_asked(halve_fullest(solution))
         else:
-            return improve(solution, budget, team, _GO_ON_FROM)
+            return _searched_freely(solution, budget, team)
         team.show(solution)
     return solution
+
+
+def _relieved_untidily(solution: Solution, budget: Budget, team: Team) -> Solution | None:
+    """A ragged border between territories is better than one more truck."""
+    problem = solution.problem
+    if problem.fences is None or problem.fleet.connected:
+        return None
+    relieved = _with_worst_relieved(Solution(problem.shapeless(), solution.routes), budget, team)
+    return Solution(problem, relieved.routes) if relieved else None
+
+
+def _searched_freely(solution: Solution, budget: Budget, team: Team) -> Solution:
+    """Search all the routes. Territories that only keep them from fitting are given up."""
+    problem = solution.problem
+    if problem.fences is None or problem.fleet.connected:
+        return improve(solution, budget, team, _GO_ON_FROM)
+    solution = improve(solution, budget.take(_TIDY_SHARE), team, _GO_ON_FROM)
+    still_wanted = problem.shapeless() if solution.excess else problem
+    return Solution(problem, improve(Solution(still_wanted, solution.routes), budget, team, _GO_ON_FROM).routes)
 
 
 def _with_worst_relieved(solution: Solution, budget: Budget, team: Team) -> Solution | None:

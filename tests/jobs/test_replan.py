@@ -59,7 +59,7 @@ def test_a_new_customer_changes_one_route():
 
 @pytest.mark.parametrize(("extra", "count"), [(3, 6), (9, 7)])
 def test_a_full_truck_gets_help_from_neighbours_or_from_a_new_one(extra, count):
-    network, options = grid_town(8, 8).load(), {"demand": None, "capacity": 150}
+    network, options = grid_town(8, 8).load(), {"demand": None, "capacity": 150, "iterations": 20_000}
     before = collect(network, points=houses(), **options)
     after = collect(network, points=houses(*((640 + n, 708) for n in range(extra))), **options, from_plan=before)
     assert (len(before.routes), len(after.routes)) == (6, count) and after.routes["load"].max() <= 150

@@ -51,9 +51,8 @@ def start(seed, tasks, slots, limits, ends=(0, 0), dumps=()):
 def sprawl_of(annealer, stops):
     tasks = annealer.subproblem.instance.tasks
     trips = annealer.state.trips[stops["trip"][: len(tasks)]]
-    east = tasks["x"] - trips["centre_x"]
-    north = tasks["y"] - trips["centre_y"]
-    sprawl = (tasks["pull"] * (east * east + north * north)).astype(int).sum()
+    charges = annealer.state.site_charges
+    sprawl = charges[np.arange(len(tasks)), trips["slot"]].sum() if len(charges) else 0
     borders = annealer.subproblem.problem.borders
     if borders is not None:
         sprawl += borders.toarray()[trips["route"][:, None] < trips["route"]].sum()

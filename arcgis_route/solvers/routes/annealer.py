@@ -6,7 +6,7 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.fleet import UNLIMITED, Vehicle
-from arcgis_route.model.solution import COST, Route, Solution
+from arcgis_route.model.solution import COST, TIME, Route, Solution
 from arcgis_route.solvers.routes.kernels.anneal import anneal
 from arcgis_route.solvers.routes.kernels.exchange import exchange
 from arcgis_route.solvers.routes.kernels.running_sums import RunningSums
@@ -22,6 +22,8 @@ _SMALLEST_BATCH = 50
 _LARGEST_BATCH = 400
 _WANTED_BATCHES = 100
 _EXCHANGES_PER_RUIN = 30
+
+_DEAREST_LEG = 3  # times the usual cost of its time: what a leg costs beyond that does not set the temperature
 
 _FIRST_OVERLOAD_PENALTY = 4  # times the scale, for the load of a median task
 _FIRST_OVERTIME_PENALTY = 2
@@ -81,7 +83,18 @@ def scale_of(solution: Solution) -> float:
     """The size of a typical change in cost, which sets the temperature: the cost of travel for each task."""
     problem = solution.problem
     travel = sum(route.cost for route in solution.routes) - problem.service_cost
+    if problem.junctions is not None:
+        travel -= _deterrents(np.concatenate([route.legs for route in solution.routes]))
     return max(travel / problem.size, 1)
+
+
+def _deterrents(legs: Array) -> int:
+    """What legs cost far beyond their time. A turn that the work forces may cost an hour, and no move changes that."""
+    driven = legs[legs[:, TIME] > 0]
+    if not len(driven):
+        return 0
+    usual_rate = np.median(driven[:, COST] / driven[:, TIME])
+    return int((driven[:, COST] - _DEAREST_LEG * usual_rate * driven[:, TIME]).clip(0).sum())
 
 
 class Annealer:

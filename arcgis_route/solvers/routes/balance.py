@@ -18,14 +18,14 @@ class Rank(NamedTuple):
 
     excess: float  # over the capacity and the shift
     imbalance: float  # crews with no work, and how far the longest route is over its allowed share
-    cost: float  # where routes are to be even, with their sprawl and their shortfall
+    cost: float  # with the sprawl, and with the shortfall where routes are to be even
 
 
 def rank(solution: Solution, count: int) -> Rank:
     """How good the solution is, if its work is to be shared among `count` routes."""
     fleet = solution.problem.fleet
     if not fleet.even:
-        return Rank(solution.excess, 0, solution.cost)
+        return Rank(solution.excess, 0, solution.cost + solution.sprawl)
     times = [route.time for route in solution.routes] + [0] * (count - len(solution.routes))
     imbalance = 0.0
     if fleet.most_routes:

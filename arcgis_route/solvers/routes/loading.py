@@ -6,9 +6,8 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.fleet import Vehicle
-from arcgis_route.model.problem import centre_of
 from arcgis_route.solvers.routes.kernels.anneal import load_trips, read_trips
-from arcgis_route.solvers.routes.kernels.state import NO_ROUTE, NOW, VEHICLE, Instance, State
+from arcgis_route.solvers.routes.kernels.state import NO_ROUTE, NOW, VEHICLE, State
 from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.subproblem import Subproblem
 
@@ -49,18 +48,18 @@ def load_routes(
     control["paid_route"] = NO_ROUTE
     control["best_excess"] = np.inf
     control["stale_stop_count"] = 0
-    state = State.empty(instance, trip_count, np.array([tuple(vehicle) for vehicle in vehicles], VEHICLE), control)
+    vehicle_table = np.array([tuple(vehicle) for vehicle in vehicles], VEHICLE)
+    state = State.empty(instance, trip_count, vehicle_table, control, subproblem.site_charges(routes))
     state.totals[NOW]["shortfall"] = control["floor"][0] * len(routes)
 
     depots = state.stops[len(instance.tasks) :]
     kinds = [route.vehicle for route in routes]
     state.trips["route"] = np.repeat(first_trips, trip_counts)
+    state.trips["slot"] = np.repeat(np.arange(len(routes)), trip_counts)
     state.trips["trip_count"][first_trips] = trip_counts
     state.trips["vehicle"][first_trips] = kinds
     depots["vehicle"][first_trips] = kinds
     for route, (first, end) in zip(routes, pairwise(bounds.tolist()), strict=True):
-        if subproblem.problem.sites is not None:
-            _set_centre(instance, route, state.trips[first:end])
         if end - first > 1:
             _set_dumps(subproblem, route, depots[first:end])
     state.best[:] = state.stops
@@ -77,14 +76,6 @@ def _trip_sizes(route: LocalRoute, has_dumps: bool) -> list[int]:
     if has_dumps and len(route.modes):
         sizes.append(0)
     return sizes
-
-
-def _set_centre(instance: Instance, route: LocalRoute, trips: Array) -> None:
-    """Give a route's trips the centre of its tasks' sites. An empty route gets the centre of all tasks."""
-    tasks = instance.tasks[instance.modes["task"][route.modes]] if len(route.modes) else instance.tasks
-    x, y, _ = centre_of(tasks)
-    trips["centre_x"] = x
-    trips["centre_y"] = y
 
 
 def _set_dumps(subproblem: Subproblem, route: LocalRoute, depots: Array) -> None:

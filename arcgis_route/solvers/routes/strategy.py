@@ -7,6 +7,7 @@ import numpy as np
 
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import TIME, Route, Solution
+from arcgis_route.solvers.routes.balance import rank
 from arcgis_route.solvers.routes.improve import halve_fullest, improve
 from arcgis_route.solvers.routes.splitter import Splitter
 from arcgis_route.solvers.routes.tour import giant_tour, join
@@ -113,20 +114,13 @@ def _try_fewer(solution: Solution, target: int, budget: Budget, team: Team) -> S
     routes = Splitter(problem, join(problem, solution.routes)).into(target)
     fewer = improve(Solution(problem, routes), budget.take(_TRY_SHARE), team)
     if 0 < fewer.excess < _NEAR_MISS:
-        repaired = improve(_less_compact(fewer), budget.take(_NEAR_MISS_SHARE), team, cooled_from=_REPAIR_FROM)
+        # A crew saved is worth more than round territories.
+        less_compact = Solution(problem.loosened(_NEAR_MISS_PULL), fewer.routes)
+        repaired = improve(less_compact, budget.take(_NEAR_MISS_SHARE), team, cooled_from=_REPAIR_FROM)
         fewer = Solution(problem, repaired.routes)
     while fewer.excess and len(fewer.routes) + 1 < len(solution.routes) and budget.used < 1:
         fewer = improve(halve_fullest(fewer), budget.take(_HALVED_SHARE), team, cooled_from=_REPAIR_FROM)
     return fewer
-
-
-def _less_compact(solution: Solution) -> Solution:
-    """The same routes, in a problem whose sites pull less: a crew saved is worth more than round territories."""
-    if solution.problem.sites is None:
-        return solution
-    sites = solution.problem.sites.copy()
-    sites["pull"] *= _NEAR_MISS_PULL
-    return Solution(replace(solution.problem, sites=sites), solution.routes)
 
 
 def _with_best_mix(solution: Solution, budget: Budget, team: Team) -> Solution:
@@ -145,7 +139,7 @@ def _with_best_mix(solution: Solution, budget: Budget, team: Team) -> Solution:
         if _line_up(recut) not in tried and is_promising and budget.used < 1:
             tried.append(_line_up(recut))
             improved = improve(recut, budget.take(_LINE_UP_SHARE), team)
-            best = min(best, improved, key=lambda each: (each.excess, each.cost))
+            best = min(best, improved, key=lambda each: rank(each, len(each.routes)))
     return improve(best, budget, team, cooled_from=_REPAIR_FROM)
 
 

@@ -12,7 +12,7 @@ from arcgis_route.model.solution import COST, TIME, Route
 from arcgis_route.solvers.routes.kernels.state import DEPOT, SUBPROBLEM_MODE, TASK, Instance
 from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.neighbours import nearest_tasks
-from arcgis_route.solvers.routes.territory import link_plots, set_sites
+from arcgis_route.solvers.routes.territory import distance_charges, link_plots, set_sites, trespass_charges
 from arcgis_route.solvers.running.team import SentOnce
 
 _MOST_TASKS = 6000
@@ -59,8 +59,10 @@ class Subproblem(SentOnce):
         run_loads = np.array([run.load for run in self._runs], np.int64)
         table["load"] = np.concatenate([problem.loads[tasks], run_loads])
         run_tasks = [problem.modes["task"][run.modes] for run in self._runs]
+        self._members = np.concatenate([tasks, *run_tasks])  # the problem's tasks, by the local task that holds them
+        self._member_counts = np.array([1] * len(tasks) + [len(run) for run in run_tasks])
         set_sites(problem.sites, tasks, run_tasks, table)
-        plots, links = link_plots(problem.borders, tasks, run_tasks, table)
+        plots, links = link_plots(problem, tasks, run_tasks, table)
 
         self.instance = Instance(cost, time, modes, table, nearest_tasks(cost, modes, table), plots, links)
         self.scale = _guess_scale(problem, free, cost)
@@ -87,6 +89,16 @@ class Subproblem(SentOnce):
         local[self._free_modes] = np.arange(len(self._free_modes))
         local[first_run:] = len(self._free_modes) + np.arange(len(self._runs))
         return [LocalRoute(local[route.modes], route.unloads, route.vehicle) for route in routes]
+
+    def site_charges(self, routes: list[LocalRoute]) -> Array:
+        """[task, route]: what each task would pay in each route, as these lie now. With no sites it has no rows."""
+        if self.problem.sites is None:
+            return np.zeros((0, len(routes)), np.int64)
+        own_tasks = [self.instance.modes["task"][route.modes] for route in routes]
+        charges = distance_charges(self.instance.tasks, own_tasks)
+        if self.problem.fences is not None:
+            charges += trespass_charges(self.problem.fences, self._members, self._member_counts, own_tasks)
+        return charges
 
     def legs(self, local: Array) -> Array:
         """[cost, time] of the leg before each of these local modes and after the last, with no unloading between."""

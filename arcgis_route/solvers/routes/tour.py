@@ -33,7 +33,7 @@ def giant_tour(problem: Problem, cell_count: int, budget: Budget, team: Team) ->
         cell_count: How many cells are wanted, which is best the number of routes. It gives way where cells would be
             very small or very large.
     """
-    open_problem = replace(problem, start=NONE, end=NONE, sites=None, borders=None, dumps=None)
+    open_problem = replace(problem, start=NONE, end=NONE, sites=None, fences=None, borders=None, dumps=None)
     most_cells = problem.size // _SMALLEST_CELL
     fewest_cells = math.ceil(problem.size / _LARGEST_CELL)
     cells = bisect(problem, np.arange(problem.size), max(min(cell_count, most_cells), fewest_cells))

@@ -97,7 +97,7 @@ def insert(instance: Instance, state: State, task: int, mode_index: int, previou
     before["leg"] = there
     after["previous"] = task
 
-    state.totals[NOW]["sprawl"] += sprawl(instance, state, instance.tasks[task], state.trips[trip])
+    state.totals[NOW]["sprawl"] += sprawl(instance, state, task, state.trips[trip])
     add_to_trip(state, trip, cost, time, instance.tasks[task]["load"], wide(1))
 
 
@@ -118,7 +118,7 @@ def remove(instance: Instance, state: State, task: int) -> None:
     after["previous"] = stop["previous"]
     stop["trip"] = UNPLACED
 
-    state.totals[NOW]["sprawl"] -= sprawl(instance, state, instance.tasks[task], state.trips[trip])
+    state.totals[NOW]["sprawl"] -= sprawl(instance, state, task, state.trips[trip])
     add_to_trip(state, trip, -cost, -time, -instance.tasks[task]["load"], wide(-1))
 
 

@@ -14,7 +14,7 @@ from arcgis_route.solvers.routes.kernels.edits import commit, undo
 from arcgis_route.solvers.routes.kernels.running_sums import AGAINST, ALONG, RunningSums, add_up
 from arcgis_route.solvers.routes.kernels.slices import (
     Slice,
-    added_distance_charge,
+    added_site_charge,
     measure,
     relink,
     set_slice,
@@ -76,14 +76,14 @@ def exchange(instance: Instance, state: State, sums: RunningSums, effort: int) -
         if not slice_count:
             continue
 
-        # Price it. Distance charges take a pass over the tasks that move, so they come last.
+        # Price it. Site charges take a pass over the tasks that move, so they come last.
         added = _added_cost(instance, state, sums, trips, sides, slice_count)
         if added > _HOPELESS * control["temperature"]:
             continue
-        if sides == 2 and instance.tasks[task]["pull"]:
+        if sides == 2 and len(state.site_charges):
             for side in range(sides):
                 part = sums.slices[side, _INCOMING]
-                added += added_distance_charge(instance.tasks, state.trips, sums.marks, part, trips[side])
+                added += added_site_charge(state.site_charges, state.trips, sums.marks, part, trips[side])
                 effort -= (part["end"] - part["start"]) // _STOPS_PRICED_PER_EFFORT
         allowed = allowed_rise(control)
         if added > allowed:

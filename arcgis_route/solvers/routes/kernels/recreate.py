@@ -163,7 +163,7 @@ def _try_beside(instance: Instance, state: State, task_index: int, stop: int, be
 
     # What the task adds at any place in this trip.
     overload = min(task["load"], max(trip["load"] + task["load"] - vehicle["capacity"], 0))
-    flat_cost = control["overload_penalty"] * overload + sprawl(instance, state, task, trip)
+    flat_cost = control["overload_penalty"] * overload + sprawl(instance, state, task_index, trip)
     if not route["task_count"] and trip["route"] != control["paid_route"]:
         flat_cost += vehicle["fixed"]
 

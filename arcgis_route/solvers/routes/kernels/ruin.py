@@ -15,6 +15,7 @@ _LONGEST_STRING = 10
 _STOPS_PER_STRING = 50  # a trip this long may always lose another string
 _SPLIT_RATE = 0.5  # the share of strings that spare some stops in their middle
 _SPARE_ANOTHER_RATE = 0.7
+_MOST_WITH_TIES = 40  # tasks in a ruin
 
 
 @inner
@@ -40,6 +41,34 @@ def remove_strings(instance: Instance, state: State) -> int:
         strings_left -= 1
         if not strings_left:
             break
+    if len(instance.links) and _spans_routes(state.removed, count):
+        return _remove_tied(instance, state, count)
+    return count
+
+
+@inner
+def _spans_routes(removed: Array, count: int) -> bool:
+    for i in range(1, count):  # noqa: SIM110 - numba compiles no generator
+        if removed[i]["route"] != removed[0]["route"]:
+            return True
+    return False
+
+
+@inner
+def _remove_tied(instance: Instance, state: State, count: int) -> int:
+    """Also remove what is tied to the removed tasks, or none could change its route. Return the new count."""
+    done = 0
+    while done < count < _MOST_WITH_TIES:
+        task = instance.tasks[state.removed[done]["task"]]
+        done += 1
+        for index in range(task["first_link"], task["end_link"]):
+            link = instance.links[index]
+            trip = state.stops[link["task"]]["trip"]
+            if link["is_tie"] and trip != UNPLACED:
+                remove(instance, state, wide(link["task"]))
+                state.removed[count]["task"] = link["task"]
+                state.removed[count]["route"] = state.trips[trip]["route"]
+                count += 1
     return count
 
 

@@ -11,7 +11,7 @@ from arcgis_route.base.arrays import Array, Record
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.routes.kernels.edits import add_to_trip, edit_stop
 from arcgis_route.solvers.routes.kernels.running_sums import AGAINST, RunningSums
-from arcgis_route.solvers.routes.kernels.sprawl import distance_charge, sprawl
+from arcgis_route.solvers.routes.kernels.sprawl import sprawl
 from arcgis_route.solvers.routes.kernels.state import NOW, Instance, State
 
 
@@ -70,12 +70,14 @@ def measure(instance: Instance, sums: RunningSums, depot: Record, side: int, sli
 
 
 @inner
-def added_distance_charge(tasks: Array, trips: Array, marks: Array, part: Record, new_trip: int) -> int:
-    """What it adds to the distance charges of a slice's tasks to move them into another trip."""
+def added_site_charge(site_charges: Array, trips: Array, marks: Array, part: Record, new_trip: int) -> int:
+    """What it adds to the site charges of a slice's tasks to move them into another trip."""
     added = wide(0)
+    old_slot = trips[part["trip"]]["slot"]
+    new_slot = trips[new_trip]["slot"]
     for position in range(part["start"], part["end"]):
-        task = tasks[marks[part["trip"], position]["task"]]
-        added += distance_charge(task, trips[new_trip]) - distance_charge(task, trips[part["trip"]])
+        task = marks[part["trip"], position]["task"]
+        added += site_charges[task, new_slot] - site_charges[task, old_slot]
     return added
 
 
@@ -112,8 +114,8 @@ def relink(instance: Instance, state: State, sums: RunningSums, trip: int, size:
         task = instance.tasks[mode["task"]]
         stop = edit_stop(state, wide(mode["task"]))
         if stop["trip"] != trip:
-            totals["sprawl"] += sprawl(instance, state, task, state.trips[trip])
-            totals["sprawl"] -= sprawl(instance, state, task, state.trips[stop["trip"]])
+            totals["sprawl"] += sprawl(instance, state, wide(mode["task"]), state.trips[trip])
+            totals["sprawl"] -= sprawl(instance, state, wide(mode["task"]), state.trips[stop["trip"]])
         stop["trip"] = trip
         stop["mode"] = sums.modes[position]
         stop["entry"] = mode["entry"]

@@ -2,8 +2,9 @@
 
 Sprawl has two terms, and a problem may have either or both:
 
-- With `Problem.sites`, each task pays for its distance from the centre of its route. Centres stay put while the
-  kernels run, so moving one task changes no other task's charge. loading.py works them out anew between rounds.
+- With `Problem.sites`, each task pays for its distance from the centre of its route, and with `Problem.fences`
+  for its trespass. Centres and fences stay put while the kernels run, so these *site charges* are a table.
+  territory.py works it out anew between rounds.
 - With `Problem.borders`, two neighbouring tasks pay the weight of their border while they are in different routes.
 
 `totals["sprawl"]` counts each border once: whichever of its two tasks is placed second pays for it, and whichever is
@@ -16,19 +17,12 @@ from arcgis_route.solvers.routes.kernels.state import UNPLACED, Instance, State
 
 
 @inner
-def sprawl(instance: Instance, state: State, task: Record, trip: Record) -> int:
+def sprawl(instance: Instance, state: State, task: int, trip: Record) -> int:
     """What the task adds to the sprawl by being in this trip, with the other tasks where they are now."""
-    return distance_charge(task, trip) + border_charge(instance.links, state.stops, state.trips, task, trip)
-
-
-@inner
-def distance_charge(task: Record, trip: Record) -> int:
-    """The task's pull, times the square of its distance from the centre of the trip's route."""
-    if not task["pull"]:
-        return wide(0)
-    east = task["x"] - trip["centre_x"]
-    north = task["y"] - trip["centre_y"]
-    return wide(task["pull"] * (east * east + north * north))
+    total = border_charge(instance.links, state.stops, state.trips, instance.tasks[task], trip)
+    if len(state.site_charges):
+        total += state.site_charges[task, trip["slot"]]
+    return total
 
 
 @inner

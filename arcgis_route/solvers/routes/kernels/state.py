@@ -66,6 +66,7 @@ LINK = np.dtype(
         ("plot", "u4"),  # the plot on the far side
         ("task", "u4"),  # the task that holds that plot
         ("weight", "i4"),  # what is paid while the two are in different routes; 0 within a run
+        ("is_tie", "?"),  # whether the two belong together, so that a ruin may take both out
     ],
     align=True,
 )
@@ -102,8 +103,7 @@ TRIP = np.dtype(
         ("size", "i4"),  # how many tasks it serves
         ("route", "u4"),
         ("is_saved", "?"),  # whether the undo log has it
-        ("centre_x", "f4"),  # of its route's territory; see sprawl.py
-        ("centre_y", "f4"),
+        ("slot", "u4"),  # its route's column in `State.site_charges`
         # The rest describes the whole route. It is set in the route's first trip, and is zero in the others.
         ("vehicle", "u4"),  # which kind
         ("trip_count", "u4"),
@@ -193,6 +193,7 @@ class State(NamedTuple):
     trips: Array  # of TRIP
     vehicles: Array  # of VEHICLE
     removed: Array  # of REMOVAL
+    site_charges: Array  # [task, slot]: see sprawl.py; no rows unless the problem has sites
 
     # The undo log: which stops and trips have been edited since the last commit, and what they were.
     saved_stops: Array
@@ -208,7 +209,9 @@ class State(NamedTuple):
     plot_stack: Array
 
     @classmethod
-    def empty(cls, instance: Instance, trip_count: int, vehicles: Array, control: Array) -> "State":
+    def empty(
+        cls, instance: Instance, trip_count: int, vehicles: Array, control: Array, site_charges: Array
+    ) -> "State":
         """A state in which no task is placed, and each depot stop is a ring by itself."""
         task_count = len(instance.tasks)
         stop_count = task_count + trip_count
@@ -224,6 +227,7 @@ class State(NamedTuple):
             trips=np.zeros(trip_count, TRIP),
             vehicles=vehicles,
             removed=np.zeros(task_count, REMOVAL),
+            site_charges=site_charges,
             saved_stops=np.zeros(stop_count, np.uint32),
             saved_trips=np.zeros(trip_count, np.uint32),
             old_stops=np.zeros(stop_count, STOP),
