@@ -79,7 +79,8 @@ def sectors_request(*, count: object = None, crews: object = None, **options: ob
     """The request for trucks or for meter readers, as `job` or else `depot` says."""
     if count is not None and crews is not None:
         raise InputError("--count and --crews both give the number of sectors. Leave out --crews.")
-    given = {keyword: value for keyword, value in options.items() if value is not None}
+    # A switch that is off was not given: Python passes the trucks' switches for meter readers too.
+    given = {keyword: value for keyword, value in options.items() if value is not None and value is not False}
     usual_job = "collect" if "depot" in given else "meters"
     job = SectorOptions(job=given.get("job")).job or usual_job
     request = TruckSectorsRequest if job == "collect" else ReaderSectorsRequest
