@@ -18,10 +18,12 @@ from benchmarks.race import OURS, PEERS, run_solver
 from benchmarks.report import RESULTS, write_report
 from benchmarks.scale import run_pieces, run_scale
 from benchmarks.sectors import run_sectors
+from benchmarks.territories import run_territories
 
 _COMPARISONS = {
     "fleet": run_fleet,
     "sectors": run_sectors,
+    "territories": run_territories,
     "postman": run_postman,
     "grasp": run_grasp,
     "tours": run_tours,

@@ -83,6 +83,33 @@ def sector_table() -> str:
     return _table(rows)
 
 
+def territory_table() -> str:
+    """A column for each run, the default one first."""
+    columns = []
+    for case, own in pd.read_csv(RESULTS / "territories.csv").groupby("case", sort=False):
+        shortest_s = own[own["compactness"] == 0]["duration_s"].iloc[0]
+        for run in own.to_dict("records"):
+            is_tidy = run["compactness"] > 0
+            columns.append(
+                {
+                    "": case if is_tidy else "shortest",
+                    "routes": run["routes"],
+                    "hours": f"{run['duration_s'] / 3600:.1f}",
+                    "more hours": f"{run['duration_s'] / shortest_s - 1:.1%}" if is_tidy else "",
+                    "by the plan's estimate": f"{run['duration_s'] / run['untidy_duration_s'] - 1:.1%}"
+                    if is_tidy
+                    else "",
+                    "overlap": f"{run['overlap']:.1%}",
+                    "split streets": f"{run['split_streets']:.1%}",
+                    "turn-arounds": run["turn_arounds"],
+                    "by the plan's count": run["our_turn_arounds"],
+                    "on main roads": run["on_main_roads"],
+                    "km only to turn": run["idle_spur_km"],
+                }
+            )
+    return _table([label, *(column[label] for column in columns)] for label in columns[0])
+
+
 def _proof(run: Any) -> str:
     return "optimal" if run.cost == run.lower_bound else f"within {run.cost / run.lower_bound - 1:.3%}"
 
@@ -221,6 +248,7 @@ def write_report() -> None:
         "open": (open_table, list(OPEN_SETS)),
         "fleet": (fleet_table, ["fleet"]),
         "sectors": (sector_table, ["sectors"]),
+        "territories": (territory_table, ["territories"]),
         "postman": (postman_table, ["postman"]),
         "grasp": (grasp_table, ["grasp"]),
         "tours": (tour_table, ["tours"]),

@@ -25,7 +25,8 @@ def _run(name: str, divided: bool, seconds: float, seed: int) -> dict[str, Any]:
     if name == "Owings-Mills":
         file, depot = STREETS[name]
         options |= {"depot": depot, "dump": (39.44, -76.80), "capacity": 10_000, "demand": "addresses"}
-        plan = (ar.sectors if divided else ar.collect)(ar.load_network(data / "osm" / file), **options)
+        network = ar.load_network(data / "osm" / file)
+        plan = ar.sectors(network, **options) if divided else ar.collect(network, compactness=0, **options)
     else:
         network = ar.load_network(data / "osm" / "porto_alegre.osm.pbf", travel="walk")
         options["points"] = data / "gis" / "porto_alegre_addresses_centre.geojson"

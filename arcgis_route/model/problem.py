@@ -71,6 +71,16 @@ class Junctions(NamedTuple):
     awkwardness: Array  # for each edge: it decides between tours of the same cost
 
 
+class Streets(NamedTuple):
+    """Which tasks are of one street, so that a route can finish that before it begins another.
+
+    The search prices legs by their places, so tasks of different streets must not begin or end at the same one.
+    """
+
+    of_task: Array  # a label for each
+    change_cost: int  # what a leg from one street straight to another adds to the sprawl
+
+
 class DepotLegs(NamedTuple):
     """For each mode, a row of [cost, time] at either end of a route."""
 
@@ -106,6 +116,7 @@ class Problem:
             It also says which tasks touch, for a fleet whose routes must be `connected`.
         ties: A label for each task. Those with the same label belong in one route, as the kerbs of a street do.
             `borders` says what parting them costs; the labels let a search move them together.
+        streets: The street of each task, if streets are to be finished in one go.
         dumps: Where vehicles unload. With dumps, the capacity limits each trip, and a route unloads before it ends.
             Without them, a route is one trip.
         service_cost: How much of the modes' costs, over all the tasks, is work and not travel.
@@ -130,6 +141,7 @@ class Problem:
     calendar: Calendar | None = None
     fences: Fences | None = None
     ties: Array | None = None
+    streets: Streets | None = None
 
     @property
     def size(self) -> int:
@@ -190,7 +202,7 @@ class Problem:
     def shapeless(self) -> "Problem":
         """A copy in which routes may have any shape."""
         other = copy(self)
-        vars(other).update(sites=None, fences=None, borders=None, ties=None)
+        vars(other).update(sites=None, fences=None, borders=None, ties=None, streets=None)
         return other
 
     def part(self, tasks: Array, fleet: Fleet) -> Part:

@@ -127,7 +127,7 @@ class Solution:
 
     @cached_property
     def sprawl(self) -> float:
-        """The tasks' distances from their routes' centres, their trespass, and the borders, in units of cost.
+        """Distances from the routes' centres, trespass, borders and changes of street, in units of cost.
 
         It steers the search toward compact territories, and is no part of `cost`.
         """
@@ -143,7 +143,16 @@ class Solution:
             pairs = self.problem.borders.tocoo()
             is_parted = self.owners[pairs.row] != self.owners[pairs.col]
             total += pairs.data[is_parted].sum() / 2  # the matrix has each pair twice
+        if self.problem.streets is not None:
+            total += self.problem.streets.change_cost * sum(self._street_changes(route) for route in self.routes)
         return total
+
+    def _street_changes(self, route: Route) -> int:
+        assert self.problem.streets is not None
+        streets = self.problem.streets.of_task[self.problem.modes["task"][route.modes]]
+        is_change = streets[1:] != streets[:-1]
+        is_change[np.array(route.unloads, np.int64) - 1] = False
+        return int(is_change.sum())
 
     def parts(self) -> Array:
         """For each task, a label that it shares with the tasks of its route that `borders` join it to."""

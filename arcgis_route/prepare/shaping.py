@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.fences import Fences
-from arcgis_route.model.problem import SITE, Problem
+from arcgis_route.model.problem import SITE, Problem, Streets
 from arcgis_route.prepare.ties import tie_tasks
 from arcgis_route.prepare.workload import Workload
 
@@ -16,10 +17,11 @@ _PULL = 1.5  # a task at the rim of its route adds this many times its length
 _LEAST_RADIUS_M = 200
 
 # For trucks' territories, in units of the mean task's travel.
-_TERRITORY_PULL = 2.5  # at the rim of a route
+_TERRITORY_PULL = 1.8  # at the rim of a route
 _TERRITORY_PULL_WITH_MIX = 0.6  # smaller territories are rounder, so a strong pull would buy more trucks
-_TRESPASS = 25  # a whole radius deep
+_TRESPASS = 18  # a whole radius deep
 _PARTED_TIE = 60
+_CHANGE_OF_STREET = 0.3
 
 _DEAREST_TIE = 1 << 30  # the kernels hold a border in 32 bits
 
@@ -54,7 +56,8 @@ def with_pull(problem: Problem, workload: Workload) -> Problem:
 def with_territories(problem: Problem, workload: Workload, segments: list[list[int]]) -> Problem:
     """Keep trucks' routes out of each other, and give each street to one truck. `segments` lists those of each task."""
     assert problem.positions is not None
-    unit = workload.spec.shape.compactness * travel_costs(problem).mean()
+    mean_travel = travel_costs(problem).mean()
+    unit = workload.spec.shape.compactness * mean_travel
     # One stray task stretches a route's outline however small it is, so half of each weight is the same for all.
     times = problem.modes["time"][problem.first_mode[:-1]]
     weights = unit * (1 + times / max(times.mean(), 1)) / 2
@@ -63,13 +66,22 @@ def with_territories(problem: Problem, workload: Workload, segments: list[list[i
     radii = _radii(problem, int(np.clip(_tasks_per_route(problem, workload), 1, problem.size)))
     pull = _TERRITORY_PULL if problem.fleet.even else _TERRITORY_PULL_WITH_MIX
     ties = tie_tasks(workload, segments)
+    streets = Streets(_street_labels(workload, segments, ties.labels), int(_CHANGE_OF_STREET * min(unit, mean_travel)))
     return replace(
         problem,
         sites=_sites(problem, pull * weights / (radii * np.median(radii))),
         fences=Fences(problem.positions[:-1], _TRESPASS * weights, _LEAST_RADIUS_M),
         borders=ties.pairs.astype(np.int64) * int(min(_PARTED_TIE * unit + 1, _DEAREST_TIE)),
         ties=ties.labels,
+        streets=streets if workload.network.travel.drives else None,  # only then has each arc places of its own
     )
+
+
+def _street_labels(workload: Workload, segments: list[list[int]], ties: Array) -> Array:
+    """A label for each task, by its street's name. One with no name shares its label with those that it is tied to."""
+    names = workload.network.column("name")[[own[len(own) // 2] for own in segments]]
+    labels, distinct = pd.factorize(np.array([name or None for name in names], object))
+    return np.where(labels >= 0, labels, len(distinct) + ties)
 
 
 def _tasks_per_route(problem: Problem, workload: Workload) -> int:

@@ -12,7 +12,13 @@ from arcgis_route.model.solution import COST, TIME, Route
 from arcgis_route.solvers.routes.kernels.state import DEPOT, SUBPROBLEM_MODE, TASK, Instance
 from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.neighbours import nearest_tasks
-from arcgis_route.solvers.routes.territory import distance_charges, link_plots, set_sites, trespass_charges
+from arcgis_route.solvers.routes.territory import (
+    change_charges,
+    distance_charges,
+    link_plots,
+    set_sites,
+    trespass_charges,
+)
 from arcgis_route.solvers.running.team import SentOnce
 
 _MOST_TASKS = 6000
@@ -35,7 +41,7 @@ class Subproblem(SentOnce):
     the *free* tasks. Runs let a search work on one end of a very long route.
 
     Attributes:
-        instance: The arrays that the kernels read.
+        instance: The arrays that the kernels read. Its costs include the charges for changing street; `legs` does not.
         dump_rows: The places of the dumps, which are the last rows of the matrices.
         dump_columns: The same places, as the last columns.
         scale: A guess at the cost of travel for each task, for use before there are routes.
@@ -64,8 +70,12 @@ class Subproblem(SentOnce):
         set_sites(problem.sites, tasks, run_tasks, table)
         plots, links = link_plots(problem, tasks, run_tasks, table)
 
-        self.instance = Instance(cost, time, modes, table, nearest_tasks(cost, modes, table), plots, links)
+        neighbours = nearest_tasks(cost, modes, table)
         self.scale = _guess_scale(problem, free, cost)
+        self._travel_cost = cost
+        if problem.streets is not None:
+            cost = cost + change_charges(problem.streets, tasks, run_tasks, modes, cost)
+        self.instance = Instance(cost, time, modes, table, neighbours, plots, links)
 
     @classmethod
     def of_all(cls, problem: Problem, method: str) -> "Subproblem":
@@ -106,7 +116,7 @@ class Subproblem(SentOnce):
         rows = np.append(DEPOT, served["exit"])
         columns = np.append(served["entry"], DEPOT)
         legs = np.empty((len(rows), 2), np.int64)
-        legs[:, COST] = self.instance.cost[rows, columns]
+        legs[:, COST] = self._travel_cost[rows, columns]
         legs[:, TIME] = self.instance.time[rows, columns]
         return legs
 

@@ -13,8 +13,10 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array, offsets, ranges
 from arcgis_route.model.fences import Fences
-from arcgis_route.model.problem import SITE, Problem, centre_of
+from arcgis_route.model.problem import SITE, Problem, Streets, centre_of
 from arcgis_route.solvers.routes.kernels.state import LINK, PLOT
+
+_NO_STREET = -1
 
 
 class Borders(NamedTuple):
@@ -55,6 +57,21 @@ def trespass_charges(fences: Fences, members: Array, member_counts: Array, route
     territories = [members[ranges(firsts[routes[number]], member_counts[routes[number]])] for number in working]
     charges = np.zeros((len(firsts), len(routes)), np.int64)
     charges[:, working] = np.add.reduceat(fences.charges(territories, members), firsts)
+    return charges
+
+
+def change_charges(streets: Streets, free: Array, runs: list[Array], modes: Array, cost: Array) -> Array:
+    """What each leg in the matrix `cost` pays for a change of street. Those of the depot and the dumps pay nothing."""
+    first_tasks = np.array([*free, *(run[0] for run in runs)])
+    last_tasks = np.array([*free, *(run[-1] for run in runs)])
+    left = np.full(cost.shape[0], _NO_STREET)
+    left[modes["exit"]] = streets.of_task[last_tasks[modes["task"]]]
+    entered = np.full(cost.shape[1], _NO_STREET)
+    entered[modes["entry"]] = streets.of_task[first_tasks[modes["task"]]]
+    charges = np.zeros_like(cost)
+    charges[left[:, None] != entered] = streets.change_cost
+    charges[left == _NO_STREET] = 0
+    charges[:, entered == _NO_STREET] = 0
     return charges
 
 
