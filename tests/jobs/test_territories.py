@@ -60,3 +60,10 @@ def test_a_cul_de_sac_is_tied_with_its_loop_and_a_through_street_is_not():
     assert not ties[~is_close].isin(ties[is_close]).any()
     assert ties[~is_close].value_counts().min() == 2
     assert ties[~is_close].nunique() > 100
+
+
+def test_trucks_that_are_nearly_full_start_from_straight_borders():
+    network = grid_town(8, 8).load()
+    load = collect(network, sides="each", capacity=9000, iterations=1).summary["totals"]["load"]
+    plan = collect(network, sides="each", capacity=load / 4 * 1.03, crews=4, iterations=1)
+    assert plan.summary["totals"]["overlap"] < 0.05

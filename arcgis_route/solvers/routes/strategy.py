@@ -9,6 +9,7 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import TIME, Route, Solution
 from arcgis_route.solvers.routes.balance import rank
 from arcgis_route.solvers.routes.improve import halve_fullest, improve
+from arcgis_route.solvers.routes.slicing import sliced, suits_slicing
 from arcgis_route.solvers.routes.splitter import Splitter
 from arcgis_route.solvers.routes.tour import giant_tour, join
 from arcgis_route.solvers.running.budget import Budget
@@ -76,13 +77,18 @@ def _routes_needed(problem: Problem, time: float) -> int:
 
 def _first_routes(problem: Problem, tour: Route) -> list[Route]:
     fleet = problem.fleet
-    splitter = Splitter(problem, tour)
-    routes = splitter.to_fit()
+    routes = Splitter(problem, tour).to_fit()
     if fleet.most_routes and (fleet.even or len(routes) > fleet.most_routes):
-        return splitter.into(fleet.most_routes)
+        return _even_routes(problem, tour, fleet.most_routes)
     if fleet.even:
-        return splitter.into(len(routes))
+        return _even_routes(problem, tour, len(routes))
     return routes
+
+
+def _even_routes(problem: Problem, tour: Route, count: int) -> list[Route]:
+    if suits_slicing(problem, count):
+        return sliced(problem, tour, count)
+    return Splitter(problem, tour).into(count)
 
 
 def _with_fewest(solution: Solution, budget: Budget, team: Team) -> Solution:
@@ -111,7 +117,7 @@ def _try_fewer(solution: Solution, target: int, budget: Budget, team: Team) -> S
     Cutting all routes anew spreads the excess thinly, where dissolving one would heap it in one place.
     """
     problem = solution.problem
-    routes = Splitter(problem, join(problem, solution.routes)).into(target)
+    routes = _even_routes(problem, join(problem, solution.routes), target)
     fewer = improve(Solution(problem, routes), budget.take(_TRY_SHARE), team)
     if 0 < fewer.excess < _NEAR_MISS:
         # A crew saved is worth more than round territories.
