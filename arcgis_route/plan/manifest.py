@@ -107,6 +107,10 @@ class _Corrections(_Strict):
     applied: int
 
 
+class _Search(_Strict):
+    untidy_duration_s: float | None = None
+
+
 class _Summary(_Strict):
     """What every job's plan.json has."""
 
@@ -120,6 +124,7 @@ class _Summary(_Strict):
     end: tuple[float, float] | None
     dumps: list[tuple[float, float]]
     fleet: list[_Truck] | None
+    search: _Search
     totals: _Totals
     routes: list[_Route]
     notes: list[str]

@@ -66,6 +66,9 @@ def print_plan(summary: Summary) -> None:
         typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")
         if "overlap" in totals:
             typer.echo(f"Overlap: {totals['overlap']:.0%} of the served length lies within another route's outline.")
+    untidy_s = summary["search"].get("untidy_duration_s")
+    if untidy_s:
+        _print_price_of_tidiness(totals["duration_s"], untidy_s)
     if "sectors" in summary:
         _print_sectors(summary["sectors"], totals)
     if totals["points_unserved"]:
@@ -119,6 +122,13 @@ def _print_routes(summary: Summary) -> None:
 def _print_turns(kinds: dict[str, int], totals: Summary) -> None:
     places = ", ".join(f"{count:,} {TURN_AROUND_PLACES[kind]}" for kind, count in kinds.items())
     typer.echo(f"Turn-arounds: {places or 'none'}. Turns across traffic: {totals['turns_across']:,}.")
+
+
+def _print_price_of_tidiness(duration_s: float, untidy_s: float) -> None:
+    typer.echo(
+        f"Territories cost about {duration_s / untidy_s - 1:.1%} more hours ({clock(duration_s - untidy_s)}), "
+        "by a short search with no regard for shape. --compactness 0 plans such routes."
+    )
 
 
 def _print_sectors(sectors: list[Summary], totals: Summary) -> None:

@@ -27,6 +27,8 @@ def test_collect_then_check(run, tmp_path):
     result = run("collect town.osm --depot -1.0,-51.0 --capacity 500 --iterations 2000 --out plan")
     assert result.exit_code == 0
     assert "Load kg" in result.stdout and str(tmp_path.resolve() / "plan" / "map.html") in result.stdout
+    for line in ("Territories cost about", "Turn-arounds:", "capacity set the number of routes"):
+        assert line in result.stdout
     assert "best cost" in result.stderr and "Demand is taken from length" in result.stderr
     assert run("check plan").exit_code == 0
 

@@ -92,7 +92,7 @@ def test_a_corner_of_one_street_is_a_turn_only_where_there_is_a_choice():
     town.way((100, 100), (200, 100), highway="footway")
     assert said(meters(town.load(travel="walk"), start=latlon(0, 0))) == [
         "Head north on Crook, read both sides for 200 m",
-        "Turn left onto Crook, read both sides for 100 m",
+        "Turn left to stay on Crook, read both sides for 100 m",
         "End of the route",
     ]
 
@@ -107,3 +107,14 @@ def test_cues_cover_real_routes_and_hide_no_change_of_street(helsinki_plan):
     joined = joined[joined["turn"] != "roundabout"]
     assert (joined["name"] == joined["said"]).all()
     assert (joined["told"] == joined["side"])[joined["action"] == "service"].all()
+
+
+def test_a_ramp_names_its_destination_and_a_street_that_turns_is_stayed_on():
+    town = Town()
+    town.way((0, 0), (100, 0), (100, 100), name="Bent")
+    town.way((100, 0), (400, 0), name="Other")
+    town.way((100, 100), (200, 200), highway="primary_link")
+    town.way((200, 200), (500, 200), name="Goal")
+    town.house((400, 209), "Goal")
+    said = "\n".join(collect(town.load(), demand="addresses").directions()["instruction"])
+    assert "Turn left to stay on Bent" in said and "onto the ramp to Goal" in said

@@ -25,6 +25,8 @@ class Cue:
     kind: str = ""  # of an unnamed street
     side: str | None = None  # that is served
     detail: str = ""  # the compass point of a start, the number of a roundabout's exit, or the number of a dump
+    stays_on_street: bool = False  # the street has the name of the one before the turn
+    toward: str = ""  # the named street that a ramp leads to
     turn_around: str = ""  # the kind of place, if the truck turns round there
     on_foot: tuple[str, ...] = ()  # the names of the dead ends that are served on foot along it; "" if unnamed
     length_m: float = 0
@@ -82,7 +84,18 @@ def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, marks: Marks, vi
         )
         stopped_s += stop.duration_s
         is_at_dump = stop.kind == "dump" or (is_at_dump and before.seq == stop.seq)
-    return cues
+    return _with_destinations(cues)
+
+
+def _with_destinations(cues: list[Cue]) -> list[Cue]:
+    """A ramp has no name, so it is known by the next street that has one."""
+    ahead = ""
+    told = []
+    for cue in reversed(cues):
+        told.append(replace(cue, toward=ahead) if cue.kind == "ramp" else cue)
+        if cue.kind != "ramp":
+            ahead = cue.street
+    return told[::-1]
 
 
 class _Route:
@@ -153,7 +166,8 @@ class _Route:
         while at < end and self._goes_on(at):
             at += 1
         label = self._view.label(self._arcs[first])
-        return Cue(turn, first, at, label.name, label.kind, self._sides[first], detail)
+        stays = first > 0 and bool(label.name) and label == self._view.label(self._arcs[first - 1])
+        return Cue(turn, first, at, label.name, label.kind, self._sides[first], detail, stays_on_street=stays)
 
     def _roundabout(self, first: int, leaves: int) -> Cue:
         exits_passed = [arc for arc in self._arcs[first : leaves - 1] if self._view.has_exit(arc)]

@@ -9,6 +9,16 @@ _PHRASES = {
     "straight": ("Go straight onto {street}", "Siga em frente para {street}", "Siga recto hacia {street}"),
     "left": ("Turn left onto {street}", "Vire à esquerda em {street}", "Gire a la izquierda en {street}"),
     "right": ("Turn right onto {street}", "Vire à direita em {street}", "Gire a la derecha en {street}"),
+    "stay_left": (
+        "Turn left to stay on {street}",
+        "Vire à esquerda e continue em {street}",
+        "Gire a la izquierda y siga por {street}",
+    ),
+    "stay_right": (
+        "Turn right to stay on {street}",
+        "Vire à direita e continue em {street}",
+        "Gire a la derecha y siga por {street}",
+    ),
     "slight_left": (
         "Bear left onto {street}",
         "Vire levemente à esquerda em {street}",
@@ -46,8 +56,8 @@ _PHRASES = {
         "Dé la vuelta en la base y siga por {street}",
     ),
     "u_turn_turning_circle": (
-        "Turn around in the turning circle on {street}",
-        "Dê meia-volta no balão de retorno de {street}",
+        "Turn around at the turning place on {street}",
+        "Dê meia-volta no ponto de retorno de {street}",
         "Dé la vuelta en el retorno de {street}",
     ),
     "u_turn_dead_end": (
@@ -116,6 +126,7 @@ _PHRASES = {
     "street": ("an unnamed street", "uma rua sem nome", "una calle sin nombre"),
     "service_road": ("a service road", "uma via de serviço", "una vía de servicio"),
     "ramp": ("a ramp", "uma alça de acesso", "un ramal"),
+    "ramp_toward": ("the ramp to {street}", "a alça de acesso para {street}", "el ramal hacia {street}"),
     "path": ("a path", "um caminho", "un camino"),
     "steps": ("the steps", "uma escadaria", "las escaleras"),
     "north": ("north", "o norte", "norte"),

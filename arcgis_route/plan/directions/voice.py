@@ -64,14 +64,24 @@ class Voice:
         """The cue as a sentence."""
         if cue.is_stop:
             return self._stop(cue)
-        street = cue.street or self.words[cue.kind]
-        phrase = self.words[f"u_turn_{cue.turn_around}" if cue.turn_around else cue.manoeuvre]
-        turn = phrase.format(street=street, detail=self.words.get(cue.detail, cue.detail))
+        turn = self._phrase(cue).format(street=self._street(cue), detail=self.words.get(cue.detail, cue.detail))
         sentence = f"{turn}, {self._action(cue)}"
         if not cue.on_foot:
             return sentence
         dead_ends = ", ".join(name or self.words["street"] for name in cue.on_foot)
         return f"{sentence}; {self.words['on_foot'].format(streets=dead_ends)}"
+
+    def _phrase(self, cue: Cue) -> str:
+        if cue.turn_around:
+            return self.words[f"u_turn_{cue.turn_around}"]
+        if cue.stays_on_street and cue.manoeuvre in ("left", "right"):
+            return self.words[f"stay_{cue.manoeuvre}"]
+        return self.words[cue.manoeuvre]
+
+    def _street(self, cue: Cue) -> str:
+        if cue.toward:
+            return self.words["ramp_toward"].format(street=cue.toward)
+        return cue.street or self.words[cue.kind]
 
     def _stop(self, cue: Cue) -> str:
         detail = f" ({cue.detail})" if cue.detail else ""
