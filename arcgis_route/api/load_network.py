@@ -1,6 +1,7 @@
 """The public function `load_network`."""
 
 from collections.abc import Iterable
+from datetime import date
 from typing import TYPE_CHECKING, Literal
 
 import pyproj
@@ -40,6 +41,10 @@ def load_network(
     cross_turn_penalty: float | None = None,
     truck_tonnes: float | None = None,
     truck_height: float | None = None,
+    truck_length: float | None = None,
+    truck_width: float | None = None,
+    truck_axle_load: float | None = None,
+    rules_date: str | date | None = None,
     walk_speed: float | None = None,
     private_roads: bool = False,
     buffer: float | None = None,
@@ -81,6 +86,10 @@ def load_network(
         cross_turn_penalty: The seconds of detour worth making to avoid one turn across oncoming traffic. Default: 0.
         truck_tonnes: A truck's laden weight in tonnes, for weight limits. Default: 18.
         truck_height: A truck's height in metres, for height limits. Default: 3.5.
+        truck_length: A truck's length in metres, for length limits. Default: by weight; 9 at 18 t.
+        truck_width: A truck's width in metres, for width limits. Default: by weight; 2.5 at 18 t.
+        truck_axle_load: The tonnes on a truck's heaviest axle, for axle limits. Default: by weight; 9.9 at 18 t.
+        rules_date: The date for which the map's roadworks and seasonal closures are read. Default: today.
         walk_speed: Walking speed in km/h. Default: 4.5.
         private_roads: Crews may use private roads and locked gates.
         buffer: Metres of streets around the area, for travel only. Default: 500; from a file, 2000.
@@ -115,6 +124,10 @@ def load_network(
             cross_turn_penalty=cross_turn_penalty,
             truck_tonnes=truck_tonnes,
             truck_height=truck_height,
+            truck_length=truck_length,
+            truck_width=truck_width,
+            truck_axle_load=truck_axle_load,
+            rules_date=rules_date,
             walk_speed=walk_speed,
             private_roads=private_roads,
         ),

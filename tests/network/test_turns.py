@@ -47,7 +47,7 @@ def town():
         (None, {"restriction__hgv": "no_left_turn"}, [EAST, SOUTH]),
         ("no_left_turn", {"type": "restriction:hgv"}, [EAST, SOUTH]),
         (None, {"restriction__bicycle": "no_left_turn"}, [NORTH, EAST, SOUTH]),
-        (None, {"restriction__conditional": "no_left_turn @ (Mo-Fr 07:00-09:00)"}, [EAST, SOUTH]),
+        (None, {"restriction__conditional": "no_left_turn @ (Mo-Fr 07:00-19:00)"}, [EAST, SOUTH]),
         ("no_left_turn_on_red", {}, [NORTH, EAST, SOUTH]),
     ],
 )

@@ -1,185 +1,173 @@
-"""Whether a way or a barrier is open to the traveller at hand.
+"""What access tags and limits mean for the traveller, at one moment and in one direction."""
 
-A rule that holds only at certain hours counts as always in force: a plan does not know at what
-time of day a street is reached.
-"""
-
-import re
 from collections.abc import Callable, Iterator
-from typing import Literal, NamedTuple
+from enum import IntEnum
+from typing import NamedTuple
 
+from arcgis_route.network.osm.conditions import CALLERS, KEY_HOLDERS, USERS, Situation, own_keys, traveller_keys
 from arcgis_route.network.osm.extract import Tags
-from arcgis_route.network.osm.tag_values import conditionals, listed, metres, tonnes
+from arcgis_route.network.osm.in_force import Course, Stated, deciding, lanes, stated
+from arcgis_route.network.osm.tag_values import listed, metres, tonnes
 from arcgis_route.request.travel import Travel
 
-# The values of access tags, by whom they let in.
-_OPEN = {"yes", "designated", "permissive", "official", "public", "use_sidepath", "optional_sidepath"}
-_LOCAL = {"destination", "delivery", "discouraged"}
-_PRIVATE = {"private", "permit", "customers", "residents"}
-_OTHERS = {"agricultural", "forestry", "military", "emergency", "psv", "bus", "taxi", "disabled"}
-
-_WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight")
-_LIMIT_QUALIFIERS = {"physical", "conditional", "forward", "backward"}  # as in maxheight:physical
-_NO_LIMIT = {"none", "default", "unsigned", "no_sign", "no"}
-
-# The values of `barrier` that a truck can pass.
-_OPENINGS = {"arch", "border_control", "cattle_grid", "entrance", "height_restrictor", "no", "toll_booth"}
-_GATES = {"bump_gate", "gate", "hampshire_gate", "lift_gate", "sally_port", "sliding_gate", "swing_gate"}
-
-_PLACE_KEYS = ("amenity", "crossing", "entrance", "highway", "railway")  # their access tags are not the road's
-
 PRIVATE = "private; --private-roads allows it"
+
+# The values of access tags, besides those that name someone.
+_OPEN = {"yes", "designated", "permissive", "official", "public", "use_sidepath", "optional_sidepath"}
+_CLOSED = {"no", "unsuitable"}
+_DISCOURAGED = "discouraged"
+
+_NO_LIMIT = {"none", "default", "unsigned", "no_sign", "no_indications", "no", "unlimited"}
+_LOW = "below_default"  # there is a limit with no figure, and a heavy truck may be over it
+# On these, a `width` too small for a truck is a slip, such as the number of lanes.
+_MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+_IMPASSABLE = (
+    ("smoothness", "impassable"),
+    ("smoothness", "very_horrible"),  # for tractors and all-terrain vehicles alone
+    ("impassable", "yes"),
+    ("status", "impassable"),
+)
+
+
+class Leave(IntEnum):
+    """How plainly a tag lets the traveller in. It takes more to open a bollard than a street."""
+
+    UNSAID = 0
+    TO_ALL = 1  # access=yes, which need not have trucks in mind
+    TO_CALLERS = 2  # access=delivery
+    BY_NAME = 3  # hgv=yes
 
 
 class Access(NamedTuple):
     """What one tag, or all of an object's tags together, mean for the traveller."""
 
     closed: str = ""  # the reason, if it is
-    local: bool = False  # open, but not to through traffic
-    unclear: bool = False  # a value is unknown, or contradicts itself
-    explicit: bool = False  # a tag names this kind of traveller, not just everyone
     tag: str = ""  # the tag that closes it, as it is mapped
+    local: bool = False  # open, but not to through traffic
+    unclear: bool = False  # a value or a condition is unknown, or contradicts itself
+    leave: Leave = Leave.UNSAID
 
 
-class _Dimension(NamedTuple):
-    """One measure of the truck that a tag can limit."""
+class _Limit(NamedTuple):
+    """A key that limits one measure of the truck."""
 
-    name: str
-    size: float
+    key: str
+    measure: str
+    size: float  # the truck's
     parse: Callable[[str], float | None]
 
 
-def traveller_keys(travel: Travel) -> tuple[str, ...]:
-    """OpenStreetMap's names for the classes that this traveller is in, most specific first."""
-    if not travel.drives:
-        return ("foot",)
-    truck = "hgv" if travel.is_heavy else "goods"
-    return (truck, "motorcar", "motor_vehicle", "vehicle")
+def read_access(tags: Tags, situation: Situation, direction: str = "") -> Access:
+    """A direction is open if any of its lanes is. One that is open only to those with work there is local."""
+    calling = _in_best_lane(tags, situation._replace(is_calling=True), direction)
+    if calling.closed:
+        return calling
+    passing = _in_best_lane(tags, situation._replace(is_calling=False), direction)
+    is_exempt = bool(passing.closed) or passing.leave < calling.leave
+    return calling._replace(local=calling.local or is_exempt)
 
 
-def access_keys(travel: Travel) -> tuple[str, ...]:
-    """The access keys that can apply, most specific first."""
-    return (*traveller_keys(travel), "access")
+def _in_best_lane(tags: Tags, situation: Situation, direction: str) -> Access:
+    courses = [Course(direction, lane) for lane in lanes(tags, direction)] if situation.travel.drives else [Course()]
+    readings = [_on_course(tags, situation, course) for course in courses]
+    return min(readings, key=lambda access: (bool(access.closed), access.local))
 
 
-def read_access(tags: Tags, travel: Travel, suffix: str = "") -> Access:
-    """Apply the most specific access tag, any stricter condition at least as specific, and the limits on size.
-
-    Args:
-        tags: A way's or a node's.
-        travel: The traveller.
-        suffix: ":forward" or ":backward", to read only the access tags for that direction.
-    """
-    readings = []
-    for key in access_keys(travel):
-        conditional_key = f"{key}{suffix}:conditional"
-        if conditional_key in tags:
-            for value, condition in conditionals(tags[conditional_key]):
-                if _can_hold(condition, travel):
-                    readings.append(_read_value(conditional_key, value, travel))
-        if key + suffix in tags:
-            reading = _read_value(key + suffix, tags[key + suffix], travel)
-            readings.append(reading._replace(explicit=key != "access"))
-            break
-    if travel.drives and not suffix:
-        readings.extend(_size_limits(tags, travel))
+def _on_course(tags: Tags, situation: Situation, course: Course) -> Access:
+    """The strictest of the readings that apply."""
+    readings = list(_permissions(tags, situation, course))
+    if situation.travel.drives:
+        readings += _limits(tags, situation, course)
+        readings += _road_state(tags, situation.travel)
     closing = next((reading for reading in readings if reading.closed), Access())
-    return Access(
-        closed=closing.closed,
-        tag=closing.tag,
+    return closing._replace(
         local=any(reading.local for reading in readings),
         unclear=any(reading.unclear for reading in readings),
-        explicit=any(reading.explicit for reading in readings),
+        leave=max((reading.leave for reading in readings), default=Leave.UNSAID),
     )
 
 
-def _can_hold(condition: str, travel: Travel) -> bool:
-    """Only a condition on weight can be ruled out beforehand."""
-    weight = re.fullmatch(r"weight(?:rating)?\s*>=?\s*(.+)", condition)
-    limit = tonnes(weight[1]) if weight else None
-    if limit is None:
-        return True
-    return travel.drives and travel.truck_tonnes >= limit
+def _permissions(tags: Tags, situation: Situation, course: Course) -> Iterator[Access]:
+    """The access tag that decides. A value or a condition that is unknown lifts no ban, so the next tag counts too."""
+    stems = [stem for key in traveller_keys(situation.travel) for stem in (key, f"access:{key}")]
+    for found in stated(tags, [*stems, "access"], situation, course):
+        access = _read_value(found, situation.travel)
+        if access is None:
+            yield Access(local=True, unclear=True)
+        elif not found.is_sure:
+            yield access._replace(unclear=True, leave=Leave.UNSAID)
+        else:
+            yield access
+            return
 
 
-def _read_value(key: str, text: str, travel: Travel) -> Access:
-    """Of several listed values, the strictest decides."""
-    values = set(listed(text))
-    is_private = not values.isdisjoint(_PRIVATE)
-    is_local = not values.isdisjoint(_LOCAL)
+def _read_value(found: Stated, travel: Travel) -> Access | None:
+    """Of several listed values, the strictest decides. None if they mean nothing that is known."""
+    values = set(listed(found.value.replace(",", ";")))
     is_open = not values.isdisjoint(_OPEN)
-    is_contradictory = is_open and (is_private or "no" in values)
-    is_for_others = bool(values) and values <= _OTHERS
+    is_named = not values.isdisjoint(own_keys(travel))
+    is_for_callers = not values.isdisjoint(CALLERS)
+    is_private = not values.isdisjoint(KEY_HOLDERS)
+    is_for_others = bool(values) and values <= USERS and not is_named
+    leave = Leave.TO_ALL if found.stem == "access" and not is_named else Leave.BY_NAME
 
     # Land closed to all but farm traffic is still open to walkers.
-    if "no" in values or (is_for_others and (travel.drives or "military" in values)):
+    if not values.isdisjoint(_CLOSED) or (is_for_others and (travel.drives or "military" in values)):
         who = "this vehicle" if travel.drives else "walkers"
-        return Access(closed=f"closed to {who} ({key}={text})", unclear=is_contradictory, tag=f"{key}={text}")
-    if is_private and not is_local and not travel.private_roads:
-        return Access(closed=PRIVATE, unclear=is_contradictory, tag=f"{key}={text}")
-    if values <= _OPEN | _OTHERS:
-        return Access()
-    is_unknown = not is_local and not is_private
-    return Access(local=True, unclear=is_contradictory or is_unknown)
+        return Access(f"closed to {who} ({found.tag})", found.tag, unclear=is_open)
+    if is_for_callers:
+        return Access(local=True, unclear=is_open and is_private, leave=max(leave, Leave.TO_CALLERS))
+    if is_private and travel.private_roads:
+        return Access(local=True, unclear=is_open, leave=leave)
+    if is_private:
+        return Access(PRIVATE, found.tag, unclear=is_open)
+    if _DISCOURAGED in values:
+        return Access(local=True)
+    if is_open or is_named:
+        return Access(leave=leave)
+    return Access() if is_for_others else None
 
 
-def _size_limits(tags: Tags, travel: Travel) -> Iterator[Access]:
-    """A reading for each limit on weight, height or width that the truck may be over."""
-    for key, text in tags.items():
-        if not key.startswith("max"):
-            continue
-        base, *qualifiers = key.split(":")
-        dimension = _limited_dimension(base, travel)
-        if dimension is None or not set(qualifiers) <= {*_LIMIT_QUALIFIERS, *access_keys(travel)}:
-            continue
-        values = [clause.value for clause in conditionals(text)] if "conditional" in qualifiers else [text]
-        tag = f"{key}={text}"
-        reason = f"{dimension.name} limit ({tag})"
-        for value in values:
-            if value in _NO_LIMIT:
-                continue
-            limit = dimension.parse(value)
-            if limit is None:  # such as below_default: there is a limit, and a heavy truck may be over it
-                yield Access(closed=reason if travel.is_heavy else "", unclear=True, tag=tag)
-            elif limit < dimension.size:
-                yield Access(local=True) if _exempts_local_traffic(tags, key) else Access(closed=reason, tag=tag)
+def _limits(tags: Tags, situation: Situation, course: Course) -> Iterator[Access]:
+    """A reading for each limit that is in force. Callers may have one of their own, as in maxweight:destination."""
+    travel = situation.travel
+    whom = [*sorted(CALLERS), *own_keys(travel)] if situation.is_calling else own_keys(travel)
+    for limit in _limits_on(travel):
+        if any(key.startswith(limit.key) for key in tags):
+            stems = [*(f"{limit.key}:{who}" for who in whom), limit.key]
+            for found in deciding(stated(tags, stems, situation, course)):
+                yield _read_limit(found, limit, travel)
 
 
-def _limited_dimension(key: str, travel: Travel) -> _Dimension | None:
-    if key in _WEIGHT_KEYS:
-        return _Dimension("weight", travel.truck_tonnes, tonnes)
-    if key == "maxheight":
-        return _Dimension("height", travel.truck_height, metres)
-    if key == "maxwidth":
-        return _Dimension("width", travel.truck_width, metres)
-    return None
+def _limits_on(travel: Travel) -> list[_Limit]:
+    return [
+        _Limit("maxweight", "weight", travel.truck_tonnes, tonnes),
+        _Limit("maxweightrating", "weight", travel.truck_tonnes, tonnes),
+        _Limit("maxgcweight", "weight", travel.truck_tonnes, tonnes),
+        _Limit("maxaxleload", "axle load", travel.axle_tonnes, tonnes),
+        _Limit("maxheight", "height", travel.truck_height, metres),
+        _Limit("maxheight:physical", "height", travel.truck_height, metres),
+        _Limit("maxwidth", "width", travel.width_m, metres),
+        _Limit("maxwidth:physical", "width", travel.width_m, metres),
+        _Limit("maxlength", "length", travel.length_m, metres),
+    ]
 
 
-def _exempts_local_traffic(tags: Tags, key: str) -> bool:
-    """Whether a limit is lifted as in maxweight:conditional=none @ destination."""
-    clauses = conditionals(tags.get(f"{key}:conditional", ""))
-    return any(value == "none" and not _LOCAL.isdisjoint(listed(condition)) for value, condition in clauses)
+def _read_limit(found: Stated, limit: _Limit, travel: Travel) -> Access:
+    if found.value in _NO_LIMIT or (found.value == _LOW and not travel.is_heavy):
+        return Access(unclear=not found.is_sure)
+    figure = limit.parse(found.value)
+    if figure is not None and figure >= limit.size:
+        return Access(unclear=not found.is_sure)
+    return Access(f"{limit.measure} limit ({found.tag})", found.tag, unclear=figure is None or not found.is_sure)
 
 
-def read_barrier(tags: Tags, travel: Travel) -> Literal["open", "gate", "closed"]:
-    """Whether the traveller can pass a node.
-
-    A gate with no access tag may be shut, so it is passed only where that saves a long detour.
-    """
-    kind = tags.get("barrier", "no")
-    if kind == "no" and not tags.keys().isdisjoint(_PLACE_KEYS):
-        return "open"
-    access = read_access(tags, travel)
-    is_locked = tags.get("locked") == "yes" and not travel.private_roads
-    if access.closed or is_locked:
-        return "closed"
-    if not travel.drives:
-        return "open"
-    if kind == "height_restrictor" and travel.is_heavy and "maxheight" not in tags:
-        return "closed"
-    is_low_kerb = kind == "kerb" and tags.get("kerb") != "raised"
-    if kind in _OPENINGS or is_low_kerb:
-        return "open"
-    if kind in _GATES or access.explicit:
-        return "gate"
-    return "closed"
+def _road_state(tags: Tags, travel: Travel) -> Iterator[Access]:
+    """What no sign forbids, but no truck can do. A `width` is no sign of a limit, so one with no figure is ignored."""
+    width_m = metres(tags.get("width", ""))
+    if width_m and width_m < travel.width_m and not tags.get("highway", "").startswith(_MAIN_ROADS):
+        tag = f"width={tags['width']}"
+        yield Access(f"width limit ({tag})", tag)
+    for key, value in _IMPASSABLE:
+        if tags.get(key) == value:
+            yield Access(f"impassable ({key}={value})", f"{key}={value}")

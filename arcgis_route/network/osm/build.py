@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -12,19 +13,23 @@ import shapely
 from arcgis_route.base.errors import InputError
 from arcgis_route.network.edges import find_edge_nodes
 from arcgis_route.network.geometry import WGS84, lengths_m
-from arcgis_route.network.osm.access import read_barrier
 from arcgis_route.network.osm.closures import barrier_table, closed_way_table
 from arcgis_route.network.osm.ends import beside_gaps, is_beyond_the_data, stated_dead_ends, turning_nodes
 from arcgis_route.network.osm.extract import BARRIER_KEYS, UNITS_PER_DEGREE, Extract, Tags
+from arcgis_route.network.osm.hours import Period, working_hours
 from arcgis_route.network.osm.restrictions import banned_paths, read_restrictions
 from arcgis_route.network.osm.rules import BUSY_CLASSES, Passage, has_mouths, read_way
 from arcgis_route.network.osm.segments import DistinctNodes, Part, StreetWay, drop_repeats, merge_parts, split_ways
 from arcgis_route.network.osm.sites import read_sites
+from arcgis_route.network.osm.timed import has_dated_rules, timed_notes
+from arcgis_route.network.osm.use import Use, node_use
 from arcgis_route.network.repairs import OSM_REPAIRS, repair_notes
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.request.travel import Travel
 
 CREDIT = "© OpenStreetMap contributors (ODbL)"
+
+_BARRIER_KEYS = frozenset(BARRIER_KEYS)
 
 
 class _Barriers(NamedTuple):
@@ -32,6 +37,7 @@ class _Barriers(NamedTuple):
 
     closed: dict[int, Tags]
     gates: set[int]
+    read: dict[int, Use]  # every node that might have stopped the traveller
 
 
 class _Ways(NamedTuple):
@@ -53,20 +59,24 @@ class _Numbering(NamedTuple):
         return frozenset(self.of_node[node] for node in nodes if node in self.of_node)
 
 
-def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwork:
+def build_network(extract: Extract, travel: Travel, source: str, period: Period | None = None) -> StreetNetwork:
     """Apply the travel rules to an extract, and cut its ways into segments.
 
     Args:
         extract: The objects, from a file, a download or a graph.
         travel: The traveller, and the rules that decide which streets are open.
         source: The name of the file or the place, for messages.
+        period: When crews are out, for the tags that depend on the time. By default it is working hours on weekdays.
     """
-    read = _read_ways(extract, travel)
+    if travel.rules_date is None and has_dated_rules(extract):
+        travel = Travel(rules_date=date.today()).over(travel)  # the plan records it, and so can be made again
+    period = period or working_hours(travel)
+    read = _read_ways(extract, travel, period)
     passages = read.kept
     distinct = DistinctNodes(extract, list(passages))
-    barriers = _read_barriers(extract, distinct, travel)
+    barriers = _read_barriers(extract, distinct, travel, period)
     closed_nodes = set(barriers.closed)
-    restrictions = read_restrictions(extract, distinct, travel)
+    restrictions = read_restrictions(extract, distinct, travel, period)
     turning_places = set(map(distinct.node, turning_nodes(extract))) if travel.drives else set()
 
     # A segment must end wherever a rule applies.
@@ -93,14 +103,15 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
         "unclear_ways": read.unclear,
         "repeated_parts": len(drawn_parts) - len(single_parts),
     }
+    timed = timed_notes(extract, passages, barriers.read, restrictions, travel, period)
     sites = read_sites(extract)
     network = StreetNetwork(
         segments=_segment_table(parts, extract, numbering),
         travel=travel,
         addresses=sites.addresses,
         buildings=sites.buildings,
-        barriers=barrier_table(extract, barriers.closed, parts, travel),
-        closed_ways=closed_way_table(extract, read.closed, travel),
+        barriers=barrier_table(extract, barriers.closed, parts, travel, period),
+        closed_ways=closed_way_table(extract, read.closed, travel, period),
         banned=banned_paths(restrictions.manoeuvres, parts, closed_nodes),
         gates=numbering.of_nodes(barriers.gates),
         turning_places=numbering.of_nodes(turning_places),
@@ -108,7 +119,7 @@ def build_network(extract: Extract, travel: Travel, source: str) -> StreetNetwor
         source=source,
         credit=CREDIT,
         counts=counts,
-        notes=tuple(repair_notes(OSM_REPAIRS, counts)),
+        notes=(*repair_notes(OSM_REPAIRS, counts), *timed),
     )
     return replace(network, edge_nodes=_edge_nodes(network, extract, read, distinct, numbering))
 
@@ -135,12 +146,12 @@ def _tunnel_mouths(extract: Extract, read: _Ways) -> Iterator[int]:
             yield from way.nodes[:1] + way.nodes[-1:]
 
 
-def _read_ways(extract: Extract, travel: Travel) -> _Ways:
+def _read_ways(extract: Extract, travel: Travel, period: Period) -> _Ways:
     passages = {}
     closed = {}
     unclear_ways = 0
     for way_id, way in sorted(extract.ways.items()):
-        passage, is_unclear, left_out = read_way(way.tags, travel)
+        passage, is_unclear, left_out = read_way(way.tags, travel, period)
         if passage:
             passages[way_id] = passage
         if (either := passage or left_out) and either.closed:
@@ -154,15 +165,16 @@ def _lacks_nodes(extract: Extract, way_id: int) -> bool:
     return not all(node in extract.vertices for node in extract.ways[way_id].nodes)
 
 
-def _read_barriers(extract: Extract, distinct: DistinctNodes, travel: Travel) -> _Barriers:
-    barriers = _Barriers(closed={}, gates=set())
+def _read_barriers(extract: Extract, distinct: DistinctNodes, travel: Travel, period: Period) -> _Barriers:
+    barriers = _Barriers(closed={}, gates=set(), read={})
     for node, tags in extract.node_tags.items():
         if not _may_bar(tags, travel):
             continue
-        state = read_barrier(tags, travel)
-        if state == "closed":
+        use = node_use(tags, travel, period)
+        barriers.read[node] = use
+        if use.closed:
             barriers.closed[distinct.node(node)] = tags
-        elif state == "gate":
+        elif use.local and travel.drives:
             barriers.gates.add(distinct.node(node))
     return barriers
 
@@ -170,7 +182,7 @@ def _read_barriers(extract: Extract, distinct: DistinctNodes, travel: Travel) ->
 def _may_bar(tags: Tags, travel: Travel) -> bool:
     """A mere sign can stop a truck, only a barrier a walker, and nothing a train."""
     if travel.drives:
-        return not tags.keys().isdisjoint(BARRIER_KEYS)
+        return not _BARRIER_KEYS.isdisjoint(tags)
     return travel.travel == "walk" and "barrier" in tags
 
 

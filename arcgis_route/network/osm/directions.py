@@ -1,18 +1,19 @@
-"""The directions in which a truck may drive along a way."""
+"""The directions in which a truck may drive along a way, by its one-way tags."""
 
 from typing import NamedTuple
 
-from arcgis_route.network.osm.access import access_keys, read_access
+from arcgis_route.network.osm.conditions import Situation, own_keys
 from arcgis_route.network.osm.extract import Tags
-from arcgis_route.network.osm.tag_values import listed, possible_values
-from arcgis_route.request.travel import Travel
+from arcgis_route.network.osm.in_force import Course, deciding, stated
+from arcgis_route.network.osm.tag_values import listed
 
 RINGS = ("circular", "roundabout")  # values of `junction`
 
 # The values of `oneway`. Any other is unclear, and is read as "yes".
 _FORWARD_ONLY = {"yes", "true", "1"}
 _BACKWARD_ONLY = {"-1", "reverse"}
-_TWO_WAY = {"no", "false", "0", "alternating"}
+_BY_TURNS = "alternating"  # traffic gives way or waits for a light, which cannot be so on a roundabout
+_TWO_WAY = {"no", "false", "0", _BY_TURNS}
 _CHANGING = "reversible"  # its direction depends on the hour, so neither is safe
 
 _CLEAR = _FORWARD_ONLY | _BACKWARD_ONLY | _TWO_WAY
@@ -38,28 +39,17 @@ def implies_one_way(tags: Tags) -> bool:
     return is_ring(tags) or tags["highway"] in ("motorway", "motorway_link")
 
 
-def read_directions(tags: Tags, travel: Travel) -> Directions:
-    """Allow a direction only if every reading of the tags allows it."""
-    values = set(listed(tags.get("oneway", "")))
-    if not values:
-        values = {"yes" if implies_one_way(tags) else "no"}
-    unclear = len(values) > 1 or not values <= _CLEAR
-
-    has_forward_access = True
-    has_backward_access = True
-    if _has_qualified_direction(tags):
-        values.update(possible_values(tags, "oneway"))
-        for key in access_keys(travel):
-            values.update(possible_values(tags, f"oneway:{key}"))
-        has_forward_access = not read_access(tags, travel, ":forward").closed
-        has_backward_access = not read_access(tags, travel, ":backward").closed
+def read_directions(tags: Tags, situation: Situation) -> Directions:
+    """Allow a direction only if every reading of the one-way tags allows it."""
+    stems = [f"oneway:{key}" for key in own_keys(situation.travel)]
+    found = deciding(stated(tags, [*stems, "oneway"], situation, Course()))
+    values = {value for each in found for value in listed(each.value)}
+    if not values or not found[-1].is_sure:
+        values.add("yes" if implies_one_way(tags) else "no")
+    if is_ring(tags) and _BY_TURNS in values:
+        values.add("yes")
     return Directions(
-        forward=has_forward_access and values.isdisjoint(_NOT_FORWARD),
-        backward=has_backward_access and values <= _MAY_BACKWARD,
-        unclear=unclear,
+        forward=values.isdisjoint(_NOT_FORWARD),
+        backward=values <= _MAY_BACKWARD,
+        unclear=len(values) > 1 or not values <= _CLEAR,
     )
-
-
-def _has_qualified_direction(tags: Tags) -> bool:
-    """A quick look for keys such as oneway:hgv and hgv:backward, which few ways have."""
-    return any(":" in key and ("oneway" in key or "ward" in key) for key in tags)

@@ -12,7 +12,20 @@ Vertex = tuple[int, int]
 UNITS_PER_DEGREE = 1e7
 
 # Mappers also put a limit or a ban on a node that has no barrier tag.
-BARRIER_KEYS = ("barrier", "maxheight", "maxweight", "maxwidth", "access", "motor_vehicle", "motorcar", "hgv")
+_BAN_KEYS = ("access", "vehicle", "motor_vehicle", "motorcar", "goods", "hgv")
+_LIMIT_KEYS = ("maxweight", "maxweightrating", "maxgcweight", "maxaxleload", "maxheight", "maxwidth", "maxlength")
+BARRIER_KEYS = (
+    "barrier",
+    *(key + suffix for key in _BAN_KEYS for suffix in ("", ":conditional")),
+    *(key + suffix for key in _LIMIT_KEYS for suffix in ("", ":conditional", ":physical", ":hgv", ":hgv:conditional")),
+)
+# How the keys begin that say who may pass a way or a node, and in which direction.
+RULE_KEYS = (
+    *_BAN_KEYS,
+    *_LIMIT_KEYS,
+    *("foot", "oneway", "junction", "highway", "service", "motorroad", "sidewalk"),
+    *("width", "smoothness", "impassable", "status", "barrier", "bollard", "kerb", "locked"),
+)
 SITE_KEYS = ("addr:housenumber", "building")
 # An object with one of these keys is worth reading.
 NODE_KEYS = (*BARRIER_KEYS, *SITE_KEYS, "highway", "noexit")

@@ -15,8 +15,6 @@ from arcgis_route.network.osm import in_window
 from arcgis_route.network.osm.extract import (
     BARRIER_KEYS,
     NODE_KEYS,
-    SITE_KEYS,
-    TURNING_PLACES,
     WAY,
     WAY_KEYS,
     Extract,
@@ -26,10 +24,12 @@ from arcgis_route.network.osm.extract import (
     Way,
     is_restriction,
     is_site,
+    is_turning_place,
 )
 from arcgis_route.network.window import Window
 
 _LARGE_FILE = 100_000_000  # bytes
+_TRAVEL_KEYS = frozenset({*BARRIER_KEYS, "noexit"})
 _NO_LOCATION = 2**31 - 1  # osmium's x for a node that it has not seen
 _COMPRESSED_FORMATS = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}  # by the file's first two bytes
 
@@ -121,9 +121,10 @@ class _Reader:
                 continue
             is_inside = self._window is None or in_window.holds(self._window, location)
             # What bears on travel is kept wherever it is: a way that reaches into the window may lead to it.
-            if (is_inside and _has_any(node, SITE_KEYS)) or _bears_on_travel(node):
+            tags = _tags(node)
+            if (is_inside and is_site(tags)) or _bears_on_travel(tags):
                 self._extract.vertices[node.id] = (location.x, location.y)
-                self._extract.node_tags[node.id] = _tags(node)
+                self._extract.node_tags[node.id] = tags
 
     def _read_ways(self) -> None:
         for way in self._objects(osm.WAY, osmium.filter.KeyFilter(*WAY_KEYS), self._locations):
@@ -176,13 +177,8 @@ def _open(path: Path) -> osmium.io.File:
     return osmium.io.File(str(path.resolve()), file_format)
 
 
-def _has_any(node: osm.Node, keys: tuple[str, ...]) -> bool:
-    tags = node.tags
-    return any(key in tags for key in keys)
-
-
-def _bears_on_travel(node: osm.Node) -> bool:
-    return node.tags.get("highway") in TURNING_PLACES or _has_any(node, (*BARRIER_KEYS, "noexit"))
+def _bears_on_travel(tags: Tags) -> bool:
+    return is_turning_place(tags) or not _TRAVEL_KEYS.isdisjoint(tags)
 
 
 def _tags(item: osm.Node | osm.Way | osm.Relation) -> Tags:

@@ -2,15 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import timedelta
+from functools import partial
 from typing import NamedTuple
 
-from arcgis_route.network.osm.access import traveller_keys
+from arcgis_route.network.osm.conditions import Situation, own_keys, traveller_keys
 from arcgis_route.network.osm.extract import NODE, WAY, Extract, Relation, Tags, is_restriction
+from arcgis_route.network.osm.hours import Period
+from arcgis_route.network.osm.in_force import CONDITIONAL, Course, deciding, stated, timeline
 from arcgis_route.network.osm.segments import DistinctNodes, Part
-from arcgis_route.network.osm.tag_values import listed, possible_values
+from arcgis_route.network.osm.tag_values import conditionals, listed
 from arcgis_route.network.street_network import ArcPath
 from arcgis_route.request.travel import Travel
 
+_BANS = ("no_", "only_")  # how the values of `restriction` begin that forbid something
 _HARMLESS_KINDS = {"none", "give_way", "stop"}  # values of `restriction` that forbid nothing
 
 
@@ -21,6 +26,7 @@ class Manoeuvre(NamedTuple):
     via: list[int]
     after: list[int]
     is_only: bool  # it is the only one allowed from `before`; otherwise it is forbidden
+    lifted: timedelta = timedelta()  # for how much of the period the rule does not hold
 
 
 class Restrictions(NamedTuple):
@@ -29,6 +35,8 @@ class Restrictions(NamedTuple):
     manoeuvres: list[Manoeuvre]
     obeyed: int  # the number of relations that the manoeuvres come from
     broken: int  # the number that state no rule, or whose members are missing or do not join
+    part_time: list[Relation]  # those that bind for only a part of the period
+    off_hours: list[Relation]  # those that bind only at other hours of its days
 
 
 class _Arc(NamedTuple):
@@ -36,54 +44,78 @@ class _Arc(NamedTuple):
     nodes: list[int]  # in the order of travel
 
 
-def read_restrictions(extract: Extract, distinct: DistinctNodes, travel: Travel) -> Restrictions:
-    """Turn each restriction relation into manoeuvres. They bind only drivers."""
+def read_restrictions(extract: Extract, distinct: DistinctNodes, travel: Travel, period: Period) -> Restrictions:
+    """Turn each restriction relation that binds at some time in the period into manoeuvres. They bind only drivers."""
     manoeuvres = []
     obeyed = 0
     broken = 0
+    part_time = []
+    off_hours = []
     for _, relation in sorted(extract.relations.items()):
         if not travel.drives or not is_restriction(relation.tags):
             continue
-        kinds = _binding_kinds(relation.tags, travel)
+        kinds = _binding_kinds(relation.tags, travel, period)
         if kinds is None:
             broken += 1
         elif kinds:
-            found: list[Manoeuvre] = []
-            for is_only in sorted({kind.startswith("only_") for kind in kinds}):
-                found += _manoeuvres(relation, is_only, distinct)
+            found = [
+                manoeuvre._replace(lifted=lifted)
+                for kind, lifted in sorted(kinds.items())
+                for manoeuvre in _manoeuvres(relation, kind.startswith("only_"), distinct)
+            ]
             if found:
                 obeyed += 1
                 manoeuvres += found
             else:
                 broken += 1
-    return Restrictions(manoeuvres, obeyed, broken)
+            if any(manoeuvre.lifted for manoeuvre in found):
+                part_time.append(relation)
+        elif _binds_at_other_hours(relation.tags, travel, period):
+            off_hours.append(relation)
+    return Restrictions(manoeuvres, obeyed, broken, part_time, off_hours)
 
 
-def _binding_kinds(tags: Tags, travel: Travel) -> list[str] | None:
-    """The rules that bind this vehicle, such as no_left_turn; None if the relation states no rule."""
+def _binding_kinds(tags: Tags, travel: Travel, period: Period) -> dict[str, timedelta] | None:
+    """How long each rule that binds this vehicle, such as no_left_turn, is lifted; None if no rule is stated."""
     if not any(key.startswith("restriction") for key in tags):
         return None
     if _is_exempt(tags, travel):
-        return []
-    kinds = possible_values(tags, "restriction")
-    for vehicle in traveller_keys(travel):
-        kinds += possible_values(tags, f"restriction:{vehicle}")
-    binding = [kind for kind in kinds if kind.startswith(("no_", "only_"))]
-    if not binding and not set(kinds) <= _HARMLESS_KINDS:
+        return {}
+    held = timeline(tags, travel, period, partial(_kinds_in_force, tags)).held
+    kinds = {kind for in_force in held for kind in in_force}
+    binding = [kind for kind in kinds if kind.startswith(_BANS)]
+    is_garbled = any(key.endswith(CONDITIONAL) and not conditionals(text) for key, text in tags.items())
+    if not binding and (is_garbled or not kinds <= _HARMLESS_KINDS):
         return None
-    return [kind for kind in binding if not kind.endswith("_on_red")]
+    return {
+        kind: sum((length for in_force, length in held.items() if kind not in in_force), timedelta())
+        for kind in binding
+        if _forbids(kind)
+    }
+
+
+def _binds_at_other_hours(tags: Tags, travel: Travel, period: Period) -> bool:
+    other = timeline(tags, travel, period, partial(_kinds_in_force, tags)).other
+    kinds = {kind for in_force in other for kind in in_force}
+    return any(map(_forbids, kinds)) and not _is_exempt(tags, travel)
+
+
+def _forbids(kind: str) -> bool:
+    return kind.startswith(_BANS) and not kind.endswith("_on_red")
+
+
+def _kinds_in_force(tags: Tags, situation: Situation) -> frozenset[str]:
+    stems = [f"restriction:{vehicle}" for vehicle in traveller_keys(situation.travel)]
+    found = deciding(stated(tags, [*stems, "restriction"], situation, Course()))
+    return frozenset(kind for each in found for kind in listed(each.value))
 
 
 def _is_exempt(tags: Tags, travel: Travel) -> bool:
     """Whether the relation excepts this vehicle, or is meant for another kind, as with type=restriction:bus."""
-    vehicles = traveller_keys(travel)
     excepted = set(listed(tags.get("except", "").replace(",", ";")))
-    if travel.is_heavy:
-        # "Except motorcar" frees cars alone, while a ban on motorcars is meant for trucks too.
-        excepted.discard("motorcar")
     _, _, meant_for = tags["type"].partition(":")
-    is_for_others = meant_for not in ("", *vehicles)
-    return is_for_others or not excepted.isdisjoint(vehicles)
+    is_for_others = meant_for not in ("", "conditional", *traveller_keys(travel))
+    return is_for_others or not excepted.isdisjoint(own_keys(travel))
 
 
 def _manoeuvres(relation: Relation, is_only: bool, distinct: DistinctNodes) -> list[Manoeuvre]:
@@ -140,7 +172,8 @@ def _chain(start: int, ways: list[list[int]]) -> list[int] | None:
 def banned_paths(manoeuvres: list[Manoeuvre], parts: list[Part], closed_nodes: set[int]) -> tuple[ArcPath, ...]:
     """The paths that the manoeuvres forbid, where part i is segment i.
 
-    Arcs are matched by their nodes, so a rule also binds a second way drawn over the first.
+    Arcs are matched by their nodes, so a rule also binds a second way drawn over the first. A rule that holds for
+    a part of the period is kept throughout, the longest first, unless that would leave no way on at any hour.
     """
     via_nodes = {node for manoeuvre in manoeuvres for node in manoeuvre.via} - closed_nodes
     leaving: dict[int, list[_Arc]] = defaultdict(list)  # by the first node
@@ -164,10 +197,19 @@ def banned_paths(manoeuvres: list[Manoeuvre], parts: list[Part], closed_nodes: s
             elif manoeuvre.is_only:
                 yield longer
 
+    def is_trapped(path: ArcPath, banned: set[ArcPath]) -> bool:
+        """Whether turning round is all that is left at the end of a path."""
+        segment, is_backward = divmod(path[-1], 2)
+        end = parts[segment].nodes[0 if is_backward else -1]
+        return all((*path, arc.number) in banned for arc in leaving[end] if arc.number // 2 != segment)
+
     paths: set[ArcPath] = set()
-    for manoeuvre in manoeuvres:
+    for manoeuvre in sorted(manoeuvres, key=lambda manoeuvre: manoeuvre.lifted):
         for first_arc in arriving[manoeuvre.before, manoeuvre.via[0]]:
-            paths.update(forbidden(manoeuvre, (first_arc,), manoeuvre.via))
+            added = set(forbidden(manoeuvre, (first_arc,), manoeuvre.via)) - paths
+            paths |= added
+            if manoeuvre.lifted and any(is_trapped(path[:-1], paths) for path in added):
+                paths -= added
     return tuple(sorted(paths))
 
 

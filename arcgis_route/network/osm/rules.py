@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from arcgis_route.network.osm.access import Access, read_access
-from arcgis_route.network.osm.directions import is_ring, read_directions
+from arcgis_route.network.osm import use
+from arcgis_route.network.osm.directions import is_ring
 from arcgis_route.network.osm.extract import Tags
+from arcgis_route.network.osm.hours import Period
 from arcgis_route.network.osm.tag_values import kmh
 from arcgis_route.network.street_network import LANE, MINOR, STREET, THROUGH
 from arcgis_route.request.travel import Travel
@@ -57,10 +58,9 @@ RAIL_CLASSES = ("rail", "narrow_gauge", "light_rail", "tram", "subway", "monorai
 
 RAIL_KMH = 30
 SLOWEST_TRUCK_KMH = 3
-MOTOR_ROAD = "closed to walkers (motor road)"
+MOTOR_ROAD = use.MOTOR_ROAD
 
 _STEPS_SPEED_SHARE = 0.5
-_PAVEMENT_KEYS = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
 
 
 class Passage(NamedTuple):
@@ -92,8 +92,8 @@ class WayReading(NamedTuple):
     left_out: Passage | None = None  # of a way that is no part of the network only because it is closed
 
 
-def read_way(tags: Tags, travel: Travel) -> WayReading:
-    """Work out how the traveller may use a way.
+def read_way(tags: Tags, travel: Travel, period: Period | None = None) -> WayReading:
+    """Work out how the traveller may use a way in a period, which by default is working hours.
 
     A closed way that could have work stays, so that its work can be listed; other closed ways go.
     """
@@ -104,7 +104,8 @@ def read_way(tags: Tags, travel: Travel) -> WayReading:
         return WayReading(None, left_out=building)
     if road is None:
         return WayReading(None)
-    reading = _read_for_truck(tags, road, travel) if travel.drives else _read_for_walker(tags, road, travel)
+    read = _read_for_truck if travel.drives else _read_for_walker
+    reading = read(tags, road, travel, period)
     passage = reading.passage
     if passage is None or not passage.closed:
         return reading
@@ -113,17 +114,11 @@ def read_way(tags: Tags, travel: Travel) -> WayReading:
     return WayReading(passage._replace(forward=False, backward=False), reading.unclear)
 
 
-def closing_tag(tags: Tags, travel: Travel) -> str:
+def closing_tag(tags: Tags, travel: Travel, period: Period | None = None) -> str:
     """The tag that closes a closed way, as it is mapped."""
-    if tags["highway"] != "construction" and (tag := read_access(tags, travel).tag):
-        return tag
-    if not travel.drives and tags.get("motorroad") == "yes":
-        return "motorroad=yes"
-    if tags.get("service") == "emergency_access":
-        return "service=emergency_access"
-    if travel.drives and tags["highway"] not in ("pedestrian", "construction"):
-        return ", ".join(f"{key}={value}" for key, value in tags.items() if key.startswith("oneway"))
-    return f"highway={tags['highway']}"
+    if tags["highway"] == "construction":
+        return "highway=construction"
+    return use.way_use(tags, travel, period).tag
 
 
 def has_mouths(tags: Tags, passage: Passage) -> bool:
@@ -147,52 +142,30 @@ def walking_kmh(highway: str, travel: Travel) -> float:
     return travel.walk_speed
 
 
-def _read_for_truck(tags: Tags, road: RoadClass, travel: Travel) -> WayReading:
+def _read_for_truck(tags: Tags, road: RoadClass, travel: Travel, period: Period | None) -> WayReading:
     if not road.truck_kmh or tags.get("area") == "yes":
         return WayReading(None)
-    access = read_access(tags, travel)
-    directions = read_directions(tags, travel)
-    closed = _why_closed_to_trucks(tags, access)
-    if not closed and not directions.forward and not directions.backward:
-        closed = "its one-way direction changes or is unclear"
-    limit_kmh = kmh(tags.get("maxspeed", "")) or road.truck_kmh
+    allowed = use.way_use(tags, travel, period)
+    limit_kmh = kmh(tags["maxspeed"]) if "maxspeed" in tags else None
     passage = Passage(
-        name=_name(tags),
+        name=street_name(tags),
         highway=tags["highway"],
         role=_role(tags, road, travel),
-        forward=directions.forward,
-        backward=directions.backward,
-        closed=closed,
-        local_only=access.local or tags["highway"] == "pedestrian",
-        speed_kmh=max(min(road.truck_kmh, limit_kmh), SLOWEST_TRUCK_KMH),
+        forward=allowed.forward,
+        backward=allowed.backward,
+        closed=allowed.closed,
+        local_only=allowed.local,
+        speed_kmh=max(min(road.truck_kmh, limit_kmh or road.truck_kmh), SLOWEST_TRUCK_KMH),
         roundabout=is_ring(tags),
     )
-    return WayReading(passage, access.unclear or directions.unclear)
+    return WayReading(passage, allowed.unclear)
 
 
-def _why_closed_to_trucks(tags: Tags, access: Access) -> str:
-    if access.closed or access.explicit:
-        return access.closed
-    if tags["highway"] == "pedestrian":
-        return "pedestrian street"
-    if tags.get("service") == "emergency_access":
-        return "emergency access only"
-    return ""
-
-
-def _read_for_walker(tags: Tags, road: RoadClass, travel: Travel) -> WayReading:
-    role = _role(tags, road, travel)
-    access = read_access(tags, travel)
-    closed = access.closed
-    if tags.get("foot") == "no" and role == STREET and _has_pavement(tags):
-        # The tag keeps walkers off the carriageway, whose line stands for the pavement beside it.
-        other_tags = {key: value for key, value in tags.items() if key != "foot"}
-        closed = read_access(other_tags, travel).closed
-    is_motor_road = not road.walkable or tags.get("motorroad") == "yes"
-    if not closed and is_motor_road and not access.explicit:
-        closed = MOTOR_ROAD
-    passage = _two_way(tags, tags["highway"], role, walking_kmh(tags["highway"], travel), closed)
-    return WayReading(passage, access.unclear)
+def _read_for_walker(tags: Tags, road: RoadClass, travel: Travel, period: Period | None) -> WayReading:
+    allowed = use.way_use(tags, travel, period)
+    speed_kmh = walking_kmh(tags["highway"], travel)
+    passage = _two_way(tags, tags["highway"], _role(tags, road, travel), speed_kmh, allowed.closed)
+    return WayReading(passage, allowed.unclear)
 
 
 def _read_track(tags: Tags) -> Passage | None:
@@ -206,7 +179,7 @@ def _read_track(tags: Tags) -> Passage | None:
 def _two_way(tags: Tags, highway: str, role: str, speed_kmh: float, closed: str = "") -> Passage:
     """A passage for a walker or a train, whom no traffic rule binds."""
     return Passage(
-        name=_name(tags),
+        name=street_name(tags),
         highway=highway,
         role=role,
         forward=True,
@@ -218,7 +191,8 @@ def _two_way(tags: Tags, highway: str, role: str, speed_kmh: float, closed: str 
     )
 
 
-def _name(tags: Tags) -> str:
+def street_name(tags: Tags) -> str:
+    """Its name, or else its number, if it has either."""
     return tags.get("name") or tags.get("ref", "")
 
 
@@ -233,7 +207,3 @@ def _role(tags: Tags, road: RoadClass, travel: Travel) -> str:
     if travel.drives and tags["highway"] == "pedestrian":
         return LANE
     return role
-
-
-def _has_pavement(tags: Tags) -> bool:
-    return any(tags.get(key, "no") not in ("no", "none") for key in _PAVEMENT_KEYS)
