@@ -76,8 +76,9 @@ def _download_area(request: NetworkRequest, listener: Listener) -> StreetNetwork
     if isinstance(area, str) and not names_a_file(area):
         from arcgis_route.network.osm.geocode import geocode  # osmnx is slow to load
 
-        boundary = geocode(area, source.nominatim_url, _cache(request), source.refresh, listener)
-        return _download(request, boundary, area, listener)
+        place, notes = geocode(area, source.nominatim_url, _cache(request), source.refresh, listener)
+        network = _download(request, place.shape, place.label, listener)
+        return replace(network, notes=(*notes, *network.notes))
     name = Path(area).name if isinstance(area, str | os.PathLike) else "polygon"
     return _download(request, read_polygon(area), name, listener)
 

@@ -19,18 +19,19 @@ def overpass_reply(elements, **more):
     return json.dumps({**header, "elements": elements, **more})
 
 
-def place(geometry, name="Testville"):
+def place(geometry, name="Testville", kind="boundary=administrative", importance=0.5, osm_id=1):
+    key, value = kind.split("=")
     west, south, east, north = geometry.bounds
     return {
-        **{"place_id": 1, "osm_type": "relation", "osm_id": 1, "class": "boundary", "type": "administrative"},
-        **{"lat": str(south), "lon": str(west), "importance": 0.5, "display_name": name},
+        **{"place_id": 1, "osm_type": "relation", "osm_id": osm_id, "class": key, "type": value},
+        **{"lat": str(south), "lon": str(west), "importance": importance, "display_name": name},
         "boundingbox": [str(value) for value in (south, north, west, east)],
         "geojson": json.loads(shapely.to_geojson(geometry)),
     }
 
 
 class StandIn(HTTPServer):
-    """`scripted` replies, as (status, body), go out before the real ones."""
+    """`scripted` replies, as (status, body) or (status, body, Retry-After), go out before the real ones."""
 
     def __init__(self, elements):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -79,8 +80,8 @@ class StandIn(HTTPServer):
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         address = urlparse(self.path)
-        assert address.path == "/search"
-        self._reply(lambda: json.dumps(self.server.places.get(parse_qs(address.query)["q"][0], [])))
+        asked = parse_qs(address.query)[{"/search": "q", "/lookup": "osm_ids"}[address.path]][0]
+        self._reply(lambda: json.dumps(self.server.places.get(asked, [])))
 
     def do_POST(self):
         assert self.path == "/interpreter"
@@ -88,10 +89,12 @@ class _Handler(BaseHTTPRequestHandler):
         self._reply(lambda: overpass_reply(self.server.run(query)))
 
     def _reply(self, answer):
-        self.server.requests.append(self.headers["User-Agent"])
-        status, body = self.server.scripted.pop(0) if self.server.scripted else (200, answer())
+        self.server.requests.append(self.headers)
+        status, body, *pause = self.server.scripted.pop(0) if self.server.scripted else (200, answer())
         self.send_response(status)
         self.send_header("Content-Type", "application/json" if body[:1] in "[{" else "text/html")
+        if pause:
+            self.send_header("Retry-After", pause[0])
         self.end_headers()
         self.wfile.write(body.encode())
 

@@ -1,4 +1,5 @@
 import threading
+from types import SimpleNamespace
 
 import geopandas as gpd
 import osmnx as ox
@@ -7,7 +8,7 @@ import shapely
 from geopandas.testing import assert_geodataframe_equal
 
 import arcgis_route as ar
-from arcgis_route.network.osm import service
+from arcgis_route.network.osm import geocode, service
 from tests.network.stand_in import TIMED_OUT, StandIn, overpass_reply, place
 from tests.town import Town, collect, latlon, lonlat, served_names
 
@@ -32,8 +33,10 @@ def town():
 
 @pytest.fixture
 def server(town, monkeypatch, tmp_path):
-    monkeypatch.setattr(service, "PAUSES_S", (0, 0, 0))
     with StandIn(town.elements()) as server:
+        server.pauses = []
+        monkeypatch.setattr(service, "time", SimpleNamespace(sleep=server.pauses.append, time=lambda: 0))
+        monkeypatch.setattr(geocode, "_PAUSE_S", 0)
         server.places["Testville"] = [place(shapely.box(*BBOX))]
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         server.load = lambda *area, **options: ar.load_network(
@@ -54,7 +57,7 @@ def test_a_download_gives_the_network_of_a_file(server, town, tmp_path, kind, tr
         assert_geodataframe_equal(getattr(downloaded, table), getattr(expected, table))
     assert (downloaded.banned, downloaded.counts) == (expected.banned, expected.counts)
     assert (len(downloaded.addresses), len(downloaded.banned)) == (2, travel == "drive")
-    assert all(agent.startswith("arcgis-route") for agent in server.requests)
+    assert all(sent[name].startswith("arcgis-route") for sent in server.requests for name in ("User-Agent", "Referer"))
 
 
 def test_the_buffer_is_for_travel_and_not_for_work(server):
@@ -90,10 +93,21 @@ def test_a_busy_server_is_asked_again(server, area):
 
 
 @pytest.mark.parametrize(
+    ("asked", "pause_s"), [("", 30), ("2", 30), ("45", 45), ("Thu, 01 Jan 1970 00:00:50 GMT", 50), ("soon", 30)]
+)
+def test_a_pause_is_never_shorter_than_the_server_wants(server, asked, pause_s):
+    server.scripted = [(429, "<html/>", asked), (429, "<html/>")]
+    server.load(bbox=BBOX)
+    assert server.pauses == [pause_s, 60]
+
+
+@pytest.mark.parametrize(
     ("replies", "message"),
     [
-        ([(429, "<html/>")] * 4, r"still busy after 4 tries \(HTTP 429\)"),
-        ([(504, "<html/>")] * 4, r"still busy after 4 tries \(HTTP 504\)"),
+        ([(429, "<html/>")] * 3, r"still busy after 3 tries \(HTTP 429\)"),
+        ([(504, "<html/>")] * 3, r"still busy after 3 tries \(HTTP 504\)"),
+        ([(429, "<html/>", "3600")], "asks for a pause of 1 h"),
+        ([(200, "<html>runtime error: request_read_and_idx::duplicate_query</html>")], "as a duplicate"),
         ([(400, "<html/>")], "HTTP 400"),
         ([(200, "<html>Sign in to the hotel network</html>")], "other than OpenStreetMap data"),
         ([(200, overpass_reply([]))], "no streets in that area"),
@@ -120,6 +134,59 @@ def test_a_place_without_a_boundary_is_refused(server, name, message):
     with pytest.raises(ar.InputError, match=message):
         server.load(name)
     assert vars(ox.settings) == before
+
+
+TOWN = shapely.box(*BBOX)
+FAR_TOWN = shapely.box(*lonlat(5000, 0), *lonlat(6000, 1000))
+CENTRE = place(shapely.Point(lonlat(50, 50)), "Elm, North", "place=town", importance=0.6)
+SCHOOL = place(TOWN, "Elm, School Lane", "amenity=school", importance=0.2, osm_id=7)
+
+
+def test_the_plan_records_the_place_with_its_area(server):
+    server.places["Elm"] = [place(FAR_TOWN, "Elm, South", importance=0.3), place(TOWN, "Elm, North", osm_id=8), SCHOOL]
+    network = server.load("Elm")
+    assert collect(network).summary["source"] == "Elm, North (administrative area, 0.048 km², R8)"
+    assert not network.notes
+
+
+@pytest.mark.parametrize(
+    ("places", "said"),
+    [
+        ([CENTRE, SCHOOL, place(TOWN, "Elm, North", osm_id=8)], "only a point"),
+        ([SCHOOL], "no town or district"),
+    ],
+)
+def test_a_likely_place_is_taken_with_a_warning(server, places, said):
+    server.places["Elm"] = places
+    network = server.load("Elm")
+    assert said in network.notes[0]
+    assert network.source in network.notes[0]
+
+
+@pytest.mark.parametrize(
+    "places",
+    [
+        [CENTRE, SCHOOL],
+        [CENTRE, place(FAR_TOWN, "Elm, South", osm_id=7)],
+        [CENTRE, place(TOWN, "Elm County", osm_id=7)],
+        [place(TOWN, "Elm, North"), place(FAR_TOWN, "Elm, South", importance=0.49, osm_id=7)],
+        [SCHOOL, place(FAR_TOWN, "Elm, South", importance=0.1)],
+    ],
+)
+def test_a_doubtful_place_is_asked_about_and_chosen_by_its_id(server, places):
+    server.places = {"Elm": places, "R7": [SCHOOL]}
+    with pytest.raises(ar.InputError, match=r"km², R7\)"):
+        server.load("Elm")
+    assert len(server.requests) == 1
+    assert not server.load("r7").notes
+
+
+@pytest.mark.parametrize("reply", ["<html/>", '{"error": "no"}', '[{"geojson": 3}]', "[null]"])
+def test_an_answer_that_is_no_list_of_places_is_not_kept(server, reply):
+    server.scripted = [(200, reply)]
+    with pytest.raises(ar.InputError, match="other than a list of places"):
+        server.load("Testville")
+    assert len(server.load("Testville").segments)
 
 
 def test_an_unreachable_server_is_named(tmp_path):

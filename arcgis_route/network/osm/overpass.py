@@ -7,7 +7,6 @@ query is ours. It is sent with osmnx's settings for the server, the time-out and
 import gzip
 import hashlib
 import json
-import os
 import zlib
 from dataclasses import replace
 from datetime import date
@@ -22,13 +21,15 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.network.geometry import LocalPlane
 from arcgis_route.network.osm.extract import Extract, Member, Relation, Tags, Way, vertex
-from arcgis_route.network.osm.service import USER_AGENT, BusyError, Service, raise_for_status
+from arcgis_route.network.osm.service import HEADERS, BusyError, Service, raise_for_status, write_whole
 
 LARGEST_DOWNLOAD_KM2 = 2500
 
 _WIDEST_DEGREES = 20  # a wider area is too large for a local plane to measure
 _SIMPLIFY_M = 20
 _GRACE_S = 30  # we wait longer than the server's own limit, so that its account of a time-out arrives
+_DUPLICATE = b"duplicate_query"  # on an error page; asking again would only count against us
+_LONGEST_ERROR_PAGE = 2000  # bytes
 _NOT_OSM = "sent something other than OpenStreetMap data"
 
 
@@ -88,7 +89,7 @@ def download(
             "west,south,east,north, so longitude comes first) and that the server covers it."
         )
     try:
-        _write_cache(saved, elements)
+        write_whole(saved, gzip.compress(json.dumps(elements).encode(), compresslevel=3))
     except OSError as error:
         listener(Progress(f"The download could not be kept in {cache}: {error.strerror}"))
     return replace(extract, coverage=[outline])
@@ -128,10 +129,12 @@ def _fetch(service: Service, query: str) -> list[_Element]:
     response = requests.post(
         f"{service.url}/interpreter",
         data={"data": query},
-        headers={"User-Agent": USER_AGENT},
+        headers=HEADERS,
         timeout=ox.settings.requests_timeout + _GRACE_S,
         **ox.settings.requests_kwargs,
     )
+    if _DUPLICATE in response.content[:_LONGEST_ERROR_PAGE]:
+        raise service.failure("has had this same query several times just now, and refuses it as a duplicate")
     raise_for_status(response)
     try:
         answer = response.json()
@@ -156,14 +159,6 @@ def _read_cache(saved: Path) -> Extract | None:
         return _extract(json.loads(gzip.decompress(saved.read_bytes())))
     except (OSError, EOFError, ValueError, zlib.error):
         return None
-
-
-def _write_cache(saved: Path, elements: list[_Element]) -> None:
-    """The file gets its name only once it is whole, since another process may be reading the cache."""
-    saved.parent.mkdir(parents=True, exist_ok=True)
-    partial = saved.with_suffix(f".{os.getpid()}")
-    partial.write_bytes(gzip.compress(json.dumps(elements).encode(), compresslevel=3))
-    partial.replace(saved)
 
 
 def _extract(elements: list[_Element]) -> Extract:

@@ -1,19 +1,26 @@
 """Talking to Overpass and Nominatim: addresses, patience and errors."""
 
+import math
 import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC
+from email.utils import parsedate_to_datetime
+from pathlib import Path
 from typing import TypeVar
 
 import requests
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
+from arcgis_route.base.wording import hours
 
-USER_AGENT = "arcgis-route (street routing planner)"
-PAUSES_S = (5.0, 20.0, 60.0)  # before each further try
-_LONGEST_PAUSE_S = 120.0  # whatever the server asks for
+_IDENTITY = "arcgis-route (street routing planner)"
+HEADERS = {"User-Agent": _IDENTITY, "Referer": _IDENTITY}
+# Before each further try. The public Overpass server wants 30 s after a 429, and refuses a fourth identical query.
+PAUSES_S = (30.0, 60.0)
+_LONGEST_PAUSE_S = 300.0  # if the server asks for more, we give up
 _BUSY_STATUSES = {429, 502, 503, 504}
 
 Reply = TypeVar("Reply")
@@ -22,18 +29,35 @@ Reply = TypeVar("Reply")
 class BusyError(Exception):
     """The server may well answer if asked again later."""
 
-    def __init__(self, cause: str, pause_s: float | None = None) -> None:
+    def __init__(self, cause: str, pause_s: float = 0) -> None:
         super().__init__(cause)
         self.pause_s = pause_s  # how long the server asked us to wait, if it did
 
 
-def raise_for_status(response: requests.Response, **_: object) -> None:
-    """A `requests` hook. It also pre-empts osmnx, which would retry a busy server for ever."""
+def raise_for_status(response: requests.Response) -> None:
+    """Raise BusyError if it is worth asking again, and HTTPError for any other refusal."""
     if response.status_code in _BUSY_STATUSES:
-        asked = response.headers.get("Retry-After", "")
-        pause_s = float(asked) if asked.isdecimal() else None
-        raise BusyError(f"HTTP {response.status_code}", pause_s)
+        raise BusyError(f"HTTP {response.status_code}", _asked_pause_s(response.headers.get("Retry-After", "")))
     response.raise_for_status()
+
+
+def _asked_pause_s(retry_after: str) -> float:
+    """The header holds either seconds or a date."""
+    if retry_after.isdecimal():
+        return float(retry_after)
+    try:
+        until = parsedate_to_datetime(retry_after)
+    except (ValueError, OverflowError):
+        return 0
+    return math.ceil(until.replace(tzinfo=until.tzinfo or UTC).timestamp() - time.time())
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Keep an answer. The file gets its name only once it is whole, since another process may be reading the cache."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_suffix(f".{os.getpid()}")
+    partial.write_bytes(content)
+    partial.replace(path)
 
 
 @dataclass(frozen=True)
@@ -62,8 +86,9 @@ class Service:
                 pause_s = next(pauses, None)
                 if pause_s is None:
                     raise self.failure(f"is still busy after {len(PAUSES_S) + 1} tries ({busy})") from None
-                if busy.pause_s is not None:
-                    pause_s = min(busy.pause_s, _LONGEST_PAUSE_S)
+                if busy.pause_s > _LONGEST_PAUSE_S:
+                    raise self.failure(f"is busy ({busy}), and asks for a pause of {hours(busy.pause_s)}") from None
+                pause_s = max(pause_s, busy.pause_s)
                 listener(Progress(f"{self.name} is busy ({busy}); trying again in {pause_s:g} s"))
                 time.sleep(pause_s)
             except requests.HTTPError as error:
