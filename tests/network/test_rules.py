@@ -41,6 +41,8 @@ def directions(tags, **travel):
         ({"oneway:conditional": "-1 @ (Mo-Fr 07:00-09:00; Sa)"}, AGAINST, False),
         ({"hgv:backward": "no"}, ALONG, False),
         ({"junction": "roundabout", "oneway": "alternating"}, ALONG, True),
+        ({"oneway": "-1", "oneway:motor_vehicle": "yes"}, CLOSED, True),
+        ({"oneway": "no", "oneway:hgv": "-1"}, AGAINST, False),
         ({"oneway": "yes", "oneway:hgv": "no"}, BOTH, False),
         ({"oneway": "yes", "oneway:motorcar": "no"}, ALONG, False),
         ({"oneway": "yes", "oneway:conditional": "no @ delivery"}, ALONG, False),

@@ -46,6 +46,11 @@ def read_directions(tags: Tags, situation: Situation) -> Directions:
     values = {value for each in found for value in listed(each.value)}
     if not values or not found[-1].is_sure:
         values.add("yes" if implies_one_way(tags) else "no")
+    is_own_one_way = bool(found) and found[-1].stem != "oneway" and not values <= _TWO_WAY
+    if is_own_one_way:
+        # Trucks are not sent against all other traffic: where the tags say so, the way was probably reversed.
+        for_all = deciding(stated(tags, ["oneway"], situation, Course()))
+        values.update(each.value for each in for_all if each.value in _FORWARD_ONLY | _BACKWARD_ONLY)
     if is_ring(tags) and _BY_TURNS in values:
         values.add("yes")
     return Directions(
