@@ -66,8 +66,8 @@ def cover(
         snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
-        columns: The column of `points` for id, latitude, longitude, street, number, address, count, weight, seconds or
-            minutes. It is a dict, as in {"latitude": "Y"}.
+        columns: The column of `points` for id, latitude, longitude, position, street, number, address, count, weight,
+            pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
         method: The default search, or a published method: grasp or exact. Default: auto.

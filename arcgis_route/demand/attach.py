@@ -8,8 +8,9 @@ import pandas as pd
 import shapely
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.demand.demand import Spots
 from arcgis_route.inputs.street_names import street_key
-from arcgis_route.network.street_network import LANE, STREET, StreetNetwork
+from arcgis_route.network.street_network import LANE, MINOR, STREET, StreetNetwork
 
 NO_SEGMENT = -1
 
@@ -19,6 +20,10 @@ LEFT = 1
 RIGHT = 2
 
 _LANE_HANDICAP_M = 25  # a service road must be this much nearer than a street: most lead to car parks
+_ALLEY_HANDICAP_M = 40  # and an alley this much: a house at the back of its plot still faces the street
+_PATH_HANDICAP_M = 25  # and a footpath this much, or it may be the street's own pavement
+_STANDS_ON_M = 8  # a bin or a meter this close to the middle of an alley or a path stands on it
+_BACK_WAY_LEAD_M = 10  # unless a street is less than this much farther, as at the alley's mouth
 _NAMED_STREET_LEAD_M = 100  # the street in the address wins unless it is this much farther
 _CARRY_M = 50  # how far a point on a street out of reach may be moved to one within reach
 _HEADING_STEP_M = 0.5  # a street's heading is taken from this far behind a point to this far ahead
@@ -50,38 +55,60 @@ class _Nearest(NamedTuple):
     distance_m: Array  # infinite with NO_SEGMENT
 
 
+class _Kinds(NamedTuple):
+    """Marks the segments of each kind that points are served from."""
+
+    has_frontage: Array  # the streets, the lanes and the alleys
+    is_street: Array
+    is_lane: Array
+    is_alley: Array
+    is_back_way: Array  # where a bin may stand whose address is on another street
+    is_path: Array  # none for a driver
+
+
 class Attacher:
     """Chooses a segment for each point. The choice, in `segment`, can change until `attachment` is taken.
 
     Args:
         network: The streets.
-        spots: Each point's shape in degrees, or None for a point that is to stay unplaced.
+        spots: Where the points are.
         streets: The street's name in each point's address, or "".
         farthest_m: A point that is farther than this from every street gets NO_SEGMENT.
     """
 
-    def __init__(self, network: StreetNetwork, spots: Array, streets: Array, farthest_m: float) -> None:
+    def __init__(self, network: StreetNetwork, spots: Spots, streets: Array, farthest_m: float) -> None:
         self._network = network
         self._farthest_m = farthest_m
-        self._spots = network.plane.to_metres(spots)
-        role = network.column("role")
-        self._has_frontage = np.isin(role, (STREET, LANE))
+        self._spots = network.plane.to_metres(spots.shapes)
+        self._keys = _street_keys(network.column("name"))
+        self._kinds = _kinds_of_segment(network)
 
-        all_points = np.arange(len(spots))
-        street = self._nearest(np.flatnonzero(role == STREET), all_points, farthest_m)
-        lane = self._nearest(np.flatnonzero(role == LANE), all_points, farthest_m)
-        is_on_lane = lane.distance_m + _LANE_HANDICAP_M < street.distance_m
-        self.segment = np.where(is_on_lane, lane.segment, street.segment)
-        self._prefer_named_streets(_street_keys(streets), np.minimum(street.distance_m, lane.distance_m))
+        wanted = _street_keys(streets)
+        nearest = self._nearest_frontage()
+        named = self._named(self._kinds.has_frontage, wanted, nearest.distance_m)
+        self._frontage = np.where(named.segment != NO_SEGMENT, named.segment, nearest.segment)
+        self.segment = self._frontage.copy()
+
+        named_path = self._named(self._kinds.is_path, wanted, nearest.distance_m)
+        is_addressed_to_path = named_path.distance_m + _PATH_HANDICAP_M < named.distance_m
+        self.segment[is_addressed_to_path] = named_path.segment[is_addressed_to_path]
+        self._serve_where_they_stand(np.flatnonzero(spots.is_exact & ~is_addressed_to_path))
 
     def move_within_reach(self, is_reachable: Array) -> int:
-        """Serve the points on segments out of reach from a reachable one close by. Return how many moved."""
-        stranded = np.flatnonzero((self.segment != NO_SEGMENT) & ~is_reachable[self.segment])
-        usable = np.flatnonzero(is_reachable & self._has_frontage)
+        """Serve the points on segments out of reach from their own street, or else from a reachable one close by.
+
+        Return how many moved.
+        """
+        is_stranded = (self.segment != NO_SEGMENT) & ~is_reachable[self.segment]
+        has_open_frontage = is_stranded & (self._frontage != NO_SEGMENT) & is_reachable[self._frontage]
+        self.segment[has_open_frontage] = self._frontage[has_open_frontage]
+
+        stranded = np.flatnonzero(is_stranded & ~has_open_frontage)
+        usable = np.flatnonzero(is_reachable & self._kinds.has_frontage)
         nearest = self._nearest(usable, stranded, min(_CARRY_M, self._farthest_m))
         can_move = nearest.segment != NO_SEGMENT
         self.segment[stranded[can_move]] = nearest.segment[can_move]
-        return int(can_move.sum())
+        return int(has_open_frontage.sum() + can_move.sum())
 
     def attachment(self) -> Attachment:
         """Measure where each point lies along its segment, and on which side."""
@@ -107,23 +134,68 @@ class Attacher:
         distance_m[point[is_near]] = metres[is_near]
         return _Nearest(segment, distance_m)
 
-    def _prefer_named_streets(self, wanted: Array, nearest_m: Array) -> None:
-        """Move each point to the street in its address, unless that is much farther than the nearest.
+    def _nearest_frontage(self) -> _Nearest:
+        """The segment that each point faces, if its address is not known, and how near the nearest of any kind is."""
+        points = np.arange(len(self._spots))
+        street = self._nearest(np.flatnonzero(self._kinds.is_street), points, self._farthest_m)
+        lane = self._nearest(np.flatnonzero(self._kinds.is_lane), points, self._farthest_m)
+        alley = self._nearest(np.flatnonzero(self._kinds.is_alley), points, self._farthest_m)
+        handicapped_m = [street.distance_m, lane.distance_m + _LANE_HANDICAP_M, alley.distance_m + _ALLEY_HANDICAP_M]
+        segment = np.choose(np.argmin(handicapped_m, axis=0), [street.segment, lane.segment, alley.segment])
+        return _Nearest(segment, np.min([street.distance_m, lane.distance_m, alley.distance_m], axis=0))
+
+    def _named(self, is_eligible: Array, wanted: Array, nearest_m: Array) -> _Nearest:
+        """The nearest segment that has the name in each point's address, unless others are much nearer.
 
         Args:
+            is_eligible: Marks the segments to choose among.
             wanted: The key of the street in each point's address.
             nearest_m: The distance from each point to the nearest street or lane of any name.
         """
-        keys = np.where(self._has_frontage, _street_keys(self._network.column("name")), "")
+        keys = np.where(is_eligible, self._keys, "")
         segments_by_key = pd.Series(keys).groupby(keys).indices
-        strays = np.flatnonzero((wanted != "") & (self.segment != NO_SEGMENT) & (wanted != keys[self.segment]))
-        for key, group in pd.Series(strays).groupby(wanted[strays]):
-            if key not in segments_by_key:
+        found = _Nearest(np.full(len(wanted), NO_SEGMENT), np.full(len(wanted), np.inf))
+        for key, points in pd.Series(wanted).groupby(wanted).indices.items():
+            if not key or key not in segments_by_key:
                 continue
-            points = group.to_numpy()
             named = self._nearest(segments_by_key[key], points, self._farthest_m)
-            is_better = named.distance_m <= nearest_m[points] + _NAMED_STREET_LEAD_M
-            self.segment[points[is_better]] = named.segment[is_better]
+            is_near = named.distance_m <= nearest_m[points] + _NAMED_STREET_LEAD_M
+            found.segment[points[is_near]] = named.segment[is_near]
+            found.distance_m[points[is_near]] = named.distance_m[is_near]
+        return found
+
+    def _serve_where_they_stand(self, points: Array) -> None:
+        """Move those of the points that stand on a back way or a footpath there, whatever their address."""
+        kinds = self._kinds
+        within_m = min(_STANDS_ON_M, self._farthest_m)
+        front = self._nearest(np.flatnonzero(kinds.has_frontage & ~kinds.is_back_way), points, np.inf)
+        back_way = self._nearest(np.flatnonzero(kinds.is_back_way), points, within_m)
+        path = self._nearest(np.flatnonzero(kinds.is_path), points, within_m)
+
+        is_on_path = path.distance_m + _PATH_HANDICAP_M < front.distance_m
+        self.segment[points[is_on_path]] = path.segment[is_on_path]
+        is_on_back_way = back_way.distance_m + _BACK_WAY_LEAD_M < front.distance_m
+        self.segment[points[is_on_back_way]] = back_way.segment[is_on_back_way]
+
+
+def _kinds_of_segment(network: StreetNetwork) -> _Kinds:
+    role = network.column("role")
+    highway = network.column("highway")
+    is_service_road = highway == "service"
+    has_frontage = np.isin(role, (STREET, LANE))
+    # A layer that has no classes shows its alleys only by their names, or by the lack of one.
+    names = network.column("name")
+    is_named_as_alley = np.array(["aly" in street_key(name).split() for name in names], bool)
+    is_unnamed_among_named = (names == "") & (names != "").any()
+    is_on_foot = network.travel.travel == "walk"
+    return _Kinds(
+        has_frontage=has_frontage,
+        is_street=(role == STREET) & ~is_service_road,
+        is_lane=role == LANE,
+        is_alley=(role == STREET) & is_service_road,
+        is_back_way=has_frontage & (is_service_road | is_named_as_alley | is_unnamed_among_named),
+        is_path=(role == MINOR) & ~is_service_road & is_on_foot,
+    )
 
 
 def sides_to_serve(points: Attachment, by_kerb: Array) -> Array:

@@ -8,6 +8,13 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 
 
+class Spots(NamedTuple):
+    """Where some points are."""
+
+    shapes: Array  # in degrees; None for a point that is to stay unplaced
+    is_exact: Array  # marks those that may be the very spot of a bin or a meter, and do not just stand for a house
+
+
 class Demand(NamedTuple):
     """The meters, bins, addresses or buildings to serve. Each array has an entry for each row of `points`.
 
@@ -24,6 +31,7 @@ class Demand(NamedTuple):
         notes: Warnings about what may be wrong, to be kept in the plan.
         current: The name of the route that serves each point today, or "" for a new point. None if
             the user gave no present routes.
+        is_exact: Marks the points whose own coordinates the user gave. None if they come from the map.
     """
 
     kind: str
@@ -34,8 +42,10 @@ class Demand(NamedTuple):
     messages: list[str]
     notes: list[str]
     current: Array | None = None
+    is_exact: Array | None = None
 
     @property
-    def spots(self) -> Array:
-        """Each point's shape, or None if the point cannot be served."""
-        return np.where(self.reasons == "", self.points.geometry.to_numpy(), np.array(None))
+    def spots(self) -> Spots:
+        """Where the points are. One that cannot be served has no shape."""
+        shapes = np.where(self.reasons == "", self.points.geometry.to_numpy(), np.array(None))
+        return Spots(shapes, np.zeros(len(shapes), bool) if self.is_exact is None else self.is_exact)

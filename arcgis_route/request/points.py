@@ -48,8 +48,8 @@ class PointOptions(Options):
     columns: Annotated[
         Pairs,
         Help(
-            "The column of --points for id, latitude, longitude, street, number, address, count, weight, "
-            "seconds or minutes.",
+            "The column of --points for id, latitude, longitude, position, street, number, address, count, "
+            "weight, pounds, seconds or minutes.",
             "ROLE=NAME",
             Group.POINTS,
             Form.TEXTS,

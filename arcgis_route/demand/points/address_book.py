@@ -1,21 +1,24 @@
-"""Find a street and house number offline, among the map's addresses or a layer's address ranges."""
+"""Find an address offline: among the map's addresses, along a layer's address ranges, or at a corner."""
 
-import difflib
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import shapely
 
+from arcgis_route.demand.points.addresses import Address, Corner
+from arcgis_route.demand.points.row_addresses import RowAddress
+from arcgis_route.demand.points.street_index import Named, StreetIndex
 from arcgis_route.inputs.fields import plain
-from arcgis_route.inputs.street_names import OPTIONAL_WORDS, street_key
+from arcgis_route.inputs.street_names import street_key
 from arcgis_route.network.street_network import StreetNetwork
 
 _NEAR_NUMBERS = 10  # a number that is not listed may stand beside one that differs by this much
 _SAME_PLACE_M = 400  # matches that are farther apart than this are different places
+_SAME_CORNER_M = 80  # two divided roads meet at four nodes, which are one corner
 _END_MARGIN = 0.1  # of a line's length, to keep corner houses out of the junction
 _KERB_M = 3  # how far a house in a range is put from the line, so that it has a side
 _HEADING_STEP_M = 0.01
@@ -32,7 +35,7 @@ class Match(NamedTuple):
 
     xy: tuple[float, float] | None  # metres in the network's plane; None if it was not found
     street: str  # as the map spells it; as it was given if it was not found
-    how: str = ""  # "address", "range" or "nearby number", if it was found
+    how: str = ""  # "address", "range", "corner" or "nearby number", if it was found
     reason: str = ""  # why not, if it was not
 
 
@@ -84,7 +87,7 @@ def house_number(text: str) -> int | None:
 
 
 class AddressBook:
-    """The addresses that a network knows, by the `street_key` of their street. It is false if there are none.
+    """The addresses that a network knows, by the `street_key` of their street.
 
     Args:
         network: The streets, with their addresses and address ranges.
@@ -92,37 +95,52 @@ class AddressBook:
     """
 
     def __init__(self, network: StreetNetwork, boundary: shapely.Geometry | None) -> None:
+        self._network = network
         self._boundary = None if boundary is None else network.plane.to_metres(boundary)
         self._spans: dict[str, list[_Span]] = defaultdict(list)
         for span in (*_address_spans(network), *_range_spans(network)):
             self._spans[street_key(span.street)].append(span)
+        self._index = street_index(network)
+        keys = np.array([street_key(name) for name in network.column("name")], object)
+        self._segments_by_key = pd.Series(keys).groupby(keys).indices
 
-        # How the map spells each key, whether or not the street has addresses.
-        self._names = {street_key(name): name for name in set(network.column("name")) if name}
-        self._names |= {key: spans[0].street for key, spans in self._spans.items()}
-        self._keys_by_core: dict[frozenset[str], list[str]] = defaultdict(list)
-        for key in sorted(self._names):
-            self._keys_by_core[_core(key)].append(key)
-        self._suggestion = cache(self._suggest)
+    def find(self, row: RowAddress) -> Match:
+        """Look up an address as a user wrote it."""
+        named = self._index.first_named(row.readings())
+        corners = row.corners()
+        for corner in corners:
+            if match := self._find_corner(corner):
+                return match
+        if corners and not named.address.number:
+            return Match(
+                None, named.address.street, reason="one of the streets of its corner is not found by that name"
+            )
+        return self._find_house(named, row)
 
-    def __bool__(self) -> bool:
-        return bool(self._spans)
-
-    def find(self, street: str, label: str, postcode: str, city: str) -> Match:
-        """Look up an address as a user wrote it. `label` is the house number; the postcode and city may be empty."""
-        key = street_key(street)
-        number = house_number(label)
-        if not key or number is None:
+    def _find_house(self, named: Named, row: RowAddress) -> Match:
+        street = named.address.street
+        label = f"{named.address.number} {row.number_suffix}"
+        number = house_number(named.address.number)
+        if not self._spans:
+            return Match(None, street, reason="no position, and the streets have no addresses")
+        if not street_key(street) or number is None:
             return Match(None, street, reason="no position, and no street with a house number")
-        keys = [key] if key in self._names else self._with_words_added(key)
-        if not keys:
-            return Match(None, street, reason=f"its street is not on the map{self._suggestion(key)}")
+        if not named.keys:
+            likely = self._index.suggestion(street)
+            question = f": is it {likely}?" if likely else ""
+            return Match(None, street, reason=f"its street is not found by that name{question}")
+        on_street = [span for each in named.keys for span in self._spans.get(each, ())]
+        if not on_street:
+            return Match(None, street, reason="the map has its street, but no house numbers on it")
 
-        on_street = [span for each in keys for span in self._spans.get(each, ())]
         spans = [span for span in on_street if span.gap(number) <= _NEAR_NUMBERS]
         # Towns share street names, so the postcode, the city and the boundary each narrow the choice.
-        spans = _in_town(spans, on_street, plain(postcode)[:_POSTCODE_LENGTH], lambda span: span.postcode)
-        spans = _in_town(spans, on_street, plain(city), lambda span: span.city)
+        spans = _in_town(spans, on_street, plain(row.postcode)[:_POSTCODE_LENGTH], lambda span: span.postcode)
+        spans = _in_town(spans, on_street, plain(row.city), lambda span: span.city)
+        # What follows the street is less sure to be a town, so it only chooses among places that fit.
+        town = named.address.town
+        spans = _in_town(spans, spans, _postcode_in(town), lambda span: span.postcode)
+        spans = _in_town(spans, spans, _city_in(town, spans), lambda span: span.city)
         spans = self._preferably_inside(spans)
         if not spans:
             return Match(None, street, reason="its house number is not on the map")
@@ -134,16 +152,33 @@ class AddressBook:
         best = spans[0]
         return Match(best.spot(number), best.street, how=_how_found(best, number))
 
-    def _with_words_added(self, key: str) -> list[str]:
-        """The keys that add only optional words to this one.
+    def _find_corner(self, corner: Corner) -> Match | None:
+        """Where the two streets meet, or why that cannot be said. None if they are not both streets."""
+        keys = self._index.look_up(Address(corner.street, "", is_open_ended=False)).keys
+        cross_keys = self._index.look_up(Address(corner.cross_street, "")).keys
+        if not keys or not cross_keys or keys == cross_keys:
+            return None
+        crossed = {node for key in cross_keys for node in self._nodes(key)}
+        meetings = [
+            _Span(self._index.names[key], 0, 0, spot, _AT_POINT)
+            for key in keys
+            for node, spot in self._nodes(key).items()
+            if node in crossed
+        ]
+        if not meetings:
+            return Match(None, corner.street, reason="its two streets do not meet on the map")
+        first, *others = self._preferably_inside(meetings)
+        if any(first.shape.distance(other.shape) > _SAME_CORNER_M for other in others):
+            return Match(None, corner.street, reason="its two streets meet in several places: give its position")
+        return Match(first.spot(0), first.street, how="corner")
 
-        `Aberdeen` may be Aberdeen Ave, but Harvard Sq is not Harvard St.
-        """
-        core = _core(key)
-        if not core:
-            return []
-        words = set(key.split())
-        return [other for other in self._keys_by_core.get(core, ()) if words < set(other.split())]
+    def _nodes(self, key: str) -> dict[int, shapely.Point]:
+        """The nodes of a street, and where each is in the network's plane."""
+        segments = self._segments_by_key.get(key, [])
+        lines = self._network.lines_m[segments]
+        starts = zip(self._network.column("from_node")[segments], shapely.get_point(lines, 0), strict=True)
+        ends = zip(self._network.column("to_node")[segments], shapely.get_point(lines, -1), strict=True)
+        return dict(starts) | dict(ends)
 
     def _preferably_inside(self, spans: list[_Span]) -> list[_Span]:
         if self._boundary is None or len(spans) <= 1:
@@ -151,11 +186,13 @@ class AddressBook:
         inside = [span for span in spans if self._boundary.intersects(span.shape)]
         return inside or spans
 
-    def _suggest(self, key: str) -> str:
-        """The end of a reason, which names a street that is spelt nearly like this one. It is empty if none is."""
-        same_initial = [other for other in self._names if other[:1] == key[:1]]
-        close = difflib.get_close_matches(key, same_initial, n=1, cutoff=0.85)
-        return f": is it {self._names[close[0]]}?" if close else ""
+
+def street_index(network: StreetNetwork) -> StreetIndex:
+    """The names of the network's streets, and of those that only its addresses know."""
+    names = [*sorted(set(network.column("name"))), *network.addresses["street"].unique()]
+    if len(network.address_ranges):
+        names += list(network.address_ranges["street"].unique())
+    return StreetIndex(names, network.addresses["city"].unique())
 
 
 def _address_spans(network: StreetNetwork) -> Iterator[_Span]:
@@ -188,9 +225,19 @@ def _range_spans(network: StreetNetwork) -> Iterator[_Span]:
         yield _Span(row.street, int(row.first), int(row.last), line, side, postcode=plain(row.postcode))
 
 
-def _core(key: str) -> frozenset[str]:
-    """The words of a street's key that nobody leaves out."""
-    return frozenset(key.split()) - OPTIONAL_WORDS
+def _postcode_in(town: str) -> str:
+    """The start of the postcode in the end of an address, if it is one of digits."""
+    found = re.findall(r"\b\d{4,5}\b(?<!-\d{4})", town)
+    return found[-1] if found else ""
+
+
+def _city_in(town: str, spans: list[_Span]) -> str:
+    """The city of any of these spans that the end of an address names."""
+    if not town:
+        return ""
+    words = [plain(word) for word in town.split()]
+    phrases = {"".join(words[start:stop]) for stop in range(len(words) + 1) for start in range(stop)}
+    return max(sorted(phrases & {span.city for span in spans}), key=len, default="")
 
 
 def _in_town(spans: list[_Span], on_street: list[_Span], town: str, town_of: Callable[[_Span], str]) -> list[_Span]:

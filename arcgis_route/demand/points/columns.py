@@ -8,20 +8,25 @@ SYNONYMS: Synonyms = {
     "latitude": "latitude lat latitud latdd y ycoord coordy pointy northing coordenaday utmy norte",
     "longitude": "longitude lon lng long longitud londd x xcoord coordx pointx easting coordenadax utmx este leste",
     "position": "wkt geometry geom thegeom latlon latlng latlong coordinates coords coordenadas gps",
-    "count": "count metercount bincount meters bins quantity qty quantidade qtd qtde cantidad medidores",
-    "weight": "weightkg kg weight wastekg loadkg demand pesokg peso carga demanda",
+    "count": "count metercount bincount meters bins quantity qty quantidade qtd qtde cantidad medidores "
+    "carts cartcount containers customers households bins1",
+    "weight": "weightkg kg weight wastekg loadkg demand pesokg peso carga demanda weight1",
     "pounds": "weightlb weightlbs lb lbs pounds",
     "seconds": "seconds servicetimes serviceseconds services servicetime readtime segundos tempos tempodeservico "
     "temposervico tempo tiempos tiempodeservicio tiemposervicio tiempo",
     "minutes": "minutes servicetimemin serviceminutes servicemin minutos tempomin tiempomin",
-    "street": "street streetname stname addrstreet road logradouro nomelogradouro rua calle nombrecalle via strasse",
-    "number": "housenumber streetnumber houseno housenum addrhousenumber addressnumber addnum stnum number numero num "
-    "nro no nr n altura hausnummer",
-    "address": "address fulladdress streetaddress serviceaddress siteaddress addr endereco morada direccion domicilio",
-    "number_suffix": "streetnumbersuffix numbersuffix",
-    "type": "streetsuffix streettype sttype suffix tipologradouro tipovia",
-    "prefix": "dirprefix predir streetprefix prefix",
-    "suffix": "dirsuffix postdir sufdir",
+    "cross_street": "crossstreet crossst intersectingstreet",
+    "street": "street streetname stname onstreet addrstreet road logradouro nomelogradouro rua calle "
+    "nombrecalle via strasse",
+    "number": "housenumber streetnumber houseno housenum addrhousenumber addressnumber addnum addnumber stnum "
+    "number numero num nro no nr n altura hausnummer",
+    "address": "address fulladdress streetaddress serviceaddress siteaddress propertyaddress premiseaddress "
+    "address1 addressline1 fulladdr addr endereco morada direccion domicilio adresse",
+    "number_suffix": "streetnumbersuffix numbersuffix addnumsuf",
+    "type": "streetsuffix streettype sttype stpostyp suffix tipologradouro tipovia",
+    "pre_type": "pretype stpretyp",
+    "prefix": "dirprefix predir stpredir streetprefix prefix",
+    "suffix": "dirsuffix postdir stposdir sufdir",
     "postcode": "postcode zip zipcode postalcode addrpostcode cep codigopostal cp plz",
     "city": "city town addrcity cidade municipio ciudad localidad ort",
 }

@@ -13,12 +13,14 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import counted
 from arcgis_route.demand.demand import Demand
-from arcgis_route.demand.points.address_book import AddressBook
-from arcgis_route.demand.points.addresses import read_addresses
+from arcgis_route.demand.points.address_book import AddressBook, street_index
+from arcgis_route.demand.points.amount_notes import amount_notes
 from arcgis_route.demand.points.amounts import read_amounts, used_fields
+from arcgis_route.demand.points.esri_stops import excluded_stops
 from arcgis_route.demand.points.notes import crowd_notes, repeated_id_notes, unserved_notes
 from arcgis_route.demand.points.point_file import PointFile
 from arcgis_route.demand.points.positions import has_position, read_positions
+from arcgis_route.demand.points.row_addresses import RowAddress, read_addresses
 from arcgis_route.demand.work import Rates
 from arcgis_route.inputs.fields import describe
 from arcgis_route.network.geometry import WGS84
@@ -35,8 +37,8 @@ class _Rows:
 
     xy: Array  # longitude and latitude, or NaN
     reasons: Array  # why the row cannot be served, or ""
-    streets: Array
-    house_numbers: Array
+    addresses: list[RowAddress]
+    streets: Array  # as the map spells them, where they were found
     located_by: Array | None = None  # how each position was found, once any address has been looked up
 
     @property
@@ -64,8 +66,12 @@ def locate_points(file: PointFile, network: StreetNetwork, boundary: shapely.Geo
     """
     positions = read_positions(file, network)
     addresses = read_addresses(file)
-    rows = _Rows(positions.xy, positions.reasons, addresses.streets, addresses.numbers)
+    rows = _Rows(
+        positions.xy, positions.reasons, addresses, _streets_on_map(addresses, has_position(positions.xy), network)
+    )
+    is_exact = has_position(rows.xy) & ~file.is_polygon
     messages = [_what_was_read(file, rates), *positions.messages]
+    rows.refuse(excluded_stops(file.table))
     if file.has_addresses and rows.is_unlocated.any():
         messages.append(_look_up_addresses(rows, file, network, boundary))
     rows.refuse(np.where(rows.is_unlocated, "no position", ""))
@@ -93,8 +99,16 @@ def locate_points(file: PointFile, network: StreetNetwork, boundary: shapely.Geo
         amounts=amounts,
         reasons=rows.reasons,
         messages=messages,
-        notes=[*file.table.notes, *unserved, *crowd_notes(file, rows.xy, rows.is_served), *repeated_id_notes(file)],
+        notes=[
+            *file.table.notes,
+            *file.notes,
+            *amount_notes(file, rates),
+            *unserved,
+            *crowd_notes(file, rows.xy, rows.is_served),
+            *repeated_id_notes(file),
+        ],
         current=file.text("current") if "current" in file.fields else None,
+        is_exact=is_exact,
     )
 
 
@@ -103,19 +117,25 @@ def _what_was_read(file: PointFile, rates: Rates) -> str:
     return f"{counted(len(file.table.rows), 'row')} in {file.table.source}. Columns: {columns}."
 
 
+def _streets_on_map(addresses: list[RowAddress], is_located: Array, network: StreetNetwork) -> Array:
+    """The map's name for the street in the address of each located row, or "" unless just one street fits."""
+    index = street_index(network)
+
+    @cache
+    def street(address: RowAddress) -> str:
+        keys = index.first_named(address.readings()).keys
+        return index.names[keys[0]] if len(keys) == 1 else ""
+
+    return np.array([street(address) if is_located[row] else "" for row, address in enumerate(addresses)], object)
+
+
 def _look_up_addresses(rows: _Rows, file: PointFile, network: StreetNetwork, boundary: shapely.Geometry | None) -> str:
     """Give each unlocated row the position of its address, or a reason. Return a message on how that went."""
-    book = AddressBook(network, boundary)
-    find = cache(book.find)
-    postcodes = file.text("postcode")
-    cities = file.text("city")
+    find = cache(AddressBook(network, boundary).find)
     sought = np.flatnonzero(rows.is_unlocated)
-    matches = [find(rows.streets[row], rows.house_numbers[row], postcodes[row], cities[row]) for row in sought.tolist()]
+    matches = [find(rows.addresses[row]) for row in sought.tolist()]
     rows.streets[sought] = [match.street for match in matches]
-    if book:
-        rows.reasons[sought] = [match.reason for match in matches]
-    else:
-        rows.reasons[sought] = "no position, and the streets have no addresses"
+    rows.reasons[sought] = [match.reason for match in matches]
     rows.located_by = np.where(has_position(rows.xy), "position", "").astype(object)
     rows.located_by[sought] = [match.how for match in matches]
 

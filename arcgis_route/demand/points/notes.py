@@ -22,7 +22,7 @@ class _Fault(NamedTuple):
 def unserved_notes(file: PointFile, reasons: Array) -> list[str]:
     """A note for each cause that keeps rows from being served, the commonest first."""
     causes = [reason.partition(":")[0] for reason in reasons]  # after a colon comes advice for the one row
-    rows_by_cause = pd.Series(file.table.rows).groupby(causes, sort=False)
+    rows_by_cause = pd.Series(file.table.rows).groupby(np.array(causes), sort=False)
     faults = [_Fault(len(rows), rows.iloc[0], cause) for cause, rows in rows_by_cause if cause]
     return [
         f"{counted(fault.rows, 'row')} not served, first row {fault.first_row}: {fault.cause}."

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyproj
 import shapely
@@ -12,15 +13,15 @@ import shapely
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import listing
-from arcgis_route.demand.points.columns import SYNONYMS, count_recognised
-from arcgis_route.inputs.fields import find_column, find_fields
+from arcgis_route.demand.points.columns import count_recognised
+from arcgis_route.demand.points.roles import Roles, find_roles
+from arcgis_route.inputs.fields import find_column
 from arcgis_route.inputs.layer_file import POINTS, POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known, read_crs
 from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES, read_csv_table, read_xlsx_table
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.request.points import PointOptions
 
-_POSITION_ROLES = ("latitude", "longitude", "position")
 _OTHER_SPREADSHEETS = (".xls", ".ods", ".numbers")
 
 
@@ -31,10 +32,19 @@ class PointFile:
     table: Table
     fields: dict[str, str]  # the column of each role: those of SYNONYMS, and "current" for the present route
     crs: pyproj.CRS | None  # of the positions, if the user or the file says
+    chosen: frozenset[str]  # the roles whose columns the user named
+    notes: list[str]  # warnings about how the columns were recognised
 
     def text(self, role: str) -> Array:
         """The cells of the role's column. They are all empty if it has none."""
         return self.table.text(self.fields.get(role))
+
+    @property
+    def is_polygon(self) -> Array:
+        """Marks the rows that are buildings or parcels."""
+        if self.table.geometry is not None and "latitude" not in self.fields:
+            return shapely.get_dimensions(self.table.geometry) == 2
+        return np.array(["POLYGON" in text[:20].upper() for text in self.text("position")], bool)
 
     @property
     def has_addresses(self) -> bool:
@@ -52,33 +62,31 @@ def read_points(source: object, options: PointOptions, current: str | None = Non
     table = _read_table(source, options)
     if not len(table.rows):
         raise InputError(f"{table.source} has no rows. It needs a row of column names, then a row for each point.")
-    fields = _find_fields(table, options.columns, current)
+    fields, notes = _find_roles(table, options.columns, current)
     crs = read_crs(options.points_crs, "--points-crs")
     # A layer's coordinate system is that of its shapes, and says nothing of columns of latitude and longitude.
     if not crs and "latitude" not in fields and is_known(table.crs):
         crs = table.crs
-    file = PointFile(table, fields, crs)
+    file = PointFile(table, fields, crs, frozenset(options.columns), notes)
     if not _says_where(file):
         raise InputError(
             f"{table.source} needs columns for both latitude and longitude, or for street and number, and it has "
-            f"{listing(table.columns)}. Name them, as in --column latitude=NAME --column longitude=NAME; "
+            f"{listing(table.columns)}. Name them, as in --column latitude=NAME --column longitude=NAME, "
+            "or --column position=NAME or --column address=NAME if one column has it all; "
             "if those are not column names, add a row of them."
         )
     return file
 
 
-def _find_fields(table: Table, chosen: dict[str, str], current: str | None) -> dict[str, str]:
+def _find_roles(table: Table, chosen: dict[str, str], current: str | None) -> Roles:
     route_column = find_column(table.columns, current) if current else None
     if current and not route_column:
         raise InputError(f"--current {current}: {table.source} has no such column. It has {listing(table.columns)}.")
     other_columns = [column for column in table.columns if column != route_column]
-    fields = find_fields(other_columns, SYNONYMS, chosen, table.source, "--column")
-    # A layer's shapes overrule its columns of coordinates, unless the user has named those.
-    if _has_shapes(table) and "latitude" not in chosen:
-        fields = {role: column for role, column in fields.items() if role not in _POSITION_ROLES}
+    roles = find_roles(table, other_columns, chosen, _has_shapes(table))
     if route_column:
-        fields["current"] = route_column
-    return fields
+        roles.fields["current"] = route_column
+    return roles
 
 
 def _has_shapes(table: Table) -> bool:

@@ -10,6 +10,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.values import numbers
 from arcgis_route.demand.points.point_file import PointFile
+from arcgis_route.demand.points.roles import LATITUDE_AND_LONGITUDE, WKT
 from arcgis_route.inputs.projection import looks_like_degrees, to_degrees
 from arcgis_route.network.street_network import StreetNetwork
 
@@ -127,6 +128,8 @@ def _shape(text: str) -> shapely.Geometry | None:
     """Read WKT, or `latitude, longitude` as copied from a web map. Anything else gives None."""
     if not text:
         return None
+    if not WKT.search(text) and (found := LATITUDE_AND_LONGITUDE.search(text)):
+        return shapely.Point(float(found[2]), float(found[1]))
     try:
         latitude, longitude = numbers(text, 2, "")
     except ValueError:
