@@ -19,6 +19,7 @@ def sectors(
     job: Literal["collect", "meters"] | None = None,
     days: str | Sequence[str] | None = None,
     polygons: Layer | None = None,
+    polygon_columns: dict[str, str] | None = None,
     depot: LatLon | None = None,
     shift: Duration | None = None,
     start: LatLon | None = None,
@@ -71,6 +72,8 @@ def sectors(
         job: The work that the sectors are for. Default: collect if there is a `depot`, else meters.
         days: Group neighbouring sectors into service days with these names. It may be a list.
         polygons: Plan routes for the sectors in this file, as drawn or edited in a GIS. It may be a GeoDataFrame.
+        polygon_columns: The column of `polygons` for sector, which names them, or for day. It is a dict, as in
+            {"sector": "ZONE"}.
         depot: Where trucks start and end. It is (latitude, longitude).
         shift: The longest day, as in 7h30 or 450min. A bare number is hours. It may be a timedelta. Default: for
             collect, 8h, or none with `crews`; for meters, 6h, or none with `crews`.
@@ -100,8 +103,8 @@ def sectors(
         snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
-        columns: The column of `points` for id, latitude, longitude, street, number, address, count, weight, seconds or
-            minutes. It is a dict, as in {"latitude": "Y"}.
+        columns: The column of `points` for id, latitude, longitude, position, street, number, address, count, weight,
+            pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
         from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
@@ -131,6 +134,7 @@ def sectors(
         job=job,
         days=days,
         polygons=polygons,
+        polygon_columns=polygon_columns,
         depot=depot,
         shift=shift,
         start=start,

@@ -13,15 +13,15 @@ import shapely
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import distance
-from arcgis_route.inputs.fields import find_fields
+from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.layer_file import POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.network.polygons import read_polygon
+from arcgis_route.prepare.drawn_columns import find_drawn_columns, weekday
 from arcgis_route.prepare.workload import Workload
 
 DEGREE_GRID = 1e-7
-_SYNONYMS = {"sector": "sector setor sectorid route name nome nombre id", "day": "day dia", "day_name": "dayname"}
 _LAST_DAY = 366
 
 
@@ -33,24 +33,25 @@ class Drawn:
     apart: Array  # the same, but where two overlap the smaller keeps the land
     days: tuple[int, ...]  # from 1, for each sector; or none at all
     day_names: tuple[str, ...]
+    notes: tuple[str, ...]  # how the columns were read, where that is a guess
 
 
-def read_drawn(source: object, encoding: str | None) -> Drawn:
-    """Rows with the same name are one sector."""
+def read_drawn(source: object, encoding: str | None, columns: dict[str, str] | None = None) -> Drawn:
+    """Rows with the same name are one sector. `columns` are those that the user named, by role."""
     table = _read_table(source, encoding)
-    fields = find_fields(table.columns, _SYNONYMS, {}, table.source, "--polygons")
+    fields, notes = find_drawn_columns(table, columns or {})
     assert table.geometry is not None
     is_polygon = (shapely.get_dimensions(table.geometry) == 2) & ~shapely.is_empty(table.geometry)
     if not is_polygon.all():
         row = table.rows[is_polygon.argmin()]
         raise InputError(f"{table.source}, row {row} is no polygon. Draw it, or delete the row.")
-    rows_by_name = _rows_by_name(table.text(fields.get("sector")))
+    rows_by_name = _rows_by_name(_names(table, fields))
     layer = gpd.GeoSeries(table.geometry, crs=table.crs if is_known(table.crs) else None)
     shapes = np.array(
         [read_polygon(layer.iloc[rows], f"{table.source}, sector {name},") for name, rows in rows_by_name.items()]
     )
     days, day_names = _days(table, fields, np.array([rows[0] for rows in rows_by_name.values()]))
-    return Drawn(table.source, list(rows_by_name), shapes, _without_overlaps(shapes), days, day_names)
+    return Drawn(table.source, list(rows_by_name), shapes, _without_overlaps(shapes), days, day_names, tuple(notes))
 
 
 def sectors_of_work(workload: Workload, drawn: Drawn) -> tuple[Array, list[str]]:
@@ -70,7 +71,7 @@ def sectors_of_work(workload: Workload, drawn: Drawn) -> tuple[Array, list[str]]
     is_in_reach = workload.segments_in_reach[workload.work.segment]
     outside_m = shapely.length(lines[is_in_reach & (polygon_counts == 0)]).sum()
     shared_m = shapely.length(lines[is_in_reach & (polygon_counts > 1)]).sum()
-    notes = []
+    notes = list(drawn.notes)
     if outside_m:
         notes.append(
             f"{distance(outside_m)} of work lies in no polygon, and went to the nearest sector. "
@@ -84,6 +85,17 @@ def sectors_of_work(workload: Workload, drawn: Drawn) -> tuple[Array, list[str]]
 def as_multipolygon(shape: shapely.Geometry | Array) -> shapely.MultiPolygon:
     """The parts that have an area."""
     return shapely.MultiPolygon([part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area])
+
+
+def _names(table: Table, fields: dict[str, str]) -> Array:
+    """Each row's name. Where a town has a route 1 on each day, the day becomes a part of it."""
+    names = table.text(fields.get("sector"))
+    days = table.text(fields.get("day"))
+    is_from_plan = "day_name" in fields  # there, a polygon is given another's name in order to join it
+    if is_from_plan or not all(days):
+        return names
+    day_counts = pd.Series([plain(day) for day in days]).groupby(names).transform("nunique").to_numpy()
+    return np.where((day_counts > 1) & (names != ""), names + " " + days, names)
 
 
 def _rows_by_name(names: Array) -> dict[str, list[int]]:
@@ -134,8 +146,7 @@ def _days(table: Table, fields: dict[str, str], rows: Array) -> tuple[tuple[int,
             f"{table.source}, row {row} has no day, and other sectors have. Fill it in, or clear them all."
         )
     if not all(text.isdecimal() and 1 <= int(text) <= _LAST_DAY for text in texts):
-        days, names = pd.factorize(texts)
-        return tuple((days + 1).tolist()), tuple(names)
+        return _named_days(texts)
     numbers = np.array([int(text) for text in texts])
     labels = table.text(fields.get("day_name"))[rows]
     day_names = []
@@ -143,3 +154,14 @@ def _days(table: Table, fields: dict[str, str], rows: Array) -> tuple[tuple[int,
         commonest = pd.Series(labels[(numbers == day) & (labels != "")]).mode()
         day_names.append(commonest[0] if len(commonest) == 1 else f"Day {day}")
     return tuple(numbers.tolist()), tuple(day_names)
+
+
+def _named_days(texts: Array) -> tuple[tuple[int, ...], tuple[str, ...]]:
+    """Number the days in the order of the week, or else as they come."""
+    spellings: dict[str, str] = {}
+    for text in texts:
+        spellings.setdefault(text.casefold(), text)
+    names = list(spellings.values())
+    if all(weekday(name) is not None for name in names):
+        names.sort(key=lambda name: weekday(name) or 0)
+    return tuple(names.index(spellings[text.casefold()]) + 1 for text in texts), tuple(names)

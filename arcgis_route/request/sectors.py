@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import Form, Group, Help, flag
+from arcgis_route.base.values import Pairs
 from arcgis_route.base.wording import counted
 from arcgis_route.request.collect import TruckRequest
 from arcgis_route.request.common import MOST_ROUTES, Compactness, Request
@@ -51,6 +52,15 @@ class SectorOptions(Request):
             python="It may be a GeoDataFrame.",
         ),
     ] = None
+    polygon_columns: Annotated[
+        Pairs,
+        Help(
+            "The column of --polygons for sector, which names them, or for day.",
+            "ROLE=NAME",
+            form=Form.TEXTS,
+            python='It is a dict, as in {"sector": "ZONE"}.',
+        ),
+    ] = Field(default_factory=dict)
     compactness: Compactness = 1
     method: Annotated[str, Help("Sectors have only the default search.", "NAME", Group.HIDDEN)] = "auto"
 
@@ -61,6 +71,8 @@ class SectorOptions(Request):
             raise InputError(f"{counted(self.count, 'sector')} cannot fill {len(self.days)} --days. Raise --count.")
         if self.polygons is not None:
             self.refuse_from_plan("--polygons")
+        elif self.polygon_columns:
+            raise InputError("--polygon-columns describes a file of sectors. Give that file by --polygons.")
         super().refuse_clashes()
 
 
