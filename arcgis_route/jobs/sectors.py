@@ -37,7 +37,7 @@ _LONGEST_OVER_MEAN = 1.05
 
 def sectors_job(request: SectorsRequest) -> "SectorsJob":
     if request.polygons is not None:
-        return DrawnSectorsJob(request, read_drawn(request.polygons, request.encoding))
+        return DrawnSectorsJob(request, read_drawn(request.polygons, request.encoding, request.polygon_columns))
     return SectorsJob(request, Crews(request.count, "--count"), request.days)
 
 
