@@ -11,6 +11,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import Synonyms, plain
 from arcgis_route.inputs.table import Table
+from arcgis_route.inputs.unit_cells import numbers_with_units
 
 SYNONYMS: Synonyms = {
     "name": "name vehicle truck type vehicletype trucktype model nome nombre tipo veiculo vehiculo caminhao camion id",
@@ -46,6 +47,7 @@ _NAME_AND_UNIT = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _CURRENCY_SIGN = re.compile(r"R?\$|[€£¥]")
+_THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}( ?(kg|lbs?))?", re.IGNORECASE)
 _UNLIMITED = {"", "unlimited", "any", "inf", "infinite", "nolimit", "ilimitado", "ilimitada", "semlimite", "sinlimite"}
 _LARGEST_NUMBER = 1e12
 
@@ -93,11 +95,14 @@ def read_numbers(table: Table, role: str, column: str | None) -> Array:
     if role == "available":
         cells = ["" if plain(cell) in _UNLIMITED else cell for cell in cells]
         cause = "must be a number from 0 up, or `unlimited`."
+    if role == "capacity" and factor <= 1:
+        # No truck holds 12.000 kg to the gram, and 12.000 tonnes come to the same.
+        cells = [re.sub(r"[.,]", "", cell) if _THOUSANDS.fullmatch(cell) else cell for cell in cells]
     cleaned = replace(table, cells=pd.DataFrame({column: cells}, dtype=object))
-    values, is_unreadable = cleaned.numbers(column)
+    values, is_unreadable = numbers_with_units(cleaned, column, _UNIT_FACTORS.get(role, {}), factor)
     says_nan = np.array([plain(cell) == "nan" for cell in cells])
     refuse_rows(table, is_unreadable | says_nan | (values < 0) | (values > _LARGEST_NUMBER), column, cause)
-    return values * factor
+    return values
 
 
 def _unit_factor(table: Table, role: str, column: str) -> float:

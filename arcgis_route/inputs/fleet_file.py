@@ -13,11 +13,10 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import listing
 from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.fleet_columns import SYNONYMS, count_recognised, find_columns, read_numbers, refuse_rows
-from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES, read_csv_table, read_xlsx_table
+from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, TOTALS, XLSX_SUFFIXES, read_csv_table, read_xlsx_table
 from arcgis_route.inputs.table import Table, from_frame
 
 _COST_ROLES = ("fixed_cost", "cost_per_km", "cost_per_mile", "cost_per_hour")
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "totalgeral", "totalgeneral", "soma", "suma"}
 _KM_PER_MILE = 1.609344
 _MOST_TYPES = 50
 _MOST_TONNES = 200
@@ -97,7 +96,7 @@ def _read_names(table: Table, column: str | None) -> list[str]:
     names = [name or f"Truck {number}" for number, name in enumerate(table.text(column), 1)]
     is_repeat = pd.Series(names).duplicated().to_numpy()
     refuse_rows(table, is_repeat, column, "is used twice. Name each type once.")
-    is_total = np.array([plain(name) in _TOTALS for name in names])
+    is_total = np.array([plain(name) in TOTALS for name in names])
     refuse_rows(table, is_total, column, "looks like a row of sums, not a truck. Delete the row, or rename it.")
     return names
 

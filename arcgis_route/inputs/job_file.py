@@ -37,11 +37,11 @@ def read_command(path: Path) -> tuple[Command, dict[str, object]]:
     """A job file's command, and the options that it gives, each of which that command has."""
     given = read_job(path)
     name = given.pop("command" if "command" in given else "job", None)
-    if not isinstance(name, str) or name not in COMMANDS:
+    if not isinstance(name, str) or name.lower() not in COMMANDS:
         found = "names no command" if name is None else f"names the command {name}"
         first, *others = COMMANDS
         raise InputError(f'{path} {found}. Begin it with command = "{first}", or one of {", ".join(others)}.')
-    command = COMMANDS[name]
+    command = COMMANDS[name.lower()]
     given = command.with_main_keywords(given)
     command.refuse_unknown(given, f"{path}: ")
     for keyword, value in given.items():

@@ -27,6 +27,7 @@ XLSX_SUFFIXES = (".xlsx", ".xlsm")
 _DELIMITERS = ",;\t|"
 _END_PADDING = "\x1a\0"  # old programs end a file with these
 _HEADER_WITHIN_ROWS = 50
+TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "totalgeral", "totalgeneral", "soma", "suma"}
 # A workbook's number never reads as 3.500. Such a cell was typed as text, and its point may part the thousands.
 _TYPED_NUMBER = re.compile(r"\s*[1-9]\d{0,2}\.\d\d0\s*")
 
@@ -67,7 +68,7 @@ def read_csv_table(path: Path, recognised: Recogniser, encoding: str | None) -> 
     table = _table(path.name, rows, recognised, delimiter)
     # Spreadsheets write semicolons in the countries where the comma is the decimal mark.
     decimal_mark = "," if delimiter == ";" else "."
-    return replace(table, decimal_mark=decimal_mark, notes=notes)
+    return replace(table, decimal_mark=decimal_mark, notes=(*notes, *table.notes))
 
 
 def _find_delimiter(text: str, recognised: Recogniser) -> str:
@@ -166,6 +167,9 @@ def _table(source: str, rows: list[_Row], recognised: Recogniser, delimiter: str
     header_at = known_names.index(max(known_names))
     header = rows[header_at].cells
     body = [row for row in rows[header_at + 1 :] if row.cells != header]  # a report repeats its header on every page
+    notes: tuple[str, ...] = ()
+    if len(body) > 1 and _is_sums(body[-1].cells):
+        notes = (f"{source}, row {body.pop().number} looks like a row of sums, and is left out.",)
 
     width = max([_width(header), *(_width(row.cells) for row in body)])
     if delimiter and width > len(header):
@@ -177,7 +181,13 @@ def _table(source: str, rows: list[_Row], recognised: Recogniser, delimiter: str
         )
     names = distinct_names(_fitted(header, width))
     frame = pd.DataFrame([_fitted(row.cells, width) for row in body], columns=names, dtype=object)
-    return Table(source, frame, np.array([row.number for row in body], np.int64))
+    return Table(source, frame, np.array([row.number for row in body], np.int64), notes=notes)
+
+
+def _is_sums(cells: list[str]) -> bool:
+    """Whether the row's only word is one such as Total. A bin at a filling station of that name has an address too."""
+    words = [plain(cell) for cell in cells if any(letter.isalpha() for letter in cell)]
+    return len(words) == 1 and words[0] in TOTALS and plain(next(filter(str.strip, cells))) == words[0]
 
 
 def _width(cells: list[str]) -> int:

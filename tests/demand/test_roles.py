@@ -37,6 +37,7 @@ def work(network, cells, **chosen):
     [
         ({"weight_kg": 7, "service_s": 30}, 7, 30, ""),
         ({"Carts": 2, "cart_id": 5, "time_zone": "CET"}, 30, 20, ""),
+        ({"Weight": "100 lb", "ServiceTime": "2 min"}, 45.36, 120, ""),
         ({"Services": 3}, 45, 30, ""),
         ({"Weight": 7}, 7, 10, "Weight names no unit, and is read as kilograms"),
         ({"Service Time": 30}, 15, 30, 'or else give --column "minutes=Service Time"'),

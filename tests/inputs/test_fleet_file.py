@@ -35,11 +35,17 @@ def test_a_workbook_and_a_frame(tmp_path):
 
 
 def test_thousands_typed_as_text_in_a_workbook_are_not_taken_for_decimals(tmp_path):
-    pd.DataFrame({"capacity": ["3.500", "8.000"]}).to_excel(tmp_path / "typed.xlsx", index=False)
-    with pytest.raises(InputError, match=r"is capacity 3\.500 a decimal"):
+    pd.DataFrame({"capacity": 900, "fixed_cost": ["3.500", "8.000"]}).to_excel(tmp_path / "typed.xlsx", index=False)
+    with pytest.raises(InputError, match=r"is fixed_cost 3\.500 a decimal"):
         read_fleet(tmp_path / "typed.xlsx", None)
     pd.DataFrame({"capacity": [3500], "cost_per_km": [1.125]}).to_excel(tmp_path / "numbers.xlsx", index=False)
     assert read_fleet(tmp_path / "numbers.xlsx", None).trucks[0].cost_per_km == 1.125
+
+
+def test_units_in_cells_thousands_and_a_last_row_of_sums(tmp_path):
+    fleet = read(tmp_path, 'name,capacity,height\nA,"12,000",3 m\nB,4.5 t,10 ft\nC,8.000 kg,3\nTotal,24500,\n')
+    assert [(truck.capacity, truck.height) for truck in fleet.trucks] == [(12000, 3), (4500, 3.048), (8000, 3)]
+    assert "row 5 looks like a row of sums, and is left out" in fleet.notes[0]
 
 
 def test_a_cost_that_one_truck_lacks_is_named(tmp_path):
@@ -62,7 +68,10 @@ def test_a_column_that_is_not_understood_is_named(tmp_path):
         (HEAD + "A,,1,1,1,1\n", "row 2: capacity '' must be at least"),
         (HEAD + "A,5,-1,1,1,1\n", "row 2: fixed_cost '-1'"),
         (HEAD + "A,5,NaN,1,1,1\n", "row 2: fixed_cost 'NaN'"),
-        (HEAD + "A,5,1,1,1,1\nB,6,1,1,1,1\nTOTAL,11,2,2,2,2\n", "row 4: name 'TOTAL' looks like a row of sums"),
+        (
+            HEAD + "A,5,1,1,1,1\nB,6,1,1,1,1\nTOTAL,11,2,2,2,2\nC,7,1,1,1,1\n",
+            "row 4: name 'TOTAL' looks like a row of sums",
+        ),
         (HEAD + "A,5,1,1,1,some\n", "or `unlimited`"),
         (HEAD + "A,5,1,1,1,1.5\n", "whole number"),
         (HEAD + "A,5,1,1,1,1\nA,6,1,1,1,1\n", "row 3: name 'A' is used twice"),

@@ -79,7 +79,7 @@ def _looks_like_work(file: PointFile, column: str, rates: Rates) -> bool:
         return False
     values = file.table.numbers(column, is_coordinate=True).values
     is_usual_name = count_recognised([column], []) > 0  # but passed over, as for holding 00:02:00
-    return bool((values > 0).any()) or (is_usual_name and np.isnan(values).all() and any(file.table.text(column)))
+    return bool((values > 0).any() or (is_usual_name and np.isnan(values).all() and any(file.table.text(column))))
 
 
 def _option(role: str, column: str) -> str:

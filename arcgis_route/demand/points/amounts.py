@@ -1,5 +1,6 @@
 """Read each row's weight and service time."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,12 @@ from arcgis_route.demand.points.columns import WEIGHT_ROLES
 from arcgis_route.demand.points.esri_stops import other_fractions
 from arcgis_route.demand.points.point_file import PointFile
 from arcgis_route.demand.work import Rates
+from arcgis_route.inputs.unit_cells import numbers_with_units
 
 _LARGEST_AMOUNT = 1e7
-_KG_PER_POUND = 0.45359237
-_SECONDS_PER_MINUTE = 60
+# What each unit multiplies by, to give kilograms or seconds.
+_KILOGRAMS = {"kg": 1, "kgs": 1, "t": 1000, "lb": 0.45359237, "lbs": 0.45359237}
+_SECONDS = {"s": 1, "sec": 1, "secs": 1, "seconds": 1, "min": 60, "mins": 60, "minutes": 60, "h": 3600}
 
 
 class RowAmounts(NamedTuple):
@@ -41,20 +44,21 @@ def read_amounts(file: PointFile, rates: Rates) -> RowAmounts:
     fields = used_fields(file, rates)
     reasons = np.full(len(file.table.rows), "", object)
 
-    def checked(column: str) -> Array:
+    def checked(column: str, factors: Mapping[str, float], unit: str) -> Array:
         """The column's numbers, or NaN. A row whose cell is bad gets a reason, unless it has one."""
-        values, is_unreadable = file.table.numbers(column)
+        values, is_unreadable = numbers_with_units(file.table, column, factors, factors.get(unit, 1))
         is_bad = is_unreadable | (values < 0) | (values > _LARGEST_AMOUNT)
         reasons[is_bad & (reasons == "")] = f"its {column} is not a number from 0 to {_LARGEST_AMOUNT:,.0f}"
         return np.where(is_bad, np.nan, values)
 
-    def figures(role: str) -> Array:
+    def figures(role: str, factors: Mapping[str, float], unit: str) -> Array:
+        """The role's numbers. `unit` is that of a cell which names none."""
         if role not in fields:
             return np.full(len(reasons), np.nan)
-        parts = np.array([checked(column) for column in summed_columns(file, role)])
+        parts = np.array([checked(column, factors, unit) for column in summed_columns(file, role)])
         return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
 
-    count = np.nan_to_num(figures("count"), nan=1)
-    kilograms = figures("weight") if "weight" in fields else figures("pounds") * _KG_PER_POUND
-    seconds = figures("seconds") if "seconds" in fields else figures("minutes") * _SECONDS_PER_MINUTE
+    count = np.nan_to_num(figures("count", {}, ""), nan=1)
+    kilograms = figures("weight", _KILOGRAMS, "kg") if "weight" in fields else figures("pounds", _KILOGRAMS, "lb")
+    seconds = figures("seconds", _SECONDS, "s") if "seconds" in fields else figures("minutes", _SECONDS, "min")
     return RowAmounts(rates.amounts(count, kilograms, seconds), reasons)

@@ -54,7 +54,7 @@ def find_roles(table: Table, columns: list[str], chosen: dict[str, str], has_sha
         if role in fields and role not in chosen and _holds_only_text(table, fields[role]):
             del fields[role]
 
-    notes = []
+    notes: list[str] = []
     if plain(guessed.get("number", "")) in _ANY_NUMBER:
         if _is_no_house_number(table, fields):
             del fields["number"]
@@ -88,7 +88,7 @@ def _is_no_house_number(table: Table, fields: dict[str, str]) -> bool:
         is_whole_address = starts_with_number(text) or counts_rows or is_distinct
         if own_numbers and is_whole_address and number not in own_numbers:
             disagreements += 1
-    return disagreements > np.count_nonzero(texts != "") / 2
+    return disagreements > sum(map(bool, texts)) / 2
 
 
 def _counts_rows(table: Table, column: str) -> bool:

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
@@ -90,10 +90,10 @@ class StreetIndex:
 
         `Aberdeen` may be Aberdeen Ave, but Harvard Sq is not Harvard St, and Acorn Dr is not Acorn Park Dr.
         """
-        words = set(key.split())
+        words = Counter(key.split())
         core = _core(key)
         alike = self._keys_by_core.get(core, []) if core else []
-        return [other for other in alike if _needed_words(self.names[other]) <= words < set(other.split())]
+        return [other for other in alike if _needed_words(self.names[other]) <= words < Counter(other.split())]
 
     def _may_follow(self, street: str, rest: list[str]) -> bool:
         """Whether the words after a street's name are a flat or a town, and not the end of another street's name."""
@@ -129,9 +129,9 @@ def _without_compass(name: str) -> list[str]:
     return [word for word in short_words(name) if word not in COMPASS_WORDS]
 
 
-def _needed_words(name: str) -> set[str]:
+def _needed_words(name: str) -> Counter[str]:
     """The words in the middle of a name, where even a type is a part of the name itself."""
-    return set(_without_compass(name)[1:-1])
+    return Counter(_without_compass(name)[1:-1])
 
 
 def _is_whole_name(street: str) -> bool:
