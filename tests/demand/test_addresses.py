@@ -88,6 +88,7 @@ def test_ways_of_writing_one_address(book, street, texts):
     [
         ("60 Elm Ave Millbrook", "not found by that name"),
         ("60 Elm St N", "not found by that name"),
+        ("60 Elm St St", "not found by that name"),
         ("60 Elm Street Station Road", "not found by that name"),
         ("60 Oak Hill", "not found by that name"),
         ("60 Oak Ct", "not found by that name"),
@@ -155,7 +156,7 @@ def test_any_text_gives_a_place_or_a_reason(book):
             assert (match.xy is None) == bool(match.reason), row
 
 
-@pytest.mark.parametrize("piece", ["1", "1 ", "a ", "a & ", "1,", " ", "apt ", "1 de ", "Elm St "])
+@pytest.mark.parametrize("piece", ["1", "1 ", "a ", "a & ", "1,", " ", "apt ", "1 de ", "Yew St "])
 def test_a_huge_cell_is_read_only_at_its_start(book, piece):
     """Were the work to grow with the square of the length, this would never end."""
     text = piece * 50_000
