@@ -33,6 +33,7 @@ def collect(
     service_speed: float | None = None,
     within: Polygons | None = None,
     corrections: Layer | None = None,
+    serve: str | Sequence[str] | Mapping[str, object] | None = None,
     demand: Literal["addresses", "buildings", "length"] | None = None,
     sides: Literal["auto", "both", "each"] | None = None,
     snap_distance: float | None = None,
@@ -86,6 +87,8 @@ def collect(
             shapely geometry.
         corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
             It may be a GeoDataFrame.
+        serve: Only the streets with this value in this field have work, as in PRIORITY=1. It may be a dict, as in
+            {"BEAT": ["A", "B"]}. Default: all streets.
         demand: Where the work is; length serves every street. Default: from the data.
         sides: One pass serves both kerbs, or each needs its own. auto is both, except that refuse trucks and meter
             readers on foot serve each kerb of a busy road on its own. Default: auto.
@@ -137,6 +140,7 @@ def collect(
         service_speed=service_speed,
         within=within,
         corrections=corrections,
+        serve=serve,
         demand=demand,
         sides=sides,
         snap_distance=snap_distance,

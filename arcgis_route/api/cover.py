@@ -23,6 +23,7 @@ def cover(
     service_speed: float | None = None,
     within: Polygons | None = None,
     corrections: Layer | None = None,
+    serve: str | Sequence[str] | Mapping[str, object] | None = None,
     sides: Literal["auto", "both", "each"] | None = None,
     snap_distance: float | None = None,
     points: Table | None = None,
@@ -61,6 +62,8 @@ def cover(
             shapely geometry.
         corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
             It may be a GeoDataFrame.
+        serve: Only the streets with this value in this field have work, as in PRIORITY=1. It may be a dict, as in
+            {"BEAT": ["A", "B"]}. Default: all streets.
         sides: One pass serves both kerbs, or each needs its own. auto is both, except that refuse trucks and meter
             readers on foot serve each kerb of a busy road on its own. Default: auto.
         snap_distance: Points more than this many metres from a street are listed, not served. Default: 250.
@@ -101,6 +104,7 @@ def cover(
         service_speed=service_speed,
         within=within,
         corrections=corrections,
+        serve=serve,
         sides=sides,
         snap_distance=snap_distance,
         points=points,

@@ -28,6 +28,7 @@ def inspect(
     service_speed: float | None = None,
     within: Polygons | None = None,
     corrections: Layer | None = None,
+    serve: str | Sequence[str] | Mapping[str, object] | None = None,
     method: Literal["auto", "exact", "relax-and-fix"] | None = None,
     parameters: Mapping[str, float | str] | None = None,
     from_plan: Plan | File | None = None,
@@ -66,6 +67,8 @@ def inspect(
             shapely geometry.
         corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
             It may be a GeoDataFrame.
+        serve: Only the streets with this value in this field have work, as in PRIORITY=1. It may be a dict, as in
+            {"BEAT": ["A", "B"]}. Default: all streets.
         method: The default search, or a published method: exact or relax-and-fix, at `pace` link. Default: auto.
         parameters: A setting of a published `method`, as in version=2. It is a dict, as in {"version": 2}.
         from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
@@ -100,6 +103,7 @@ def inspect(
         service_speed=service_speed,
         within=within,
         corrections=corrections,
+        serve=serve,
         method=method,
         parameters=parameters,
         from_plan=from_plan,

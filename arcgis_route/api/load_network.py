@@ -69,8 +69,8 @@ def load_network(
             It may be a GeoDataFrame.
         layer: The layer with the streets, if the file has several.
         crs: The streets' coordinate system, if the file lacks it.
-        fields: The layer's field for name, oneway, class, speed, mph, demand, busy, level, every or penalty. It is a
-            dict, as in {"name": "STREET"}.
+        fields: The layer's field for name, oneway, class, owner, speed, mph, demand, customers, level or another role.
+            It is a dict, as in {"name": "STREET"}.
         oneway_values: What the values of the one-way field mean, as in FT=forward,TF=backward,B=both,N=closed. It may
             be a dict.
         class_values: What the values of the class field mean, as in 1=primary,5=residential,9=footway. It may be a

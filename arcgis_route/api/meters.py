@@ -1,6 +1,6 @@
 """The public function `meters`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from arcgis_route.api.planning import plan_routes
@@ -22,6 +22,7 @@ def meters(
     seconds_per_point: float | None = None,
     within: Polygons | None = None,
     corrections: Layer | None = None,
+    serve: str | Sequence[str] | Mapping[str, object] | None = None,
     demand: Literal["addresses", "buildings", "length"] | None = None,
     sides: Literal["auto", "both", "each"] | None = None,
     snap_distance: float | None = None,
@@ -64,6 +65,8 @@ def meters(
             shapely geometry.
         corrections: A GIS layer of what drivers know and the map does not, such as closures and places to turn round.
             It may be a GeoDataFrame.
+        serve: Only the streets with this value in this field have work, as in PRIORITY=1. It may be a dict, as in
+            {"BEAT": ["A", "B"]}. Default: all streets.
         demand: Where the work is; length serves every street. Default: from the data.
         sides: One pass serves both kerbs, or each needs its own. auto is both, except that refuse trucks and meter
             readers on foot serve each kerb of a busy road on its own. Default: auto.
@@ -106,6 +109,7 @@ def meters(
         seconds_per_point=seconds_per_point,
         within=within,
         corrections=corrections,
+        serve=serve,
         demand=demand,
         sides=sides,
         snap_distance=snap_distance,

@@ -1,7 +1,7 @@
 """Choose what to serve from the map itself: the classes of street, and the addresses, buildings or length."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -12,7 +12,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import counted, distance
 from arcgis_route.demand.demand import Demand
-from arcgis_route.demand.work import Rates
+from arcgis_route.demand.work import Rates, with_customers
 from arcgis_route.network.osm.rules import RAIL_CLASSES, ROAD_CLASSES
 from arcgis_route.network.street_network import StreetNetwork
 
@@ -88,7 +88,7 @@ def choose_demand(
         rates: What each point weighs and takes.
     """
     census = _Census(_inside(network.addresses, boundary), _inside(network.buildings, boundary), street_m)
-    has_own_demand = ~np.isnan(network.column("demand"))
+    has_own_demand = ~np.isnan(with_customers(network, rates).column("demand"))
     messages = []
     if kind:
         chosen = kind
@@ -97,10 +97,7 @@ def choose_demand(
     else:
         chosen = next(each for each in _KINDS_BEST_FIRST if census.is_complete(each))
         messages.append(f"Demand is taken from {chosen}: the area has {census.facts}. --demand chooses otherwise.")
-    if has_own_demand.any():
-        unit = "kilograms" if rates.collects else "a number of meters"
-        segments = counted(int(has_own_demand.sum()), "segment")
-        messages.append(f"The streets' own demand is read as {unit}, on {segments}.")
+    messages += _own_demand_messages(network, rates)
 
     points = census.points(chosen)
     if chosen != "length" and points.empty:
@@ -118,6 +115,27 @@ def choose_demand(
         messages=messages,
         notes=notes,
     )
+
+
+def _own_demand_messages(network: StreetNetwork, rates: Rates) -> Iterator[str]:
+    """Say how the streets' own figures are read."""
+    has_demand = ~np.isnan(network.column("demand"))
+    has_customers = np.zeros(len(has_demand), bool)
+    if "customers" in network.segments:
+        has_customers = ~np.isnan(network.column("customers"))
+    if rates.collects:
+        has_customers &= ~has_demand
+    else:
+        has_demand &= ~has_customers
+
+    if has_demand.any():
+        unit = "kilograms" if rates.collects else "a number of meters"
+        segments = counted(int(has_demand.sum()), "segment")
+        yield f"The streets' own demand is read as {unit}, on {segments}."
+    if has_customers.any():
+        customers = counted(round(network.column("customers")[has_customers].sum()), "customer")
+        weight = f"{rates.kg_per_point:g} kg and " if rates.collects else ""
+        yield f"The streets have {customers}, at {weight}{rates.seconds_per_point:g} s each."
 
 
 def _inside(sites: gpd.GeoDataFrame, boundary: shapely.Geometry | None) -> gpd.GeoDataFrame:

@@ -4,7 +4,7 @@ Loads and times are whole numbers, so that every sum of them is exact. A load is
 kilogram, and a time is in ticks, which are tenths of a second.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -84,6 +84,19 @@ class Work:
         return len(self.segment)
 
 
+def with_customers(network: StreetNetwork, rates: Rates) -> StreetNetwork:
+    """Turn the streets' own counts of customers into their demand. A street's own weight comes first."""
+    if "customers" not in network.segments:
+        return network
+    demand = network.column("demand")
+    customers = network.column("customers")
+    if rates.collects:
+        demand = np.where(np.isnan(demand), customers * rates.kg_per_point, demand)
+    else:
+        demand = np.where(np.isnan(customers), demand, customers)
+    return replace(network, segments=network.segments.assign(demand=demand))
+
+
 def length_work(network: StreetNetwork, is_street: Array, kind: str) -> Array:
     """Mark the segments that are work whether or not they have points.
 
@@ -129,6 +142,8 @@ def measure_work(
     if rates.collects:
         kilograms = np.where(np.isnan(own_demand), length_m / 1000 * rates.kg_per_km, own_demand)
         load += _load_units(share * kilograms)
+        if "customers" in network.segments:
+            time += ticks(share * np.nan_to_num(network.column("customers")[segment]) * rates.seconds_per_point)
     else:
         time += ticks(share * np.nan_to_num(own_demand) * rates.seconds_per_point)
 

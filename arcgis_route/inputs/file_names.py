@@ -5,7 +5,21 @@ import re
 from pathlib import Path
 
 OSM_SUFFIXES = (".pbf", ".osm", ".gz", ".bz2", ".xml")
-_SUFFIXES = (*OSM_SUFFIXES, ".graphml", ".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".gdb")
+_SUFFIXES = (
+    *OSM_SUFFIXES,
+    ".graphml",
+    ".geojson",
+    ".json",
+    ".gpkg",
+    ".shp",
+    ".zip",
+    ".kml",
+    ".gdb",
+    ".csv",
+    ".xlsx",
+    ".parquet",
+    ".geoparquet",
+)
 _LOOKS_LIKE_A_PATH = re.compile(
     r"""
     \\                          # a backslash anywhere

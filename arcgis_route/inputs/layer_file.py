@@ -1,4 +1,4 @@
-"""Read GIS layers through GDAL: Shapefile, GeoPackage, GeoJSON, File Geodatabase and others, zipped or not."""
+"""Read GIS layers: Shapefile, GeoPackage, GeoJSON, File Geodatabase and others, zipped or not, and GeoParquet."""
 
 import json
 import re
@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pyogrio
 import shapely
 
@@ -19,6 +20,7 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import listing
 from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.limits import LARGEST_MAP, check_size
+from arcgis_route.inputs.parquet_file import PARQUET_SUFFIXES, read_parquet
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.inputs.text_file import check_encoding, read_text
 
@@ -39,6 +41,7 @@ _READING_ERRORS = (
     OSError,
     ValueError,
     LookupError,
+    TypeError,
     AttributeError,
     zipfile.BadZipFile,
     shapely.errors.GEOSException,
@@ -70,6 +73,7 @@ class LayerFile:
         self.path = path
         self._encoding = encoding
         self._without_cpg: set[str] = set()  # the Shapefile layers that have no .cpg file to name their encoding
+        self._parquet: pd.DataFrame | None = None  # such a file is read at once
         with self._reading():
             self.layers = list(self._find_layers())
 
@@ -107,6 +111,8 @@ class LayerFile:
 
     def metadata(self, layer: Layer) -> dict[str, str]:
         """The keys and values that are stored with the layer as a whole."""
+        if self._parquet is not None:
+            return {}
         name = None if isinstance(layer.where, bytes) else layer.name
         with self._reading():
             return pyogrio.read_info(layer.where, layer=name)["layer_metadata"] or {}
@@ -123,6 +129,8 @@ class LayerFile:
         return frame
 
     def _read_dataset(self, layer: Layer) -> gpd.GeoDataFrame:
+        if self._parquet is not None:
+            return self._parquet
         encoding = self._encoding if layer.name in self._without_cpg else None
         return pyogrio.read_dataframe(layer.where, layer=layer.name, encoding=encoding, force_2d=True, on_invalid="fix")
 
@@ -132,6 +140,10 @@ class LayerFile:
             text, notes = read_text(self.path, self._encoding)
             geojson = text.strip().encode()
             yield Layer(self.path.stem, _kinds_found(geojson, None), geojson, notes)
+            return
+        if suffix in PARQUET_SUFFIXES:
+            self._parquet = read_parquet(self.path)
+            yield Layer(self.path.stem, _kinds_in(self._parquet), str(self.path))
             return
         datasets = self._zipped_datasets() if suffix == ".zip" else [self._plain_dataset()]
         for dataset in datasets:
@@ -198,7 +210,12 @@ def _kinds(dataset: str, layer: str, geometry_type: str | None) -> frozenset[int
 
 
 def _kinds_found(where: str | bytes, layer: str | None) -> frozenset[int]:
-    frame = pyogrio.read_dataframe(where, layer=layer, columns=[], on_invalid="fix")
+    return _kinds_in(pyogrio.read_dataframe(where, layer=layer, columns=[], on_invalid="fix"))
+
+
+def _kinds_in(frame: pd.DataFrame) -> frozenset[int]:
+    if not isinstance(frame, gpd.GeoDataFrame):
+        return frozenset()
     parts = shapely.get_parts(frame.geometry.to_numpy())
     return frozenset(np.unique(shapely.get_dimensions(parts)).tolist())
 

@@ -1,5 +1,8 @@
 """Bring shapes from any coordinate system to longitude and latitude."""
 
+import ast
+import warnings
+
 import numpy as np
 import pyproj
 import shapely
@@ -20,8 +23,10 @@ def read_crs(value: object, option: str) -> pyproj.CRS | None:
     if value is None:
         return None
     try:
-        crs = pyproj.CRS.from_user_input(value)
-    except pyproj.exceptions.CRSError:
+        is_printed_dict = isinstance(value, str) and value.startswith(("{'", "{u'"))  # as early osmnx saved it
+        with warnings.catch_warnings(action="ignore"):  # pyproj frowns on the old +init=epsg:4326
+            crs = pyproj.CRS.from_user_input(ast.literal_eval(str(value)) if is_printed_dict else value)
+    except (pyproj.exceptions.CRSError, ValueError, SyntaxError, TypeError):
         raise InputError(f"{option} {value}: no such coordinate system. Give its code, as in EPSG:2249.") from None
     return crs if is_known(crs) else None
 

@@ -1,6 +1,7 @@
 """A user's table, with every cell as text so that ids keep their leading zeros."""
 
 import datetime
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -95,7 +96,11 @@ def cell_text(value: object) -> str:
     """The value as a spreadsheet or a GIS would show it."""
     if isinstance(value, str):
         return value
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False, default=_as_json)
     if isinstance(value, list | tuple | np.ndarray):
+        if any(isinstance(item, dict) for item in value):
+            return json.dumps(value, ensure_ascii=False, default=_as_json)
         return ";".join(sorted(map(cell_text, value)))
     if pd.isna(value):
         return ""
@@ -106,6 +111,10 @@ def cell_text(value: object) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return str(value)
+
+
+def _as_json(value: object) -> object:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:

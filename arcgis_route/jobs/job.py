@@ -1,5 +1,6 @@
 """What a session needs of a command, and what a command does unless it says otherwise."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 from arcgis_route.base.arrays import Array
@@ -49,7 +50,7 @@ class Job:
 
     def __init__(self, request: Request, spec: Spec, method: Method) -> None:
         self.request = request
-        self.spec = spec
+        self.spec = replace(spec, scope=replace(spec.scope, serve=request.serve))
         self._method = method
         self.earlier_plan = None
         if request.from_plan is not None:
@@ -108,7 +109,8 @@ class Job:
             "parameters": {},
             "shift_s": None if crews.is_assigned else crews.shift_s,
         }
-        return common | self.request.model_dump(mode="json", exclude=_NOT_SETTINGS)
+        left_out = _NOT_SETTINGS if self.request.serve else _NOT_SETTINGS | {"serve"}
+        return common | self.request.model_dump(mode="json", exclude=left_out)
 
     def finished(self, plan: Plan, workload: Workload, routed: Routed) -> Plan:
         """Add the command's own layers, figures and notes."""

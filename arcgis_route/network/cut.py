@@ -11,7 +11,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.network.geometry import DECIMALS, lengths_m
-from arcgis_route.network.street_network import ArcPath, Correction, StreetNetwork, is_backward
+from arcgis_route.network.street_network import AMOUNT_COLUMNS, ArcPath, Correction, StreetNetwork, is_backward
 
 Cuts = dict[int, list[float]]  # the positions at which to cut each segment
 
@@ -90,7 +90,8 @@ def cut_segments(network: StreetNetwork, cuts: Cuts) -> Pieces:
     for segment, pieces in pieces_of.items():
         start[first_row[segment] : first_row[segment + 1]] = [piece.start for piece in pieces]
     table = _piece_table(network, pieces_of, parent, first_row)
-    table["demand"] *= _shares(parent, start)
+    for amount in table.columns.intersection(AMOUNT_COLUMNS):
+        table[amount] *= _shares(parent, start)
 
     cut_count = len(parent) - len(lines)
     new_nodes = range(network.node_count, network.node_count + cut_count)

@@ -13,13 +13,15 @@ from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.inputs.file_names import OSM_SUFFIXES, names_a_file
 from arcgis_route.inputs.layer_file import LINES, POLYGONS, LayerFile
 from arcgis_route.inputs.limits import LARGEST_MAP, LARGEST_TEXT, check_size
+from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, XLSX_SUFFIXES
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.network.lines.build import build_from_lines
 from arcgis_route.network.lines.graphml import graph_table, is_osmnx_graph
 from arcgis_route.network.lines.read_saved import is_saved_network, read_saved
+from arcgis_route.network.lines.sheets import read_sheet_lines
 from arcgis_route.network.osm.build import build_network
 from arcgis_route.network.osm.files import read_osm_file
-from arcgis_route.network.osm.graphs import graph_notes, read_graph
+from arcgis_route.network.osm.graphs import graph_notes, read_graph, restore_types
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.network.window import Window, empty_window_error
 from arcgis_route.request.layer import LayerOptions
@@ -74,6 +76,8 @@ class _Reader:
             return self.osm_file(path)
         if suffix == ".graphml":
             return self.graph(_read_graphml(path), path.name)
+        if suffix in (*CSV_SUFFIXES, *XLSX_SUFFIXES) and (table := read_sheet_lines(path, self.options)):
+            return self.lines(table)
         return self.layer_file(LayerFile(path, self.options.encoding))
 
     def osm_file(self, path: Path) -> StreetNetwork:
@@ -120,10 +124,16 @@ def _read_graphml(path: Path) -> "nx.Graph":
     check_size(path, LARGEST_TEXT, "a GraphML file")
     try:
         graph = nx.read_graphml(path, force_multigraph=True)
-        if not is_osmnx_graph(graph):
-            return graph
-        import osmnx as ox  # slower still; it restores the types of the attributes that it saved
-
-        return ox.load_graphml(path)
-    except (OSError, SyntaxError, ValueError, KeyError, nx.NetworkXError, shapely.errors.GEOSException) as error:
+        if is_osmnx_graph(graph):
+            restore_types(graph)
+    except (
+        OSError,
+        SyntaxError,
+        TypeError,
+        ValueError,
+        KeyError,
+        nx.NetworkXError,
+        shapely.errors.GEOSException,
+    ) as error:
         raise InputError(f"{path} cannot be read as GraphML ({error}). Export it again.") from error
+    return graph

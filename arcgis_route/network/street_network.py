@@ -28,6 +28,7 @@ LANE = "lane"  # work only where points attach
 THROUGH = "through"  # never work: motorways, slip roads, tunnels
 MINOR = "minor"  # never work, and no proper exit for a truck: driveways, aisles, tracks, paths
 
+AMOUNT_COLUMNS = ["demand", "customers"]  # a segment's parts share these out by length
 SITE_COLUMNS = ["id", "street", "housenumber", "postcode", "city"]
 CLOSURE_COLUMNS = ["name", "closed", "tag"]  # the street, why it cannot be passed, and the tag that says so
 
@@ -108,11 +109,14 @@ class StreetNetwork:
             roundabout          Whether it is part of a roundabout, for a driver.
             busy                Whether it is too busy to zigzag across.
             demand              The work that the source gives it, or NaN.
+            customers           The number of meters or bins along it, if a layer has such a field.
             every, penalty      The days between inspections, and the penalty for being late. These two
                                 are there only if a layer has such fields.
             from_node, to_node  The numbers of the nodes at its first and last vertex.
             length_m            Its length in metres.
             geometry            Its LineString.
+
+            A layer's own fields are there too, as text. One whose name is taken has "layer_" before it.
     """
 
     segments: gpd.GeoDataFrame

@@ -15,12 +15,12 @@ from arcgis_route.demand.choose import choose_demand
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.extent import boundary_cuts, is_inside
 from arcgis_route.demand.points.locate import locate_points
-from arcgis_route.demand.work import length_work
+from arcgis_route.demand.work import length_work, with_customers
 from arcgis_route.network.corrections.rules import SERVE, SKIP
 from arcgis_route.network.cut import cut_segments
 from arcgis_route.network.street_network import STREET, StreetNetwork
+from arcgis_route.prepare.chosen_streets import ChoosingAttacher, as_typed, choose_streets
 from arcgis_route.prepare.corrected_work import (
-    CorrectedAttacher,
     serving_only,
     weighed_by_points,
     without_skipped_points,
@@ -50,15 +50,24 @@ def select_work(network: StreetNetwork, scope: Scope, listener: Listener) -> Sel
 
     if scope.points:
         demand = locate_points(scope.points, network, boundary, scope.rates)
-        network = replace(network, segments=network.segments.assign(demand=np.nan))
+        network = replace(
+            network, segments=network.segments.assign(demand=np.nan).drop(columns="customers", errors="ignore")
+        )
     else:
         street_m = network.column("length_m")[is_street].sum()
         demand = choose_demand(network, scope.demand, boundary, street_m, scope.rates)
+        network = with_customers(network, scope.rates)
     for message in demand.messages:
         listener(Progress(message))
 
-    attacher = CorrectedAttacher(network, demand.spots, demand.streets, scope.snap_distance_m)
+    attacher = ChoosingAttacher(network, demand.spots, demand.streets, scope.snap_distance_m)
     demand = without_skipped_points(network, demand, attacher)
+    if scope.serve:
+        choice = choose_streets(network, scope.serve)
+        is_wanted = is_wanted & choice.is_chosen
+        is_street = is_wanted & (is_street | choice.is_outright)
+        demand = attacher.keep_to(choice.is_chosen | network.under(SERVE), demand, scope.serve)
+        listener(Progress(_what_is_chosen(network, scope, is_wanted, is_street)))
     point_counts = np.bincount(attacher.segment[attacher.segment != NO_SEGMENT], minlength=len(is_wanted))
     is_added = network.under(SERVE)
     by_length = length_work(network, is_street, demand.kind) & is_wanted
@@ -68,6 +77,14 @@ def select_work(network: StreetNetwork, scope: Scope, listener: Listener) -> Sel
     if not weights.any():
         raise InputError(_why_no_work(network, scope, demand, boundary))
     return Selection(network, demand, attacher, by_length, weights)
+
+
+def _what_is_chosen(network: StreetNetwork, scope: Scope, is_chosen: Array, is_street: Array) -> str:
+    length_m = network.column("length_m")
+    message = f"{as_typed(scope.serve)} chooses {distance(length_m[is_chosen].sum())} of street."
+    if other_m := length_m[is_chosen & ~is_street].sum():
+        message += f" Of that, {distance(other_m)} is of classes that are not served by length."
+    return message
 
 
 def _boundary(network: StreetNetwork, within: shapely.Geometry | None) -> shapely.MultiPolygon | None:
@@ -86,6 +103,9 @@ def _boundary(network: StreetNetwork, within: shapely.Geometry | None) -> shapel
 
 
 def _why_no_work(network: StreetNetwork, scope: Scope, demand: Demand, boundary: shapely.Geometry | None) -> str:
+    if scope.serve:
+        work = demand.kind if len(demand.points) else "work"
+        return f"The streets that {as_typed(scope.serve)} chooses have no {work} in the area. Choose others."
     if network.under(SKIP).any():
         return "No work is left once the corrections' `skip` is applied. Check what they cover, and the area."
     if len(demand.points):

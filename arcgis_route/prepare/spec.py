@@ -35,6 +35,7 @@ class Scope:
     sides: Sides = "both"
     snap_distance_m: float = USUAL_SNAP_DISTANCE_M
     picks: Callable[[StreetNetwork], Array] | None = None  # marks the only segments with work, whatever their role
+    serve: tuple[str, ...] = ()  # FIELD=VALUE; if there are any, only the streets that they choose have work
     parts_busy_kerbs: bool = False  # with `sides` auto, each kerb of a busy road is served on its own
     one_arm: bool = False  # only the kerb on the driving side can be served
     pull_out_m: float = 0  # dead ends up to this long are served on foot

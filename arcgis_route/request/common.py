@@ -1,8 +1,9 @@
 """The options that several street jobs have."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import Form, Group, Help
@@ -39,6 +40,25 @@ Parameters = Annotated[
 ]
 
 
+def _conditions(value: object) -> tuple[str, ...]:
+    """Read FIELD=VALUE, a list of such texts, or a dict with a value or a list of values for each field."""
+    if isinstance(value, Mapping):
+        value = [f"{field}={item}" for field, items in value.items() for item in _several(items)]
+    conditions = []
+    for text in _several(value):
+        field, equals, wanted = str(text).partition("=")
+        if not equals or not field.strip():
+            raise ValueError("write a field and its value, as in PRIORITY=1")
+        conditions.append(f"{field.strip()}={wanted.strip()}")
+    return tuple(conditions)
+
+
+def _several(value: object) -> list[object]:
+    if not isinstance(value, list | tuple):
+        return [value]
+    return list(value)
+
+
 def position_help(text: str, usual: str | None = None, group: Group = Group.MAIN) -> Help:
     return Help(text, "LAT,LON", group, Form.TEXT, usual, python="It is (latitude, longitude).")
 
@@ -72,6 +92,18 @@ class Request(Style):
         ),
     ] = None
     corrections: Corrections = None
+    serve: Annotated[
+        tuple[str, ...],
+        BeforeValidator(_conditions),
+        Help(
+            "Only the streets with this value in this field have work, as in PRIORITY=1.",
+            "FIELD=VALUE",
+            Group.WORK,
+            Form.TEXTS,
+            usual="all streets",
+            python='It may be a dict, as in {"BEAT": ["A", "B"]}.',
+        ),
+    ] = ()
 
     def refuse_from_plan(self, option: str) -> None:
         if self.from_plan is not None:

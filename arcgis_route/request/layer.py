@@ -22,7 +22,7 @@ class LayerOptions(Options):
     fields: Annotated[
         Pairs,
         Help(
-            "The layer's field for name, oneway, class, speed, mph, demand, busy, level, every or penalty.",
+            "The layer's field for name, oneway, class, owner, speed, mph, demand, customers, level or another role.",
             "ROLE=NAME",
             Group.LAYER,
             Form.TEXTS,

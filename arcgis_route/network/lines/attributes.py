@@ -10,13 +10,18 @@ import pyproj
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import counted, listing
-from arcgis_route.inputs.fields import describe, find_fields, plain
-from arcgis_route.inputs.street_names import with_parts
+from arcgis_route.inputs.fields import candidates, describe, plain
 from arcgis_route.inputs.table import Table
+from arcgis_route.network.countries import country_at
 from arcgis_route.network.lines import one_way
-from arcgis_route.network.lines.classes import class_tags, read_classes
+from arcgis_route.network.lines.choose_fields import choose_fields, likely_fields
+from arcgis_route.network.lines.classes import PROPOSED, class_tags, is_private, is_unbuilt, read_classes
 from arcgis_route.network.lines.drawing import Levels
-from arcgis_route.network.lines.fields import SYNONYMS
+from arcgis_route.network.lines.fields import FLAGS_PRIVATE
+from arcgis_route.network.lines.motorways import MOTORWAY, ORDINARY_ROAD, RAMP
+from arcgis_route.network.lines.names import full_names
+from arcgis_route.network.lines.own_fields import own_fields
+from arcgis_route.network.lines.schemas import by_value, find_schema
 from arcgis_route.network.osm.extract import Tags
 from arcgis_route.network.osm.rules import (
     BUSY_CLASSES,
@@ -36,7 +41,8 @@ PERIOD_ROLES = ("every", "penalty")  # the fields that only inspection uses
 _ONE_WAY_TAGS = {one_way.FORWARD: "yes", one_way.BACKWARD: "-1", one_way.BOTH: "no", one_way.CLOSED: "no"}
 # A layer exported from OpenStreetMap may carry these too.
 _OSM_KEYS = ("access", "foot", "hgv", "junction", "maxheight", "maxweight", "motor_vehicle", "service", "tunnel")
-_NO = ("", "0", "no", "n", "f", "false", "nao", "none")
+_NO = ("", "0", "no", "n", "f", "false", "nao", "non", "none", "public")
+_MPH_COUNTRIES = ("US", "GB", "PR", "GU", "VI", "AS", "MP", "IM", "JE", "GG", "BS", "BZ", "KY")
 _FASTEST_KMH = ROAD_CLASSES["motorway"].truck_kmh
 _LARGEST_AMOUNT = 1e9
 
@@ -49,6 +55,21 @@ class ClosedFeature(NamedTuple):
     has_mouths: bool  # it is a tunnel or a slip road
 
 
+class Whereabouts(NamedTuple):
+    """Where a layer is, which tells the unit of its speeds."""
+
+    crs: pyproj.CRS | None
+    longitude: float
+    latitude: float
+
+    @property
+    def uses_mph(self) -> bool:
+        if self.crs is not None and "foot" in self.crs.axis_info[0].unit_name:
+            return True
+        country = country_at(self.longitude, self.latitude)
+        return country is not None and country.code in _MPH_COUNTRIES
+
+
 class _Reading(NamedTuple):
     passage: Passage | None  # None if the feature is no part of the network
     closure: ClosedFeature | None = None
@@ -57,6 +78,13 @@ class _Reading(NamedTuple):
 class Attributes:
     """Reads a layer's fields. Each array has a value for every feature.
 
+    Args:
+        table: The layer.
+        options: What the user says of its fields and codes.
+        travel: The traveller.
+        where: Where the layer is.
+        tags: The OpenStreetMap tags of each feature, where its reader has worked some out already.
+
     Attributes:
         fields: The name of the field for each role that has one.
         names: The streets' full names.
@@ -64,20 +92,20 @@ class Attributes:
         notes: What may be wrong with that.
     """
 
-    def __init__(self, table: Table, options: LayerOptions, travel: Travel, crs: pyproj.CRS | None) -> None:
+    def __init__(
+        self, table: Table, options: LayerOptions, travel: Travel, where: Whereabouts, tags: list[Tags] | None = None
+    ) -> None:
         self._table = table
         self._options = options
         self._travel = travel
-        self._crs = crs
-        self.fields = find_fields(table.columns, SYNONYMS, options.fields, table.source, "--field")
-        if "oneway" not in options.fields:
-            # The name alone does not tell: a field called DIR may hold the N of "N Main St".
-            self.fields.pop("oneway", None)
-            if column := one_way.find_one_way_field(table, self.fields):
-                self.fields["oneway"] = column
-        self.messages = [f"Fields: {describe(self.fields) or 'none recognised'}. --field ROLE=NAME chooses others."]
+        self._where = where
+        self._given_tags = tags or [{}] * len(table.rows)
+        self._schema = find_schema(table.columns)
+        self.fields = choose_fields(table, self._schema, options.fields)
+        heading = f"Fields, as in {self._schema.name}" if self._schema.name else "Fields"
+        self.messages = [f"{heading}: {describe(self.fields) or 'none recognised'}. --field ROLE=NAME chooses others."]
         self.notes: list[str] = []
-        self.names = with_parts(self.text("name"), after=[self.text("type")])
+        self.names = full_names(table, self.fields)
 
     def text(self, role: str) -> Array:
         """The cells of the field with this role, or empty texts if there is none."""
@@ -107,12 +135,27 @@ class Attributes:
             name=self.names[kept],
             speed_kmh=np.where(np.isnan(given_kmh), streets["speed_kmh"].to_numpy(float), given_kmh),
             busy=streets["highway"].isin(BUSY_CLASSES) | self._is_set("busy")[kept],
-            demand=self._demand()[kept],
+            demand=self._amounts("demand")[kept],
             **periods,
         )
+        if "customers" in self.fields:
+            streets["customers"] = self._amounts("customers")[kept]
         if self._travel.travel == "rail":  # a layer's lines may be track or pipe, in classes of its own
             streets["highway"] = np.array([text.lower() or "line" for text in self.text("class")[kept]], object)
-        return streets
+        return streets.join(own_fields(self._table, self._table.columns))
+
+    def kinds(self) -> Array:
+        """Whether each feature is a motorway, a ramp or an ordinary road, as motorways.py numbers them."""
+        highways = np.array([reading.passage.highway if reading.passage else "" for reading in self._readings])
+        kinds = np.full(len(highways), ORDINARY_ROAD)
+        kinds[highways == "motorway"] = MOTORWAY
+        if not self._is_from_osm:
+            kinds[highways == "motorway_link"] = RAMP
+        return kinds
+
+    @property
+    def _is_from_osm(self) -> bool:
+        return self._schema.is_from_osm or self.fields.get("class") == "highway"
 
     def closures(self) -> dict[int, ClosedFeature]:
         """The closed features, by their place in the layer, whether they are among the streets or not."""
@@ -136,18 +179,56 @@ class Attributes:
     @cached_property
     def _readings(self) -> list[_Reading]:
         """Put each feature to the travel rules as if it were an OpenStreetMap way."""
-        is_from_osm = self.fields.get("class") == "highway"
-        osm_keys = [key for key in _OSM_KEYS if is_from_osm and key in self._table.columns]
-        osm_columns = [self._table.text(key) for key in osm_keys]
         directions = self._directions()
-        classes = self._classes()
 
         @cache  # many features share a few combinations
-        def read(road_class: str, direction: str, *osm_values: str) -> _Reading:
-            tags = {key: value for key, value in zip(osm_keys, osm_values, strict=True) if value}
-            return self._read(tags | class_tags(road_class), direction)
+        def read(direction: str, *tags: tuple[str, str]) -> _Reading:
+            return self._read(dict(tags), direction)
 
-        return [read(*values) for values in zip(classes, directions, *osm_columns, strict=True)]
+        return [read(direction, *tags.items()) for direction, tags in zip(directions, self._tags(), strict=True)]
+
+    def _tags(self) -> list[Tags]:
+        """All that the fields say of each feature but its direction."""
+        tags: list[Tags] = [{} for _ in self._table.rows]
+        if self.fields.get("class") == "highway":
+            for key in (key for key in _OSM_KEYS if key in self._table.columns):
+                for own, value in zip(tags, self._table.text(key), strict=True):
+                    if value:
+                        own[key] = value
+        for rule in self._schema.rules:
+            if rule.tags:
+                for feature in np.flatnonzero(rule.holds(self._table)):
+                    tags[feature].update(rule.tags)
+        for feature in np.flatnonzero(self._is_private()):
+            tags[feature]["access"] = "private"
+        rows = zip(tags, self._classes(), self._given_tags, strict=True)
+        return [own | class_tags(road_class) | given for own, road_class, given in rows]
+
+    def _is_private(self) -> Array:
+        column = self.fields.get("owner")
+        if column is None:
+            return np.zeros(len(self._table.rows), bool)
+        owners = self.text("owner")
+        if plain(column) in FLAGS_PRIVATE:
+            is_marked = self._is_set("owner")
+        else:
+            is_marked = np.isin(owners, [owner for owner in set(owners) if is_private(owner)])
+        self.messages.append(f"Private, from {column}: {counted(int(is_marked.sum()), 'feature')}.")
+        return is_marked
+
+    def _published(self, role: str, codes: dict[str, list[str]]) -> dict[str, str]:
+        """The schema's meanings by value, unless the user has given the role to a field that is not the schema's."""
+        usual = candidates(self._table.columns, self._schema.fields.get(role, role))
+        is_foreign = role in self._options.fields and self.fields.get(role) not in usual
+        return {} if is_foreign else by_value(codes)
+
+    def _note_missing(self, role: str, consequence: str) -> None:
+        """Warn a driving job of a role with no field, unless the user has said that there is none."""
+        if role in self._options.fields or not self._travel.drives:
+            return
+        likely = likely_fields(self._table, role, self.fields)
+        hint = f" It may be {listing(likely, 4)}." if likely else ""
+        self.notes.append(f"{consequence}{hint} Name it by --field {role}=NAME, or give --field {role}=none.")
 
     def _read(self, tags: Tags, direction: str) -> _Reading:
         tags["railway"] = "rail"  # for travel by rail, every line is track
@@ -172,10 +253,10 @@ class Attributes:
             return undecided
         column = self.fields.get("oneway")
         if column is None:
-            if "oneway" not in self._options.fields:
-                self.notes.append("No one-way field was found, so streets are two-way. Name it by --field oneway=NAME.")
-            return undecided
-        meanings, summary = one_way.read_one_way(self._table, column, self._options.oneway_values)
+            self._note_missing("oneway", "No one-way field was found, so streets are two-way.")
+            return np.full(len(undecided), one_way.BOTH, object) if self._schema.is_two_way else undecided
+        stated = self._published("oneway", self._schema.oneway) | self._options.oneway_values
+        meanings, summary = one_way.read_one_way(self._table, column, stated)
         self.messages.append(f"One-way, from {column}: {summary}. Forward is as the line is drawn.")
         is_unsaid = (self.text("oneway") == "") & (meanings == one_way.BOTH)
         return np.where(is_unsaid, "", meanings)
@@ -183,15 +264,32 @@ class Attributes:
     def _classes(self) -> list[str]:
         column = None if self._travel.travel == "rail" else self.fields.get("class")
         values = self._table.text(column).tolist()
-        reading = read_classes(values, self._options.class_values)
+        if column is None:
+            self._note_missing("class", "No class field was found, so any motorway or path is served as a street.")
+        reading = read_classes(values, self._published("class", self._schema.classes) | self._options.class_values)
         if reading.summary:
             self.messages.append(f"Classes, from {column}: {reading.summary}.")
         if reading.unknown:
             self.notes.append(
                 f"The classes {listing(reading.unknown, 8)} in {column} are taken as ordinary streets. "
-                f"Say otherwise as in --class-values {reading.unknown[0]}=primary."
+                f'Say otherwise as in --class-values "{reading.unknown[0]}=CLASS", with a class such as primary, '
+                "motorway, footway or none."
             )
-        return [reading.class_of[value] for value in values]
+        classes = np.array([reading.class_of[value] for value in values], object)
+        stated = set(map(plain, self._options.class_values))
+        is_open_to_rules = np.array([plain(value) not in stated for value in values], bool)
+        for rule in self._schema.rules:
+            if rule.road_class and column:
+                classes[rule.holds(self._table) & is_open_to_rules] = rule.road_class
+        classes[self._is_unbuilt()] = PROPOSED
+        return classes.tolist()
+
+    def _is_unbuilt(self) -> Array:
+        statuses = self.text("status")
+        unbuilt = sorted(status for status in set(statuses) if is_unbuilt(status))
+        if unbuilt:
+            self.messages.append(f"Not built, from {self.fields['status']}: {listing(unbuilt, 8)}.")
+        return np.isin(statuses, unbuilt)
 
     def _speeds(self) -> Array:
         """In km/h, or NaN where the layer gives none."""
@@ -209,22 +307,22 @@ class Attributes:
         return np.where(values > 0, values.clip(SLOWEST_TRUCK_KMH, _FASTEST_KMH), np.nan)
 
     def _suggests_mph(self, column: str) -> bool:
-        """A layer that is drawn in feet has its speeds in mph, unless the user or the field's name says otherwise."""
-        is_in_feet = self._crs is not None and "foot" in self._crs.axis_info[0].unit_name
+        """Speeds are in the country's unit, unless the user or the field's name says otherwise."""
         says_metric = "speed" in self._options.fields or any(unit in plain(column) for unit in ("kmh", "kph"))
-        return is_in_feet and not says_metric
+        is_osm_tag = self._is_from_osm and plain(column) == "maxspeed"
+        return not says_metric and not is_osm_tag and self._where.uses_mph
 
-    def _demand(self) -> Array:
-        """All NaN if the layer gives no demand. If it gives some, an empty cell means no work."""
-        if "demand" not in self.fields:
+    def _amounts(self, role: str) -> Array:
+        """The demand or the customers. All NaN if the layer gives none; otherwise an empty cell means no work."""
+        if role not in self.fields:
             return np.full(len(self._table.rows), np.nan)
-        values = read_amounts(self._table, self.fields["demand"], "demand")
+        values = read_amounts(self._table, self.fields[role], role)
         is_empty = np.isnan(values)
         if is_empty.all():
             return values
         if is_empty.any():
             features = counted(int(np.count_nonzero(is_empty)), "feature")
-            self.notes.append(f"{features} with nothing in {self.fields['demand']}: no work there.")
+            self.notes.append(f"{features} with nothing in {self.fields[role]}: no work there.")
         return np.nan_to_num(values)
 
 
@@ -235,7 +333,7 @@ def read_amounts(table: Table, column: str | None, role: str) -> Array:
     if is_bad.any():
         first = int(is_bad.argmax())
         cell = table.text(column)[first][:30]
-        amount = "period" if role == "every" else role
+        amount = {"every": "period", "customers": "count"}.get(role, role)
         raise InputError(
             f"{table.source}, feature {table.rows[first]}: {column} is {cell!r}, and a "
             f"{amount} is a number from 0 up. Correct it, or give --field {role}=none."

@@ -1,5 +1,6 @@
 """Build a StreetNetwork from a layer of centrelines."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import geopandas as gpd
@@ -10,22 +11,25 @@ import shapely
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
+from arcgis_route.base.wording import counted
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.closures import Closure, closure_table
 from arcgis_route.network.edges import find_edge_nodes
 from arcgis_route.network.geometry import WGS84
-from arcgis_route.network.lines.attributes import Attributes
+from arcgis_route.network.lines import overture
+from arcgis_route.network.lines.attributes import Attributes, Whereabouts
 from arcgis_route.network.lines.drawing import EXACT_M
-from arcgis_route.network.lines.join import join_lines
+from arcgis_route.network.lines.join import Joined, join_lines
+from arcgis_route.network.lines.own_fields import OUR_COLUMNS, all_values
 from arcgis_route.network.lines.shapes import Lines, layer_crs, plain_lines, segment_table
-from arcgis_route.network.repairs import line_repairs, repair_notes
-from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.network.repairs import OSM_REPAIRS, line_repairs, repair_notes
+from arcgis_route.network.street_network import ArcPath, StreetNetwork
 from arcgis_route.network.window import METRES_PER_DEGREE, Window, empty_window_error
 from arcgis_route.request.layer import LayerOptions
 from arcgis_route.request.travel import Travel
 
 # Of a street's several drawings, the most demanding value of these columns holds.
-_STRICTEST = {"demand": "max", "every": "min", "penalty": "max"}
+_STRICTEST = {"demand": "max", "customers": "max", "every": "min", "penalty": "max"}
 
 
 def build_from_lines(
@@ -41,12 +45,16 @@ def build_from_lines(
         listener: Hears how the fields are understood.
     """
     crs = layer_crs(table, options.crs)
-    every_line = plain_lines(table, crs)
+    linked = overture.link_roads(table, crs, travel) if overture.is_overture(table) else None
+    if linked:
+        table = linked.table
+    every_line = plain_lines(table, table.crs if linked else crs)
     no_line = every_line.count_missing(table)
     is_near = _is_in_window(every_line, window, table.source)
     lines = every_line.where(is_near)
 
-    attributes = Attributes(table, options, travel, crs)
+    middle = np.median(shapely.get_coordinates(lines.shapes), axis=0)
+    attributes = Attributes(table, options, travel, Whereabouts(crs, *middle.tolist()), linked.tags if linked else None)
     streets = attributes.streets()
     for message in attributes.messages:
         listener(Progress(message))
@@ -60,20 +68,32 @@ def build_from_lines(
     streets = streets.loc[lines.feature]
     if not streets[["forward", "backward"]].any(axis=None):
         raise InputError(f"{table.source} has no {travel.what_it_needs}. Check its class and one-way fields.")
-    joined = join_lines(lines.shapes, options.join_tolerance, attributes.levels().take(lines.feature))
+    levels = attributes.levels().take(lines.feature)
+    if linked and linked.known is not None:
+        joined = join_lines(lines.shapes, options.join_tolerance, levels, known=linked.known[lines.feature])
+    else:
+        joined = join_lines(lines.shapes, options.join_tolerance, levels, kinds=attributes.kinds()[lines.feature])
     if not len(joined.lines):
         raise InputError(f"{table.source}: every line is shorter than --join-tolerance. Lower it, or check --crs.")
     segments = _merge_repeats(segment_table(joined, streets))
+    banned = _banned_paths(linked.banned, joined, lines, segments) if linked else ()
 
     counts = {
-        "turn_restrictions": 0,
+        "turn_restrictions": len(banned),
         "barriers": 0,
         **joined.counts,
         "no_line": no_line,
         "repeated_parts": len(joined.lines) - len(segments),
     }
     notes = [*table.notes, *attributes.notes, *repair_notes(line_repairs(options.join_tolerance), counts)]
-    if travel.drives:
+    if counts["overpasses"]:
+        notes.append(
+            f"{counted(counts['overpasses'], 'place')} where a road meets a motorway with no ramp: taken as bridges. "
+            "If that class of road has junctions at ground level, give it as --class-values VALUE=trunk."
+        )
+    if linked and linked.known is not None:
+        notes += repair_notes(OSM_REPAIRS, {"broken_restrictions": linked.broken})
+    elif travel.drives:
         notes.append(
             "A street layer holds no turn restrictions, so none are obeyed. Draw them as no-turn in --corrections."
         )
@@ -84,7 +104,8 @@ def build_from_lines(
         closed_ways=closed_ways,
         source=table.source,
         source_crs=crs,
-        credit=f"Streets: {table.source}",
+        banned=banned,
+        credit=overture.CREDIT if linked else f"Streets: {table.source}",
         counts=counts,
         notes=tuple(notes),
     )
@@ -118,6 +139,30 @@ def _closed_ways(attributes: Attributes, lines: Lines) -> gpd.GeoDataFrame:
     return closure_table(closures)
 
 
+def _banned_paths(
+    paths: list[ArcPath], joined: Joined, lines: Lines, segments: gpd.GeoDataFrame
+) -> tuple[ArcPath, ...]:
+    """Turn paths over the table's features into paths over the segments. Those over streets that are gone are moot."""
+    arc_by_shape = {}
+    for segment, (line, tail, head) in enumerate(segments[["geometry", "from_node", "to_node"]].to_numpy()):
+        arc_by_shape[line.reverse().wkb, head, tail] = 2 * segment + 1
+        arc_by_shape[line.wkb, tail, head] = 2 * segment
+    arcs_of: dict[int, list[int]] = defaultdict(list)  # by the feature's arc, in the order of travel
+    features = lines.feature[joined.parent].tolist()
+    for feature, line, (tail, head) in zip(features, joined.lines, joined.nodes.tolist(), strict=True):
+        if (arc := arc_by_shape.get((line.wkb, tail, head))) is not None:
+            arcs_of[2 * feature].append(arc)
+            arcs_of[2 * feature + 1].insert(0, arc ^ 1)
+
+    is_open = segments[["forward", "backward"]].to_numpy().ravel()
+    banned = set()
+    for path in paths:
+        if all(arc in arcs_of for arc in path):
+            first, *middle, last = (arcs_of[arc] for arc in path)
+            banned.add((first[-1], *(arc for arcs in middle for arc in arcs), last[0]))
+    return tuple(sorted(path for path in banned if is_open[list(path)].all()))
+
+
 def _merge_repeats(segments: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """A street drawn once for each direction, or for each of its names, is one segment."""
     lines = segments.geometry.to_numpy()
@@ -139,6 +184,10 @@ def _merge_repeats(segments: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     for name, strictest in _STRICTEST.items():
         if name in segments.columns:
             merged[name] = segments[name].groupby(group).agg(strictest)
+    is_repeated = np.bincount(group)[group] > 1
+    for name in segments.columns.difference(list(OUR_COLUMNS)) if is_repeated.any() else ():
+        values = segments.loc[is_repeated, name].groupby(group[is_repeated]).agg(all_values)
+        merged.loc[values.index, name] = values
     return merged
 
 

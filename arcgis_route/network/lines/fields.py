@@ -29,17 +29,29 @@ SURE_ONE_WAY = (
     "oneway onewaydir onewaycode isoneway dirtravel diroftravel dirtrav traveldir trafficdir trafdir "
     "sentidounico maounica unidirecional unidireccional"
 )
+FLAGS_PRIVATE = ("private", "isprivate", "privaterd", "privateroad", "prive", "privado", "privada")  # yes or no
 SYNONYMS: Synonyms = {
-    "name": "fullname fullstreet street name streetname streetnam stname roadname rdname label logradouro "
-    "nomelogradouro nomelogra nmlog nome rua calle nombrecalle nombrevia nombre via",
-    "type": "streettype streettyp sttype suftype posttype suffix tipologradouro tipologra tipovia",
+    "name": "fullname fullstreet fullstname fullstreetname street name streetname streetnam stname roadname rdname "
+    "strname label logradouro nomelogradouro nomelogra nmlog nome rua calle nombrecalle nombrevia nombre via "
+    "namesprimary",
+    "pre_modifier": "premod",
+    "prefix": "predir stpredir prefixdir dirprefix predirection predirectional streetpredir fedirp prefix stprefix",
+    "pre_type": "pretype pretyp prefixtype tipologradouro tipologra tipovia",
+    "separator": "presep",
+    "type": "streettype streettyp sttype suftype posttype postype suffixtype fetype streetsuffix stsuffix suffix",
+    "suffix": "sufdir postdir posdir stpostdir suffixdir dirsuffix postdirection postdirectional fedirs",
+    "post_modifier": "posmod postmod",
     "oneway": f"{SURE_ONE_WAY} direction sentido mao flow dir",
     "class": "highway fclass class roadclass rdclass funcclass functclass mtfcc classe clase hierarquia jerarquia "
     "categoria roadtype",
+    "owner": f"{' '.join(FLAGS_PRIVATE)} ownership owner ownedby roadowner owntype jurisdiction jurisdicti juris "
+    "maintby maintainedby maintenance maint pubpriv publicprivate propriedade titularidad status",
+    "status": "status roadstatus ststatus lifecycle lifecyclestatus builtstatus situacao",
     "busy": "busy majorroad",
     "mph": "mph speedmph",
     "speed": "speedkmh speedkph kmh kph speed speedlimit speedlimi spdlimit maxspeed velocidade velocidad",
-    "demand": "demand demanda kg wastekg metercount customers medidores clientes",
+    "demand": "demand demanda kg wastekg",
+    "customers": "customers numcustomers customercount metercount households dwellings medidores clientes domicilios",
     "every": "every everydays inspectdays inspectevery periodicidade periodicidad",
     "penalty": "penalty penaltyh",
     "level": "level layer bridge nivel",

@@ -1,7 +1,7 @@
 """Find the junctions of lines that were drawn with no thought of routing.
 
 Lines are joined where their ends meet, where one ends on another, and where they share a vertex.
-Lines that merely cross are a bridge.
+Lines that merely cross are a bridge. Motorways and their ramps have stricter rules: see motorways.py.
 """
 
 from collections import Counter, defaultdict
@@ -17,6 +17,7 @@ from shapely.ops import substring
 from arcgis_route.base.arrays import Array
 from arcgis_route.network.geometry import distances_along, lengths_m
 from arcgis_route.network.lines.drawing import EXACT_M, UNKNOWN, Drawing, Levels, cluster_ends, usual_vertices
+from arcgis_route.network.lines.motorways import ORDINARY_ROAD, Motorways
 
 # In multiples of the tolerance:
 _OWN_END_MARGIN = 5  # a line does not meet itself this close to the end in question
@@ -51,7 +52,9 @@ class _Stretch(NamedTuple):
     head: int
 
 
-def join_lines(lines: Array, tolerance_m: float, levels: Levels, known: Array | None = None) -> Joined:
+def join_lines(
+    lines: Array, tolerance_m: float, levels: Levels, known: Array | None = None, kinds: Array | None = None
+) -> Joined:
     """Cut lines into segments that meet at nodes.
 
     Args:
@@ -60,9 +63,12 @@ def join_lines(lines: Array, tolerance_m: float, levels: Levels, known: Array | 
         levels: Which lines and ends are above or below others.
         known: For a saved network, the node of each end [line, first or last] that is joined already, and
             otherwise UNKNOWN. Such ends stay as they are, and a shared vertex makes no junction.
+        kinds: Which lines are motorways or ramps, as motorways.py numbers them. Without it, none is.
     """
     known_nodes = np.full(2 * len(lines), UNKNOWN) if known is None else known.ravel()
-    joiner = _Joiner(Drawing(lines, levels), max(tolerance_m, EXACT_M), known_nodes)
+    drawing = Drawing(lines, levels)
+    motorways = Motorways(drawing, np.full(len(lines), ORDINARY_ROAD) if kinds is None else kinds)
+    joiner = _Joiner(drawing, max(tolerance_m, EXACT_M), known_nodes, motorways)
     joiner.cut_where_ends_touch()
     if known is None:
         joiner.cut_at_shared_vertices()
@@ -72,11 +78,13 @@ def join_lines(lines: Array, tolerance_m: float, levels: Levels, known: Array | 
 class _Joiner:
     """Starts with a node wherever ends meet, and collects the places where lines must be cut."""
 
-    def __init__(self, drawing: Drawing, tolerance_m: float, known: Array) -> None:
+    def __init__(self, drawing: Drawing, tolerance_m: float, known: Array, motorways: Motorways) -> None:
+        self._motorways = motorways
         self._drawing = drawing
         self._tolerance_m = tolerance_m
         self._is_free = known == UNKNOWN
-        self._node_of_end = cluster_ends(drawing, known, tolerance_m)
+        clustered = cluster_ends(drawing, known, tolerance_m)
+        self._node_of_end = motorways.part_overpasses(clustered)
         vertices = usual_vertices(drawing, self._node_of_end, self._is_free)
         self._vertex_of_node: list[int] = vertices.tolist()
         self._cuts: dict[int, list[_Cut]] = defaultdict(list)  # by line
@@ -84,6 +92,7 @@ class _Joiner:
         shifts = drawing.xy_m[drawing.end_vertex] - drawing.xy_m[vertices[self._node_of_end]]
         is_moved = np.hypot(*shifts.T) > EXACT_M
         self._counts = Counter(joined_ends=int(np.count_nonzero(is_moved)))
+        self._counts["overpasses"] = int(self._node_of_end.max() - clustered.max())
 
     def cut_where_ends_touch(self) -> None:
         """Cut a line where another ends on it, or where it ends on itself."""
@@ -124,6 +133,8 @@ class _Joiner:
 
     def _may_meet(self, ends: list[int], line: int) -> bool:
         """A bridge may end on a street; two halves of one that meet above a street do not touch it."""
+        if not self._motorways.may_meet(ends, line):
+            return False
         levels = self._drawing.levels
         if set(levels.of_end.ravel()[ends]).isdisjoint(levels.of_end[line]):
             return False
@@ -138,6 +149,7 @@ class _Joiner:
         positions = np.column_stack([drawing.xy, level[drawing.line_of_vertex]])
         _, spot = np.unique(positions, axis=0, return_inverse=True)
         inner = np.setdiff1d(np.arange(len(spot)), drawing.end_vertex)
+        inner = inner[self._motorways.kinds[drawing.line_of_vertex[inner]] == ORDINARY_ROAD]
         backward = np.column_stack([spot[inner], spot[inner - 1]])
         forward = np.column_stack([spot[inner], spot[inner + 1]])
         branches = np.unique(np.concatenate([backward, forward]), axis=0)

@@ -8,9 +8,9 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import listing
-from arcgis_route.inputs.fields import candidates, plain
+from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.table import Table
-from arcgis_route.network.lines.fields import SURE_ONE_WAY, SYNONYMS
+from arcgis_route.network.lines.fields import SURE_ONE_WAY
 
 FORWARD = "forward"  # as the line is drawn
 BACKWARD = "backward"
@@ -37,16 +37,28 @@ class OneWayReading(NamedTuple):
     summary: str  # in words, for the user to check
 
 
-def find_one_way_field(table: Table, fields: dict[str, str]) -> str | None:
-    """The first likely field that has no other role in `fields`, and holds something other than compass points."""
-    taken = {column for role, column in fields.items() if role != "oneway"}
-    for column in candidates(table.columns, SYNONYMS["oneway"]):
-        codes = {_code(text) for text in set(table.text(column))}
+def find_one_way_field(table: Table, named: list[str], hinted: list[str]) -> str | None:
+    """The field that holds the directions of travel, if any does.
+
+    Args:
+        table: The layer.
+        named: The fields with a usual name. One will do if it holds something other than compass points.
+        hinted: The fields whose names merely suggest it. One will do only if its codes leave no doubt.
+    """
+    for column in named:
         is_sure = plain(column) in SURE_ONE_WAY.split()
         meaningless = {""} if is_sure else _COMPASS
-        if column not in taken and not codes <= meaningless:
+        if not _codes(table, column) <= meaningless:
+            return column
+    for column in hinted:
+        codes = _codes(table, column) - {""}
+        if codes <= _CLEAR.keys() and not codes.isdisjoint({"ft", "tf", "fromto", "tofrom"}):
             return column
     return None
+
+
+def _codes(table: Table, column: str) -> set[str]:
+    return {_code(text) for text in set(table.text(column))}
 
 
 def read_one_way(table: Table, column: str, given: dict[str, str]) -> OneWayReading:
@@ -93,8 +105,8 @@ def _by_context(counts: Counter[str]) -> dict[str, str]:
 
 
 def _unclear_error(source: str, column: str, values: list[str]) -> InputError:
-    guesses = zip(values, (BOTH, FORWARD, BACKWARD), strict=False)
-    example = ",".join(f"{value}={meaning}" for value, meaning in guesses)
+    # A guess would be pasted as it stands, and a wrong one sends trucks against the traffic.
+    example = ",".join(f"{value}=MEANING" for value in values[:3])
     return InputError(
         f"{source}: what do the values {listing(values, 8)} of the field {column} mean for the direction "
         f"of travel? Say forward (as drawn), backward, both or closed for each, as in --oneway-values {example}. "

@@ -9,6 +9,7 @@ from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.lines.attributes import PERIOD_ROLES, read_amounts
 from arcgis_route.network.lines.classes import ORDINARY
+from arcgis_route.network.lines.own_fields import OUR_COLUMNS, own_fields
 from arcgis_route.network.osm.rules import BUSY_CLASSES, MOTOR_ROAD, RAIL_KMH, ROAD_CLASSES, RoadClass, walking_kmh
 from arcgis_route.network.street_network import LANE, MINOR, STREET, THROUGH
 from arcgis_route.request.travel import Travel
@@ -57,10 +58,11 @@ def saved_streets(table: Table, travel: Travel) -> pd.DataFrame:
         "busy": read_flags(table, "busy", default=np.isin(highways, BUSY_CLASSES)),
         "demand": read_amounts(table, _column(table, "demand"), "demand"),
     }
-    for role in PERIOD_ROLES:
+    for role in (*PERIOD_ROLES, "customers"):
         if role in table.columns:
             columns[role] = read_amounts(table, role, role)
-    return pd.DataFrame(columns)
+    others = [column for column in table.columns if column not in OUR_COLUMNS]
+    return pd.DataFrame(columns).join(own_fields(table, others))
 
 
 def read_flags(table: Table, name: str, default: bool | Array) -> Array:

@@ -15,6 +15,7 @@ from arcgis_route.inputs.projection import is_known, looks_like_degrees, read_cr
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.geometry import DECIMALS, WGS84, lengths_m
 from arcgis_route.network.lines.join import Joined
+from arcgis_route.network.street_network import AMOUNT_COLUMNS
 
 _SHORTEST_M = 0.01
 
@@ -80,7 +81,8 @@ def segment_table(joined: Joined, streets: pd.DataFrame) -> gpd.GeoDataFrame:
     table = streets.iloc[joined.parent].copy()
     length_m = lengths_m(joined.lines)
     feature_length_m = pd.Series(length_m, table.index).groupby(level=0).transform("sum").to_numpy()
-    table["demand"] *= length_m / feature_length_m
+    for amount in table.columns.intersection(AMOUNT_COLUMNS):
+        table[amount] *= length_m / feature_length_m
     table = table.assign(
         segment=_distinct_ids(table),
         from_node=joined.nodes[:, 0],

@@ -1,13 +1,17 @@
 """Turn an osmnx graph back into an Extract, so that the same rules apply as to a file."""
 
+import ast
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 import pyproj
+import shapely
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.inputs.projection import read_crs
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.osm.directions import RINGS, implies_one_way
 from arcgis_route.network.osm.extract import Extract, Tags, Vertex, Way, vertex
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 _Attributes = Mapping[str, object]  # of a node or an edge
 
 _NOT_TAGS = {"geometry", "length", "oneway", "osmid", "reversed", "x", "y"}
+_MISSING = ("", "nan", "None", "<NA>")
 _SERVICE_OF_ROLE = {STREET: "alley", MINOR: "driveway"}  # a `service` tag that gives each role back
 _ONE_WAY_OF_REVERSED = {"False": "yes", "True": "-1"}
 
@@ -46,13 +51,46 @@ def graph_notes(graph: "nx.Graph", travel: Travel) -> tuple[str, ...]:
     return tuple(notes)
 
 
+def restore_types(graph: "nx.Graph") -> None:
+    """Undo what any version of osmnx did to save a graph: it wrote each attribute as Python prints it."""
+    for _, data in graph.nodes(data=True):
+        _restore(data)
+        data.update({axis: float(data[axis]) for axis in ("x", "y") if axis in data})
+    for *_, data in graph.edges(data=True):
+        _restore(data)
+        if "geometry" in data:
+            data["geometry"] = shapely.from_wkt(data["geometry"])
+            if data["geometry"].geom_type != "LineString":
+                raise ValueError("an edge's geometry is no LineString")
+
+
+def _restore(data: dict[str, object]) -> None:
+    for key, text in list(data.items()):
+        if text in _MISSING:
+            del data[key]
+        elif isinstance(text, str) and text.startswith("[") and text.endswith("]"):
+            data[key] = _listed(text)
+
+
+def _listed(text: str) -> object:
+    """The values of a printed list. A name may merely look like one."""
+    is_of_ids = "'" not in text and '"' not in text
+    if is_of_ids and (ids := re.findall(r"\b(\d+)L?\b", text)):  # as 12, 12L or np.int64(12)
+        return ids
+    try:
+        return ast.literal_eval(re.sub(r"(?<=[\[ ])nan(?=[,\]])", "None", text))
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        return text
+
+
 def read_graph(graph: "nx.Graph", travel: Travel) -> Extract:
     """Make a way of each edge, or of each pair of edges that are the two directions of one street."""
     if travel.drives and not graph.is_directed():
         raise InputError("An undirected graph has lost its one-way streets. Pass osmnx's MultiDiGraph.")
     if not all("x" in data and "y" in data for _, data in graph.nodes(data=True)):
         raise InputError("The graph's nodes need x and y attributes, as osmnx gives them.")
-    to_degrees = pyproj.Transformer.from_crs(graph.graph.get("crs", WGS84), WGS84, always_xy=True)
+    crs = read_crs(graph.graph.get("crs"), "The graph's crs") or WGS84
+    to_degrees = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
     numbers = {node: number for number, node in enumerate(sorted(graph.nodes, key=str))}
     extract = _read_nodes(graph, numbers, to_degrees)
 
