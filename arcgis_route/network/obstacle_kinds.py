@@ -77,7 +77,11 @@ def closure_detail(closed: str, tag: str, otherwise: str) -> str:
     elif closed.startswith("height limit"):
         remedy = "a lower truck may pass (--truck-height)"
     elif closed.startswith("width limit"):
-        remedy = "a truck of up to 3.5 t is narrower (--truck-tonnes)"
+        remedy = "a narrower truck may pass (--truck-width)"
+    elif closed.startswith("length limit"):
+        remedy = "a shorter truck may pass (--truck-length)"
+    elif closed.startswith("axle load limit"):
+        remedy = "a truck with lighter axles may pass (--truck-axle-load)"
     else:
         remedy = otherwise
     return closed if not tag and closed == PRIVATE else f"{tag or closed}; {remedy}"

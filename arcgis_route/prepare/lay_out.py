@@ -108,7 +108,7 @@ def _route_count(spec: Spec, work: Work, draft: Draft, demand: Demand) -> int:
 
 def _unused_option_notes(scope: Scope, demand: Demand, network: StreetNetwork) -> Iterator[str]:
     streets_count_meters = not scope.rates.collects and np.nansum(network.column("demand"))
-    if streets_count_meters:
+    if streets_count_meters or "customers" in network.segments:
         return
     unused = {"kg_per_point", "seconds_per_point"} if demand.kind == "length" else {"kg_per_km"}
     for keyword in sorted(unused & scope.given):

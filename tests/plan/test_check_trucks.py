@@ -64,3 +64,9 @@ def test_a_route_must_end_on_the_very_vertex_that_it_left(sound):
     *rest, (x, y) = plan.steps.geometry[last].coords
     change(plan.steps, last, geometry=shapely.LineString([*rest, (x + 1e-6, y)]))
     assert any("does not return to the depot" in fault for fault in find_faults(plan))
+
+
+def test_a_plan_that_has_lost_its_depot_is_a_fault_and_no_crash():
+    plan = collect(grid_town(2, 2).load())
+    plan.summary["start"] = None
+    assert any("depot" in fault for fault in find_faults(plan))

@@ -63,6 +63,8 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     """Each route's line and stops agree with its steps, and it starts and ends where it must."""
     start = plan.summary["start"]
     end = plan.summary["end"]
+    if plan.summary["settings"].get("depot") and not start:
+        yield "plan.json has a depot among its settings, but no start"
     route_lines = dict(zip(plan.routes["route"], plan.routes.geometry, strict=True))
     stops = {(stop.route, stop.kind): (stop.geometry.x, stop.geometry.y) for stop in plan.stops.itertuples()}
     for route, lines in steps.groupby("route")["geometry"]:

@@ -69,7 +69,8 @@ def classify_turns(plan: Contents, steps: pd.DataFrame) -> StepTurns:
 
     meets_traffic = ~(arcs.is_one_way[before] & arcs.is_one_way[onto])
     is_turning = follows & ~is_back & ~is_hairpin & (np.abs(angle) >= _STRAIGHT_DEGREES)
-    depots = [plan.summary["start"]] if plan.summary["settings"].get("depot") else []
+    start = plan.summary["start"]
+    depots = [start] if start and plan.summary["settings"].get("depot") else []
 
     return StepTurns(
         is_back=is_back,
