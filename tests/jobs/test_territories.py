@@ -67,3 +67,10 @@ def test_trucks_that_are_nearly_full_start_from_straight_borders():
     load = collect(network, sides="each", capacity=9000, iterations=1).summary["totals"]["load"]
     plan = collect(network, sides="each", capacity=load / 4 * 1.03, crews=4, iterations=1)
     assert plan.summary["totals"]["overlap"] < 0.05
+
+
+def test_a_city_starts_from_straight_borders_and_even_days(monkeypatch):
+    monkeypatch.setattr("arcgis_route.solvers.routes.slicing._CITY", 100)
+    plan = collect(grid_town(8, 8).load(), sides="each", capacity=600, dump=latlon(0, 0), crews=4, iterations=1)
+    assert plan.summary["totals"]["overlap"] < 0.05
+    assert plan.summary["totals"]["longest_over_mean"] < 1.2
