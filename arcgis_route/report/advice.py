@@ -15,6 +15,7 @@ from arcgis_route.request.travel import Travel
 
 _LONG_DAY_S = 12 * 3600
 _HEAVIEST_LOAD_KG = 100_000  # more is a way of saying that there is no limit
+_TANGLED = 0.5  # an overlap that no one would take for territories
 _FULL = 0.98  # of a shift or a truck: as much as a search can be expected to use
 
 
@@ -74,6 +75,12 @@ def sharing_notes(plan: Plan, spec: Spec, solution: Solution) -> Iterator[str]:
         yield (
             f"In total the work would fit {counted(route_count - 1, 'crew')}. "
             "A longer search may find a way to share it so."
+        )
+    overlap = plan.summary["totals"]["overlap"]
+    if spec.shape.compactness >= 1 and overlap > _TANGLED:
+        yield (
+            f"The routes run through each other: {overlap:.0%} of the work lies within another's outline. "
+            "Territories need slack, so allow another crew, a longer day or a longer search."
         )
     yield from dump_notes(spec, solution)
     longest_s = plan.routes["duration_s"].max()

@@ -66,9 +66,8 @@ def print_plan(summary: Summary) -> None:
         typer.echo(f"The longest route is {totals['longest_over_mean'] - 1:.1%} above the mean.")
         if "overlap" in totals:
             typer.echo(f"Overlap: {totals['overlap']:.0%} of the served length lies within another route's outline.")
-    untidy_s = summary["search"].get("untidy_duration_s")
-    if untidy_s:
-        _print_price_of_tidiness(totals["duration_s"], untidy_s)
+    if summary["search"].get("untidy_duration_s"):
+        _print_price_of_tidiness(summary)
     if "sectors" in summary:
         _print_sectors(summary["sectors"], totals)
     if totals["points_unserved"]:
@@ -124,10 +123,16 @@ def _print_turns(kinds: dict[str, int], totals: Summary) -> None:
     typer.echo(f"Turn-arounds: {places or 'none'}. Turns across traffic: {totals['turns_across']:,}.")
 
 
-def _print_price_of_tidiness(duration_s: float, untidy_s: float) -> None:
+def _print_price_of_tidiness(summary: Summary) -> None:
+    duration_s = summary["totals"]["duration_s"]
+    untidy_s = summary["search"]["untidy_duration_s"]
+    shift_s = summary["settings"]["shift_s"]
+    is_set_by_shift = shift_s and summary["dumps"] and not summary["settings"]["crews"]
+    may_cost_a_truck = is_set_by_shift and untidy_s <= shift_s * (summary["totals"]["routes"] - 1)
+    truck = ", and perhaps one more truck" if may_cost_a_truck else ""
     typer.echo(
-        f"Territories cost about {duration_s / untidy_s - 1:.1%} more hours ({clock(duration_s - untidy_s)}), "
-        "by a short search with no regard for shape. --compactness 0 plans such routes."
+        f"Territories cost about {duration_s / untidy_s - 1:.1%} more hours ({clock(duration_s - untidy_s)}){truck}. "
+        "--compactness 0 gives the shortest routes."
     )
 
 

@@ -2,7 +2,12 @@ import re
 
 import pytest
 
-from tests.town import collect, grid_town, latlon
+from arcgis_route.jobs.collect import CollectJob
+from arcgis_route.report.advice import sharing_notes
+from arcgis_route.request.collect import CollectRequest
+from arcgis_route.request.effort import Effort
+from arcgis_route.session import Session
+from tests.town import QUICK, collect, grid_town, latlon
 
 
 @pytest.mark.parametrize(
@@ -38,3 +43,15 @@ def test_a_plan_shows_what_cuts_work_off_with_the_largest_loss_first():
     assert plan.obstacles["name"].tolist() == ["Behind the bollard", "Private"]
     assert plan.obstacles["lost_m"].tolist() == pytest.approx([450, 100], abs=1)
     assert any("The largest loss is 450 m, at Behind the bollard" in note for note in plan.summary["notes"])
+
+
+def test_routes_that_were_to_be_territories_and_are_tangled_get_a_warning():
+    session = Session(grid_town(3, 3).load(), CollectJob(CollectRequest(depot=latlon(0, 0), capacity=300)))
+    session.solve(Effort(**QUICK))
+    plan = session.plan()
+    warned = []
+    for overlap in (0.2, 0.8):
+        plan.summary["totals"]["overlap"] = overlap
+        notes = sharing_notes(plan, session.job.spec, session.routed.solution)
+        warned.append(any("run through each other" in note for note in notes))
+    assert warned == [False, True]

@@ -9,7 +9,7 @@ import shapely
 import arcgis_route as ar
 from arcgis_route.plan.check.faults import find_faults
 from tests.plan.test_check import change, drop
-from tests.town import QUICK, grid_town, latlon
+from tests.town import QUICK, collect, grid_town, latlon
 
 
 @pytest.fixture(scope="module")
