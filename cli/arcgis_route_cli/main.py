@@ -32,6 +32,7 @@ app = typer.Typer(
 
 PlanDir = Annotated[Path, typer.Argument(help="A plan folder.", metavar="PLAN_DIR", show_default=False)]
 JobFile = Annotated[Path, typer.Argument(help="Every plan folder has one.", metavar="JOB.toml", show_default=False)]
+SampleDir = Annotated[Path, typer.Argument(help="The folder to write.", metavar="DIR", show_default=False)]
 InstanceFile = Annotated[
     Path, typer.Argument(help="An arc-routing or fleet-mix instance.", metavar="FILE", show_default=False)
 ]
@@ -110,6 +111,14 @@ def solve(file: InstanceFile, *, as_json: Json = False, debug: Debug = False, **
     from arcgis_route_cli import actions
 
     actions.solve_instance(file, given, as_json, debug)
+
+
+@app.command(cls=GroupedHelp)
+def sample(folder: SampleDir, as_json: Json = False, debug: Debug = False) -> None:
+    """Write a sample district, with its inputs and job files, to try the program on."""
+    from arcgis_route_cli.sample_action import write_sample_area
+
+    write_sample_area(folder, as_json, debug)
 
 
 def _prepare_streams() -> None:
