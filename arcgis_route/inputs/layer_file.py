@@ -109,6 +109,19 @@ class LayerFile:
         table = replace(from_frame(frame, source), notes=layer.notes)
         return _mend_utf8(table)
 
+    def with_row_ids(self, layer: Layer, table: Table) -> Table:
+        """The layer's table with the OBJECTID or fid that a GIS shows as a field, and GDAL does not."""
+        if self._parquet is not None or isinstance(layer.where, bytes):
+            return table
+        with self._reading():
+            name = pyogrio.read_info(layer.where, layer=layer.name)["fid_column"]
+            if not name or name in table.columns:
+                return table
+            rows = pyogrio.read_dataframe(
+                layer.where, layer=layer.name, columns=[], read_geometry=False, fid_as_index=True
+            )
+        return replace(table, cells=table.cells.assign(**{name: rows.index.astype(str).to_numpy(object)}))
+
     def metadata(self, layer: Layer) -> dict[str, str]:
         """The keys and values that are stored with the layer as a whole."""
         if self._parquet is not None:

@@ -100,7 +100,7 @@ class _Reader:
         table = file.read(layer)
         if is_saved_network(table):
             return read_saved(file, layer, table, self.options, self.travel)
-        return self.lines(table)
+        return self.lines(file.with_row_ids(layer, table))
 
     def frame(self, frame: gpd.GeoDataFrame) -> StreetNetwork | None:
         is_line = shapely.get_dimensions(frame.geometry.to_numpy()) == LINES

@@ -34,6 +34,7 @@ SYNONYMS: Synonyms = {
     "name": "fullname fullstreet fullstname fullstreetname street name streetname streetnam stname roadname rdname "
     "strname label logradouro nomelogradouro nomelogra nmlog nome rua calle nombrecalle nombrevia nombre via "
     "namesprimary",
+    "id": "",  # unless the user names it, network/source_ids.py finds it
     "pre_modifier": "premod",
     "prefix": "predir stpredir prefixdir dirprefix predirection predirectional streetpredir fedirp prefix stprefix",
     "pre_type": "pretype pretyp prefixtype tipologradouro tipologra tipovia",

@@ -17,7 +17,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import counted
 from arcgis_route.inputs.layer_file import Layer, LayerFile
-from arcgis_route.inputs.projection import to_degrees
+from arcgis_route.inputs.projection import read_crs, to_degrees
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.edges import find_edge_nodes, loose_ends
 from arcgis_route.network.geometry import WGS84
@@ -101,6 +101,7 @@ def read_saved(file: LayerFile, layer: Layer, table: Table, options: LayerOption
         boundary=shapely.from_wkt(metadata.get("boundary"), on_invalid="ignore"),
         stated_side=side if side in ("left", "right") else "",
         source=file.path.name,
+        source_crs=read_crs(metadata.get("source_crs"), f"{file.path.name}: source_crs"),
         credit=metadata.get("credit", f"Streets: {file.path.name}"),
         counts={"turn_restrictions": len(banned), "barriers": 0, **counts},
         notes=tuple(notes),
