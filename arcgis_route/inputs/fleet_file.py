@@ -55,7 +55,7 @@ def read_fleet(source: object, encoding: str | None) -> FleetFile:
         source: The path of a CSV or xlsx file, or a DataFrame.
         encoding: The code page of a CSV file that is not Unicode.
     """
-    table = _read_table(source, encoding)
+    table = read_fleet_table(source, encoding)
     columns = find_columns(table)
     _check_shape(table, columns)
     names = _read_names(table, columns.get("name"))
@@ -67,7 +67,7 @@ def read_fleet(source: object, encoding: str | None) -> FleetFile:
     return FleetFile(table.source, trucks, tuple(_notes(table, columns, figures, trucks)))
 
 
-def _read_table(source: object, encoding: str | None) -> Table:
+def read_fleet_table(source: object, encoding: str | None) -> Table:
     if isinstance(source, pd.DataFrame):
         return from_frame(source, "the fleet table")
     if not isinstance(source, str | os.PathLike):

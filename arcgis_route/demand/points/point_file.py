@@ -59,7 +59,7 @@ def read_points(source: object, options: PointOptions, current: str | None = Non
         options: The user's choice of columns, layer, coordinate system and encoding.
         current: The column that names each point's present route, if there is one.
     """
-    table = _read_table(source, options)
+    table = read_point_table(source, options)
     if not len(table.rows):
         raise InputError(f"{table.source} has no rows. It needs a row of column names, then a row for each point.")
     fields, notes = _find_roles(table, options.columns, current)
@@ -102,7 +102,7 @@ def _says_where(file: PointFile) -> bool:
     return _has_shapes(file.table) or "position" in file.fields or file.has_addresses
 
 
-def _read_table(source: object, options: PointOptions) -> Table:
+def read_point_table(source: object, options: PointOptions) -> Table:
     if isinstance(source, pd.Series):
         source = source.to_frame()
     if isinstance(source, pd.DataFrame):
