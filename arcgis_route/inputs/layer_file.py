@@ -1,4 +1,4 @@
-"""Read GIS layers: Shapefile, GeoPackage, GeoJSON, File Geodatabase and others, zipped or not, and GeoParquet."""
+"""Read GIS layers: Shapefile, GeoPackage, GeoJSON, GeoParquet, File Geodatabase, sheets with WKT, and zips."""
 
 import json
 import re
@@ -16,11 +16,13 @@ import pandas as pd
 import pyogrio
 import shapely
 
+from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import listing
 from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.limits import LARGEST_MAP, check_size
 from arcgis_route.inputs.parquet_file import PARQUET_SUFFIXES, read_parquet
+from arcgis_route.inputs.sheet_shapes import ANY_SHAPE, SHEET_SUFFIXES, read_sheet_shapes
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.inputs.text_file import check_encoding, read_text
 
@@ -34,6 +36,8 @@ _KIND_OF_WORD = {"point": POINTS, "line": LINES, "curve": LINES, "polygon": POLY
 
 # Matches the dataset that a member of a zip file belongs to. A File Geodatabase is a folder.
 _ZIPPED_DATASET = re.compile(r".*\.(shp$|gpkg$|geojson$|gdb(?=/))", re.IGNORECASE)
+
+_USUAL_FIELDS = {"id", "name", "rule", "note", "sector", "day"}  # they tell a sheet's header from its title
 
 # What the libraries raise on a damaged file.
 _READING_ERRORS = (
@@ -73,7 +77,9 @@ class LayerFile:
         self.path = path
         self._encoding = encoding
         self._without_cpg: set[str] = set()  # the Shapefile layers that have no .cpg file to name their encoding
-        self._parquet: pd.DataFrame | None = None  # such a file is read at once
+        # Files of these two kinds are read at once.
+        self._parquet: pd.DataFrame | None = None
+        self._sheet: Table | None = None
         with self._reading():
             self.layers = list(self._find_layers())
 
@@ -103,6 +109,8 @@ class LayerFile:
 
     def read(self, layer: Layer) -> Table:
         """The layer's fields as text, and its shapes in two dimensions."""
+        if self._sheet:
+            return self._sheet
         with self._reading():
             frame = self._read_geojson(layer.where) if isinstance(layer.where, bytes) else self._read_dataset(layer)
         source = f"{self.path.name}, layer {layer.name}" if len(self.layers) > 1 else self.path.name
@@ -124,7 +132,7 @@ class LayerFile:
 
     def metadata(self, layer: Layer) -> dict[str, str]:
         """The keys and values that are stored with the layer as a whole."""
-        if self._parquet is not None:
+        if self._parquet is not None or self._sheet:
             return {}
         name = None if isinstance(layer.where, bytes) else layer.name
         with self._reading():
@@ -151,8 +159,12 @@ class LayerFile:
         suffix = self.path.suffix.lower()
         if suffix in (".geojson", ".json"):
             text, notes = read_text(self.path, self._encoding)
-            geojson = text.strip().encode()
-            yield Layer(self.path.stem, _kinds_found(geojson, None), geojson, notes)
+            yield self._geojson_layer(text, notes)
+            return
+        if suffix in SHEET_SUFFIXES:
+            self._sheet = read_sheet_shapes(self.path, ANY_SHAPE, _USUAL_FIELDS, self._encoding)
+        if self._sheet:
+            yield Layer(self.path.stem, _kinds_of(self._sheet.geometry), str(self.path))
             return
         if suffix in PARQUET_SUFFIXES:
             self._parquet = read_parquet(self.path)
@@ -162,6 +174,24 @@ class LayerFile:
         for dataset in datasets:
             for name, geometry_type in pyogrio.list_layers(dataset):
                 yield Layer(name, _kinds(dataset, name, geometry_type), dataset)
+
+    def _geojson_layer(self, text: str, notes: tuple[str, ...]) -> Layer:
+        geojson = text.strip().encode()
+        try:
+            return Layer(self.path.stem, _kinds_found(geojson, None), geojson, notes)
+        except _READING_ERRORS:
+            self._refuse_bad_json(text)
+            raise
+
+    def _refuse_bad_json(self, text: str) -> None:
+        """GDAL does not say where a file that was edited by hand went wrong."""
+        try:
+            json.loads(text, strict=False)
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"{self.path} cannot be read as a GIS layer: its JSON breaks off at line {error.lineno}, column "
+                f"{error.colno}. Look there for a comment or a stray comma, or export it again if it is cut short."
+            ) from error
 
     def _plain_dataset(self) -> str:
         """GDAL's path to a file or folder that is not zipped."""
@@ -229,7 +259,11 @@ def _kinds_found(where: str | bytes, layer: str | None) -> frozenset[int]:
 def _kinds_in(frame: pd.DataFrame) -> frozenset[int]:
     if not isinstance(frame, gpd.GeoDataFrame):
         return frozenset()
-    parts = shapely.get_parts(frame.geometry.to_numpy())
+    return _kinds_of(frame.geometry.to_numpy())
+
+
+def _kinds_of(shapes: Array | None) -> frozenset[int]:
+    parts = shapely.get_parts(shapes)
     return frozenset(np.unique(shapely.get_dimensions(parts)).tolist())
 
 

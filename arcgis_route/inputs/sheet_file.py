@@ -20,6 +20,7 @@ from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 from arcgis_route.inputs.table import Table, cell_text, distinct_names
 from arcgis_route.inputs.text_file import read_text
+from arcgis_route.inputs.units_row import is_units_row, with_units
 
 CSV_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 XLSX_SUFFIXES = (".xlsx", ".xlsm")
@@ -167,9 +168,14 @@ def _table(source: str, rows: list[_Row], recognised: Recogniser, delimiter: str
     header_at = known_names.index(max(known_names))
     header = rows[header_at].cells
     body = [row for row in rows[header_at + 1 :] if row.cells != header]  # a report repeats its header on every page
-    notes: tuple[str, ...] = ()
+    notes = []
     if len(body) > 1 and _is_sums(body[-1].cells):
-        notes = (f"{source}, row {body.pop().number} looks like a row of sums, and is left out.",)
+        notes.append(f"{source}, row {body.pop().number} looks like a row of sums, and is left out.")
+    if len(body) > 1 and is_units_row(body[0].cells):
+        units = body.pop(0)
+        header, unused = with_units(header, units.cells, recognised)
+        doubt = f" Not used: {listing(unused)}. Check how those columns are read." if unused else ""
+        notes.append(f"{source}, row {units.number} is read as the columns' units.{doubt}")
 
     width = max([_width(header), *(_width(row.cells) for row in body)])
     if delimiter and width > len(header):
@@ -181,7 +187,7 @@ def _table(source: str, rows: list[_Row], recognised: Recogniser, delimiter: str
         )
     names = distinct_names(_fitted(header, width))
     frame = pd.DataFrame([_fitted(row.cells, width) for row in body], columns=names, dtype=object)
-    return Table(source, frame, np.array([row.number for row in body], np.int64), notes=notes)
+    return Table(source, frame, np.array([row.number for row in body], np.int64), notes=tuple(notes))
 
 
 def _is_sums(cells: list[str]) -> bool:

@@ -15,6 +15,9 @@ from arcgis_route.base.errors import InputError
 
 _BLANKS = ["", "null", "<null>", "na", "n/a", "#n/a", "nan", "none", "-"]
 _LEADING_GROUP = r"[+-]?[1-9]\d{0,2}"  # the digits before the first thousands separator
+_ACCOUNTING_NEGATIVE = r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$"  # (12.5) or 12.5-
+_HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from the digits and signs of Asian keyboards
+_HALF_WIDTH_BRACKETS = {0xFF08: "(", 0xFF09: ")"}  # around a heading's unit
 _LARGEST_IN_DIGITS = 1e16  # from here on, Python writes a float with an exponent
 
 
@@ -42,10 +45,10 @@ class Table:
         return list(self.cells.columns)
 
     def text(self, column: str | None) -> Array:
-        """A column's cells without the spaces around them. If `column` is None, they are all empty."""
+        """A column's cells with plain spaces, and no padding around them. If `column` is None, they are all empty."""
         if column is None:
             return np.full(len(self.cells), "", object)
-        return np.array([cell.strip() for cell in self.cells[column]], object)
+        return np.array([cell.replace("\xa0", " ").strip("\0").strip() for cell in self.cells[column].tolist()], object)
 
     def numbers(self, column: str | None, is_coordinate: bool = False) -> Numbers:
         """Read a column as numbers, with either decimal mark and with or without thousands separators.
@@ -55,8 +58,10 @@ class Table:
             is_coordinate: Whether the column holds coordinates, in which 42.375 is always a decimal.
         """
         text = pd.Series(self.text(column), dtype=object)
+        text = text.str.translate(_HALF_WIDTH)
         text = text.str.replace(r"[\s'\u2019]", "", regex=True)  # spaces and apostrophes part the thousands
         text = text.str.replace("\N{MINUS SIGN}", "-")
+        text = text.str.replace(_ACCOUNTING_NEGATIVE, r"-\1\2", regex=True)
         is_blank = text.str.casefold().isin(_BLANKS).to_numpy()
         for mark in ".,":
             is_grouped = self._is_grouped_by(mark, text, column, is_coordinate)
@@ -121,7 +126,7 @@ def distinct_names(names: Iterable[str]) -> list[str]:
     """The column names, with a number for each one that is empty or repeated, so that no column is lost."""
     found: list[str] = []
     for position, given in enumerate(names, 1):
-        base = " ".join(given.split()) or f"column_{position}"
+        base = " ".join(given.translate(_HALF_WIDTH_BRACKETS).split()) or f"column_{position}"
         name = base
         copy = 1
         while name in found:

@@ -11,6 +11,7 @@ from arcgis_route.inputs.limits import LARGEST_TEXT, check_size
 
 _UTF8_LETTER = re.compile(rb"\xc3[\xa0-\xbf]")  # a small accented letter; as Windows-1252 it spells nothing
 _BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_FENCE = "```"
 
 
 class TextFile(NamedTuple):
@@ -43,8 +44,16 @@ def read_text(path: Path, encoding: str | None = None) -> TextFile:
     except UnicodeDecodeError as error:
         line = raw[: error.start].count(b"\n") + 1
     else:
-        return TextFile(text.lstrip("\ufeff"))
-    return _read_code_page(path, raw, encoding, line)
+        return TextFile(_without_fence(text.lstrip("\ufeff")))
+    text, notes = _read_code_page(path, raw, encoding, line)
+    return TextFile(_without_fence(text), notes)
+
+
+def _without_fence(text: str) -> str:
+    """Text that was copied from a chat or a web page may be in a Markdown block. Its lines keep their numbers."""
+    if not text.startswith(_FENCE):
+        return text
+    return re.sub(rf"\A{_FENCE}\w*", "", text).rstrip().removesuffix(_FENCE)
 
 
 def _read_code_page(path: Path, raw: bytes, encoding: str | None, line: int) -> TextFile:

@@ -66,6 +66,7 @@ def place(network, match):
         ("Elm Street", "Flat 2, 60 Elm St|Apt 2B 60 Elm St|2/60 Elm St|60/2 Elm St|Unit 99/60 Elm St|#2 60 Elm St"),
         ("Elm Street", "60 Apt 2 Elm St|60 B Elm St|60 #2 Elm St|60 1/2 Elm St|Rose Cottage, 60 Elm St|60, Elm St"),
         ("Elm Street", "60 Elm St & Cross Ave|60 Elm St\nMillbrook|60 Elm St Oak Park|60 Elm St 2nd Floor"),
+        ("Elm Street", "2-60 Elm St|12b-60 Elm St|60-2 Elm St|60-62 Elm St|Elm St 60-104"),
         ("Elm Street Extension", "60 Elm St Ext|60 Elm St Ext Millbrook"),
         ("Oak Circle", "60 Oak Cr|60 OAK CI|60 Oak|60 Oak Cr Millbrook"),
         ("Fir Bl", "60 Fir Boulevard|60 Fir Bl"),

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import arcgis_route as ar
 from arcgis_route.demand.points.point_file import read_points
+from arcgis_route.inputs.layer_file import LINES, POINTS, LayerFile
 from arcgis_route.inputs.table import Table
 from arcgis_route.request.points import PointOptions
 
@@ -37,8 +38,25 @@ def content(path, **options):
         "sep=;\n" + SEMICOLONS,
         SEMICOLONS.replace(";", "\t"),
         CLEAN.replace("\n", ",\n"),
+        f"```csv\n{CLEAN}```\n",
+        CLEAN.replace("street\n", "street\n,°,deg,-\n"),
+        CLEAN.replace("-30.5", "(30.5)").replace("-51.25", "51.25-"),
+        CLEAN.replace("São João", "São\xa0João"),
     ],
-    ids=["clean", "semicolons", "crlf", "cr", "title-and-gaps", "sep", "tabs", "trailing"],
+    ids=[
+        "clean",
+        "semicolons",
+        "crlf",
+        "cr",
+        "title-and-gaps",
+        "sep",
+        "tabs",
+        "trailing",
+        "fence",
+        "units",
+        "accounting",
+        "no-break",
+    ],
 )
 def test_csv_gives_the_clean_files_result(tmp_path, text, encoding):
     (tmp_path / "a.csv").write_bytes(text.encode(encoding))
@@ -121,3 +139,35 @@ def test_damage_never_invents_rows_or_crashes(tmp_path_factory, at, length, scri
     (path := tmp_path_factory.getbasetemp() / "damaged.csv").write_bytes(raw[:at] + scribble + raw[at + length :])
     with contextlib.suppress(ar.InputError):
         assert 1 <= len(read_points(path, PointOptions()).table.rows) <= 2 + len(scribble)
+
+
+def test_full_width_digits_are_numbers(tmp_path):
+    wide = "".join(chr(ord(sign) + 0xFEE0) for sign in "-30.5")
+    (tmp_path / "a.csv").write_text(CLEAN.replace("-30.5", wide), "utf-8")
+    assert content(tmp_path / "a.csv") == EXPECTED
+
+
+def test_a_row_of_units_decides_how_a_column_is_read(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "lat,lon,weight,minutes,depth\n-,-,lb,min,ft\n41.5,-91.5,30,2,4\n41.6,-91.5,9,1,4\n"
+    )
+    file = read_points(tmp_path / "a.csv", PointOptions())
+    assert (file.fields["pounds"], file.fields["minutes"]) == ("weight (lb)", "minutes")
+    assert file.table.rows.tolist() == [3, 4]
+    assert "row 2 is read as the columns' units. Not used: depth (ft)." in file.table.notes[0]
+
+
+def test_shapes_in_a_sheet_are_a_layer_despite_a_title(tmp_path):
+    (tmp_path / "a.csv").write_text("Winter closures\n\nrule;WKT\nclosed;POINT (-91 41)\nskip;LINESTRING (0 0, 1 1)\n")
+    file = LayerFile(tmp_path / "a.csv")
+    table = file.read(file.layers[0])
+    assert file.layers[0].kinds == {POINTS, LINES}
+    assert table.rows.tolist() == [4, 5]
+    assert table.text("rule").tolist() == ["closed", "skip"]
+    assert table.geometry[0].coords[0] == (-91, 41)
+
+
+def test_geojson_that_was_edited_by_hand_is_refused_with_its_line(tmp_path):
+    (tmp_path / "a.geojson").write_text('{"type": "FeatureCollection",\n"features": [\n// to do\n')
+    with pytest.raises(ar.InputError, match="line 3, column 1"):
+        LayerFile(tmp_path / "a.geojson")

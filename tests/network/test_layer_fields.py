@@ -165,6 +165,14 @@ def test_customers_are_a_count_and_not_a_weight():
     assert plan.summary["totals"]["duration_s"] == pytest.approx(320 + 120, abs=1)
 
 
+def test_kilograms_are_not_taken_for_meters_to_read():
+    network = ar.load_network(square(KG=[100] * 4), travel="walk")
+    assert network.segments["demand"].isna().all()
+    assert any("KG is a weight" in note for note in network.notes)
+    named = ar.load_network(square(KG=[100] * 4), travel="walk", fields={"demand": "KG"})
+    assert named.segments["demand"].tolist() == [100] * 4
+
+
 WHOLE = [((0, 0), (100, 0), (200, 0))]
 HALVES = [((0, 0), (100, 0)), ((100, 0), (200, 0))]
 ACROSS = [((100, -90), (100, 0), (100, 90))]

@@ -50,7 +50,7 @@ def test_lines_as_text_in_any_column(tmp_path, texts, delimiter):
 
 def test_a_line_that_is_cut_short_is_refused(tmp_path):
     (tmp_path / "a.csv").write_text('wkt,street\n"LINESTRING (0 0, 0 0.001)",A\n"LINESTRING (0 0, 0.0",B\n')
-    with pytest.raises(ar.InputError, match="row 3: wkt is not a whole line"):
+    with pytest.raises(ar.InputError, match="row 3: wkt is not a whole shape"):
         ar.load_network(tmp_path / "a.csv")
 
 

@@ -133,6 +133,7 @@ class AddressBook:
         if not on_street:
             return Match(None, street, reason="the map has its street, but no house numbers on it")
 
+        number = _number_after_flat(named.address, on_street) or number
         spans = [span for span in on_street if span.gap(number) <= _NEAR_NUMBERS]
         # Towns share street names, so the postcode, the city and the boundary each narrow the choice.
         spans = _in_town(spans, on_street, plain(row.postcode)[:_POSTCODE_LENGTH], lambda span: span.postcode)
@@ -223,6 +224,22 @@ def _range_spans(network: StreetNetwork) -> Iterator[_Span]:
     for row, line in zip(network.address_ranges.itertuples(), lines, strict=True):
         side = _ON_LEFT if row.side == "left" else _ON_RIGHT
         yield _Span(row.street, int(row.first), int(row.last), line, side, postcode=plain(row.postcode))
+
+
+def _number_after_flat(address: Address, on_street: list[_Span]) -> int | None:
+    """In Canada, `2-60 Cedar St` is flat 2 of house 60. Were it a range, its end would do as well as its start.
+
+    In Queens it is one house number, which the map then lists as it is.
+    """
+    found = re.fullmatch(r"(\d{1,9})[a-z]?-(\d{1,9})", address.number, re.IGNORECASE)
+    is_before_street = address.is_open_ended
+    if not found or not is_before_street:
+        return None
+    flat, house = map(int, found.groups())
+    is_listed_whole = any(span.first == flat and span.label == plain(address.number) for span in on_street)
+    is_short_range = 0 < house - flat <= _NEAR_NUMBERS and (house - flat) % 2 == 0
+    is_flat_first = flat < house and not is_listed_whole and not is_short_range
+    return house if is_flat_first and any(span.gap(house) == 0 for span in on_street) else None
 
 
 def _postcode_in(town: str) -> str:

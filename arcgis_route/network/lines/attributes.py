@@ -5,15 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyproj
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import counted, listing
 from arcgis_route.inputs.fields import candidates, describe, plain
 from arcgis_route.inputs.table import Table
-from arcgis_route.network.countries import country_at
 from arcgis_route.network.lines import one_way
+from arcgis_route.network.lines.amounts import read_amounts
 from arcgis_route.network.lines.choose_fields import choose_fields, likely_fields
 from arcgis_route.network.lines.classes import PROPOSED, class_tags, is_private, is_unbuilt, read_classes
 from arcgis_route.network.lines.drawing import Levels
@@ -22,17 +20,15 @@ from arcgis_route.network.lines.motorways import MOTORWAY, ORDINARY_ROAD, RAMP
 from arcgis_route.network.lines.names import full_names
 from arcgis_route.network.lines.own_fields import own_fields
 from arcgis_route.network.lines.schemas import by_value, find_schema
+from arcgis_route.network.lines.speeds import Whereabouts, read_speeds, suggests_mph
 from arcgis_route.network.osm.extract import Tags
 from arcgis_route.network.osm.rules import (
     BUSY_CLASSES,
-    ROAD_CLASSES,
-    SLOWEST_TRUCK_KMH,
     Passage,
     closing_tag,
     has_mouths,
     read_way,
 )
-from arcgis_route.network.osm.tag_values import KMH_PER_MPH, kmh
 from arcgis_route.request.layer import LayerOptions
 from arcgis_route.request.travel import Travel
 
@@ -42,9 +38,6 @@ _ONE_WAY_TAGS = {one_way.FORWARD: "yes", one_way.BACKWARD: "-1", one_way.BOTH: "
 # A layer exported from OpenStreetMap may carry these too.
 _OSM_KEYS = ("access", "foot", "hgv", "junction", "maxheight", "maxweight", "motor_vehicle", "service", "tunnel")
 _NO = ("", "0", "no", "n", "f", "false", "nao", "non", "none", "public")
-_MPH_COUNTRIES = ("US", "GB", "PR", "GU", "VI", "AS", "MP", "IM", "JE", "GG", "BS", "BZ", "KY")
-_FASTEST_KMH = ROAD_CLASSES["motorway"].truck_kmh
-_LARGEST_AMOUNT = 1e9
 
 
 class ClosedFeature(NamedTuple):
@@ -53,21 +46,6 @@ class ClosedFeature(NamedTuple):
     closed: str
     tag: str
     has_mouths: bool  # it is a tunnel or a slip road
-
-
-class Whereabouts(NamedTuple):
-    """Where a layer is, which tells the unit of its speeds."""
-
-    crs: pyproj.CRS | None
-    longitude: float
-    latitude: float
-
-    @property
-    def uses_mph(self) -> bool:
-        if self.crs is not None and "foot" in self.crs.axis_info[0].unit_name:
-            return True
-        country = country_at(self.longitude, self.latitude)
-        return country is not None and country.code in _MPH_COUNTRIES
 
 
 class _Reading(NamedTuple):
@@ -102,10 +80,20 @@ class Attributes:
         self._given_tags = tags or [{}] * len(table.rows)
         self._schema = find_schema(table.columns)
         self.fields = choose_fields(table, self._schema, options.fields)
+        self.notes: list[str] = []
+        self._leave_out_weights_on_foot()
         heading = f"Fields, as in {self._schema.name}" if self._schema.name else "Fields"
         self.messages = [f"{heading}: {describe(self.fields) or 'none recognised'}. --field ROLE=NAME chooses others."]
-        self.notes: list[str] = []
         self.names = full_names(table, self.fields)
+
+    def _leave_out_weights_on_foot(self) -> None:
+        """A reader's demand is a number of meters, which a field of kilograms does not give."""
+        column = self.fields.get("demand", "")
+        if self._travel.travel == "walk" and plain(column).endswith("kg") and "demand" not in self._options.fields:
+            del self.fields["demand"]
+            self.notes.append(
+                f"{column} is a weight, so it is not used on foot. To use it, give --field demand={column}."
+            )
 
     def text(self, role: str) -> Array:
         """The cells of the field with this role, or empty texts if there is none."""
@@ -297,20 +285,11 @@ class Attributes:
         if role not in self.fields or not self._travel.drives:
             return np.full(len(self._table.rows), np.nan)
         column = self.fields[role]
-        values, has_unit = self._table.numbers(column)
-        if role == "mph" or self._suggests_mph(column):
-            self.messages.append(f"Speeds in {column} are read as mph; if not, give --field speed={column}.")
-            values = values * KMH_PER_MPH
-        else:
-            self.messages.append(f"Speeds in {column} are read as km/h; if not, give --field mph={column}.")
-        values[has_unit] = [kmh(text) or np.nan for text in self.text(role)[has_unit]]
-        return np.where(values > 0, values.clip(SLOWEST_TRUCK_KMH, _FASTEST_KMH), np.nan)
-
-    def _suggests_mph(self, column: str) -> bool:
-        """Speeds are in the country's unit, unless the user or the field's name says otherwise."""
-        says_metric = "speed" in self._options.fields or any(unit in plain(column) for unit in ("kmh", "kph"))
-        is_osm_tag = self._is_from_osm and plain(column) == "maxspeed"
-        return not says_metric and not is_osm_tag and self._where.uses_mph
+        is_named_as_metric = "speed" in self._options.fields
+        is_mph = role == "mph" or (not is_named_as_metric and suggests_mph(column, self._is_from_osm, self._where))
+        unit, other_role = ("mph", "speed") if is_mph else ("km/h", "mph")
+        self.messages.append(f"Speeds in {column} are read as {unit}; if not, give --field {other_role}={column}.")
+        return read_speeds(self._table, column, is_mph)
 
     def _amounts(self, role: str) -> Array:
         """The demand or the customers. All NaN if the layer gives none; otherwise an empty cell means no work."""
@@ -324,18 +303,3 @@ class Attributes:
             features = counted(int(np.count_nonzero(is_empty)), "feature")
             self.notes.append(f"{features} with nothing in {self.fields[role]}: no work there.")
         return np.nan_to_num(values)
-
-
-def read_amounts(table: Table, column: str | None, role: str) -> Array:
-    """Read a field of numbers from 0 up, with NaN for an empty cell. Anything else is an error that names the role."""
-    values, is_text = table.numbers(column)
-    is_bad = is_text | (values < 0) | (values > _LARGEST_AMOUNT)
-    if is_bad.any():
-        first = int(is_bad.argmax())
-        cell = table.text(column)[first][:30]
-        amount = {"every": "period", "customers": "count"}.get(role, role)
-        raise InputError(
-            f"{table.source}, feature {table.rows[first]}: {column} is {cell!r}, and a "
-            f"{amount} is a number from 0 up. Correct it, or give --field {role}=none."
-        )
-    return values

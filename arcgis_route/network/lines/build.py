@@ -17,11 +17,12 @@ from arcgis_route.network.closures import Closure, closure_table
 from arcgis_route.network.edges import find_edge_nodes
 from arcgis_route.network.geometry import WGS84
 from arcgis_route.network.lines import overture
-from arcgis_route.network.lines.attributes import Attributes, Whereabouts
+from arcgis_route.network.lines.attributes import Attributes
 from arcgis_route.network.lines.drawing import EXACT_M
 from arcgis_route.network.lines.join import Joined, join_lines
 from arcgis_route.network.lines.own_fields import OUR_COLUMNS, all_values
 from arcgis_route.network.lines.shapes import Lines, layer_crs, plain_lines, segment_table
+from arcgis_route.network.lines.speeds import Whereabouts
 from arcgis_route.network.repairs import OSM_REPAIRS, line_repairs, repair_notes
 from arcgis_route.network.street_network import ArcPath, StreetNetwork
 from arcgis_route.network.window import METRES_PER_DEGREE, Window, empty_window_error

@@ -43,9 +43,10 @@ _WORDS = {
     "alley": "alley|laneway|secondaryaccess|beco|callejon|s1730",
     "driveway": "driveway|parking|s1750|s1780",
     "steps": r"stair|\bsteps|escad|escaler|s1720",
-    "track": "vehiculartrail|4wd|s1500|^track|(dirt|farm|forest)track",
+    "track": "vehiculartrail|4wd|s1500|s1810|^track|(dirt|farm|forest)track",
     "footway": "path|trail|walk|foot|pedestr|peaton|sendero|ciclov|bike|bicycle|s1710|s1820|s1830",
-    NO_STREET: r"\b(river|creek|stream|canal|rail|railway|railroad|ferry|shoreline|boundary|runway)\b|^[chlpr]\d{4}$",
+    NO_STREET: r"\b(river|creek|stream|canal|rail|railway|railroad|ferry|shoreline|boundary|runway)\b"
+    r"|^[chlpr]\d{4}$|s2000",
     ORDINARY: "local|residen|street|rua|calle|s1400",
 }
 _DENIED = re.compile(r"\b(non ?|not |nao )(?!built)\w+( highway| road)?")  # Non-Interstate Highway tells no class
