@@ -8,7 +8,6 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.formats.layer import Layer
 from arcgis_route.network.geometry import DECIMALS, WGS84
 from arcgis_route.network.lines.saved_turns import turn_layer
-from arcgis_route.network.source_ids import source_crs_text
 from arcgis_route.network.street_network import StreetNetwork
 
 # The layers that are saved only if they have rows, with their types of geometry. Each is a field of StreetNetwork.
@@ -43,8 +42,8 @@ def saved_metadata(network: StreetNetwork) -> dict[str, str]:
     metadata = {"travel": network.travel.travel, "credit": network.credit}
     if network.stated_side:
         metadata["driving_side"] = network.stated_side
-    if crs := source_crs_text(network):
-        metadata["source_crs"] = crs
+    if network.source_crs is not None:
+        metadata["source_crs"] = network.source_crs.to_wkt()
     if network.boundary is not None:
         metadata["boundary"] = shapely.to_wkt(network.boundary, DECIMALS)
     return metadata
