@@ -156,6 +156,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         "work": _TEXT,
         "load": _NUMBER,
         "points": _WHOLE,
+        "source_id": _TEXT,
     },
     # These follow the points' own columns.
     "points": {
@@ -169,7 +170,11 @@ COLUMNS: dict[str, dict[str, str]] = {
 }
 
 # A plan from an earlier release lacks these columns. They are then null.
-LATER_COLUMNS = {"steps": {"penalty_s"}, "routes": {"turn_arounds", "turns_across"}}
+LATER_COLUMNS = {
+    "steps": {"penalty_s"},
+    "routes": {"turn_arounds", "turns_across"},
+    "streets": {"source_id"},
+}
 
 GEOMETRY_TYPES = {
     "routes": "LineString",

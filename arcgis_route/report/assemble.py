@@ -6,6 +6,7 @@ import geopandas as gpd
 
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.reach import Start
+from arcgis_route.network.source_ids import source_crs_text, source_ids
 from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import FORMAT_VERSION, records
 from arcgis_route.prepare.workload import Workload
@@ -47,6 +48,8 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         "travel": network.travel.travel,
         "horizon_days": None,
         "source": network.source,
+        "source_crs": source_crs_text(network),
+        "source_id_field": source_ids(network).field,
         "credit": network.credit,
         "settings": dict(provenance.settings),
         "start": _position(workload.start),

@@ -11,6 +11,7 @@ from arcgis_route.demand.attach import BOTH, LEFT, NO_SEGMENT, RIGHT
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.obstacles import find_obstacles
+from arcgis_route.network.source_ids import source_ids
 from arcgis_route.plan.schema import empty_layer, layer
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.steps import DEADHEAD, NO_STEP, Routed, step_of_points
@@ -195,6 +196,7 @@ def street_layer(workload: Workload, is_kept: Array) -> gpd.GeoDataFrame:
     sides[np.bincount(work.segment, minlength=count) == 2] = "each"
     table = workload.network.segments.assign(
         work=sides,
+        source_id=source_ids(workload.network).ids,
         load=np.bincount(work.segment, work.load, count) / UNITS_PER_KG,
         points=np.bincount(work.segment, work.points, count),
     )
