@@ -7,7 +7,8 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.table import Table
-from arcgis_route.network.lines.attributes import PERIOD_ROLES, read_amounts
+from arcgis_route.network.lines.amounts import read_amounts
+from arcgis_route.network.lines.attributes import PERIOD_ROLES
 from arcgis_route.network.lines.classes import ORDINARY
 from arcgis_route.network.lines.own_fields import OUR_COLUMNS, own_fields
 from arcgis_route.network.osm.rules import BUSY_CLASSES, MOTOR_ROAD, RAIL_KMH, ROAD_CLASSES, RoadClass, walking_kmh
