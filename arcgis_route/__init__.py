@@ -11,6 +11,7 @@ from arcgis_route.base.progress import Progress
 
 if TYPE_CHECKING:
     from arcgis_route.api.collect import collect
+    from arcgis_route.api.compare import Comparison, compare_plans
     from arcgis_route.api.cover import cover
     from arcgis_route.api.inspect import inspect
     from arcgis_route.api.load_network import load_network
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CheckError",
+    "Comparison",
     "InputError",
     "NoPlanError",
     "Plan",
@@ -29,6 +31,7 @@ __all__ = [
     "RouteError",
     "StreetNetwork",
     "collect",
+    "compare_plans",
     "cover",
     "inspect",
     "load_network",
@@ -40,9 +43,11 @@ __all__ = [
 
 # Imported on first use: the GIS libraries and numba take over a second to load.
 _HOMES = {
+    "Comparison": "api.compare",
     "Plan": "plan.plan",
     "StreetNetwork": "network.street_network",
     "collect": "api.collect",
+    "compare_plans": "api.compare",
     "cover": "api.cover",
     "inspect": "api.inspect",
     "load_network": "api.load_network",

@@ -15,6 +15,7 @@ import typer
 from arcgis_route.request.catalogue import options_of
 from arcgis_route.request.commands import COMMANDS, NETWORK_DECLARATIONS, Command
 from arcgis_route.request.common import Request
+from arcgis_route.request.compare import CompareOptions, CompareOutput
 from arcgis_route.request.effort import Effort
 from arcgis_route.request.output import ExportOutput, NetworkOutput, PlanOutput
 from arcgis_route.request.solve import SolveRequest
@@ -36,6 +37,8 @@ SampleDir = Annotated[Path, typer.Argument(help="The folder to write.", metavar=
 InstanceFile = Annotated[
     Path, typer.Argument(help="An arc-routing or fleet-mix instance.", metavar="FILE", show_default=False)
 ]
+FirstPlan = Annotated[Path, typer.Argument(help="The plan folder to measure from.", metavar="A", show_default=False)]
+SecondPlan = Annotated[Path, typer.Argument(help="The other plan folder.", metavar="B", show_default=False)]
 _CORRECTIONS = options_of(Request)["corrections"]
 
 
@@ -102,6 +105,15 @@ def export(plan_dir: PlanDir, *, as_json: Json = False, debug: Debug = False, **
     from arcgis_route_cli import actions
 
     actions.export_plan(plan_dir, given, as_json, debug)
+
+
+@app.command(cls=GroupedHelp)
+@taking(options_of(CompareOutput, CompareOptions).values())
+def compare(a: FirstPlan, b: SecondPlan, *, as_json: Json = False, debug: Debug = False, **given: object) -> None:
+    """Set two plans side by side, as a table and as a page to print."""
+    from arcgis_route_cli.compare import compare_plans
+
+    compare_plans(a, b, given, as_json, debug)
 
 
 @app.command(cls=GroupedHelp)
