@@ -122,6 +122,7 @@ class Problem:
         service_cost: How much of the modes' costs, over all the tasks, is work and not travel.
         positions: A row of x and y for each task, and then one for the depot, for the methods that need geometry.
         junctions: Which places make up each junction, if the graph has edges for turns.
+        pinned: Marks the tasks that `improve` must leave in the route that they are in.
         calendar: With one, tasks are served again and again, and the answer is a `Schedule`.
     """
 
@@ -142,6 +143,7 @@ class Problem:
     fences: Fences | None = None
     ties: Array | None = None
     streets: Streets | None = None
+    pinned: Array | None = None
 
     @property
     def size(self) -> int:

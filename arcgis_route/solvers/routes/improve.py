@@ -26,7 +26,8 @@ def improve(solution: Solution, budget: Budget, team: Team, cooled_from: float =
     slots = _slots(solution)
     if solution.problem.size > LARGEST_WHOLE:
         return improve_by_groups(solution, slots, budget, team, cooled_from)
-    if size := population_size(solution, budget, team):
+    is_free = solution.problem.pinned is None  # crossing two solutions would part tasks from their routes
+    if is_free and (size := population_size(solution, budget, team)):
         return evolve(solution, size, slots, budget, team)
     return improve_whole(solution, slots, budget, team, cooled_from)
 

@@ -23,6 +23,7 @@ from arcgis_route.solvers.running.team import SentOnce
 
 _MOST_TASKS = 6000
 _NEAREST_FOR_SCALE = 3
+_PIN_CHARGE = 1 << 44  # more than any gain or penalty, and small enough to add up in 64 bits
 
 
 def check_one_matrix(problem: Problem, method: str) -> None:
@@ -101,13 +102,19 @@ class Subproblem(SentOnce):
         return [LocalRoute(local[route.modes], route.unloads, route.vehicle) for route in routes]
 
     def site_charges(self, routes: list[LocalRoute]) -> Array:
-        """[task, route]: what each task would pay in each route, as these lie now. With no sites it has no rows."""
-        if self.problem.sites is None:
+        """[task, route]: what each task would pay in each route, as these lie now. With no sites or pins, no rows."""
+        pinned = self.problem.pinned
+        if self.problem.sites is None and pinned is None:
             return np.zeros((0, len(routes)), np.int64)
         own_tasks = [self.instance.modes["task"][route.modes] for route in routes]
         charges = distance_charges(self.instance.tasks, own_tasks)
         if self.problem.fences is not None:
             charges += trespass_charges(self.problem.fences, self._members, self._member_counts, own_tasks)
+        if pinned is not None:
+            is_pinned = np.logical_or.reduceat(pinned[self._members], offsets(self._member_counts)[:-1])
+            for slot, tasks in enumerate(own_tasks):
+                is_elsewhere = np.arange(len(routes)) != slot
+                charges[tasks[is_pinned[tasks]]] += _PIN_CHARGE * is_elsewhere
         return charges
 
     def legs(self, local: Array) -> Array:
