@@ -57,6 +57,10 @@ class Fences:
     def scaled(self, factor: float) -> "Fences":
         return Fences(self._xy, self._weights * factor, self._least_radius)
 
+    def only(self, tasks: Array) -> "Fences":
+        """For a problem that has only these tasks."""
+        return Fences(self._xy[tasks], self._weights[tasks], self._least_radius)
+
     def total(self, routes: list[Array]) -> float:
         """What all the routes pay."""
         territories = [self._territory(tasks) for tasks in routes]
