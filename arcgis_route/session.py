@@ -9,10 +9,12 @@ from arcgis_route.compare.earlier import Earlier, stretches
 from arcgis_route.compare.overlay import Overlay
 from arcgis_route.inputs.job_file import IN_MEMORY, as_options
 from arcgis_route.jobs.job import Job
+from arcgis_route.model.solution import Solution
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.tasks import Tasks
 from arcgis_route.report.assemble import Provenance, make_plan
+from arcgis_route.report.control import Control, SketchRoute, sketch_routes
 from arcgis_route.report.corrections import with_corrections
 from arcgis_route.report.saver import Saver
 from arcgis_route.report.steps import Routed
@@ -33,14 +35,19 @@ class Session:
         job: What is asked.
         workload: The work, laid out on the streets.
         routed: The routes; None until `solve` has found some.
+        effort: That of the latest search, which the plan records.
     """
 
-    def __init__(self, network: StreetNetwork, job: Job, listener: Listener = silent) -> None:
+    def __init__(
+        self, network: StreetNetwork, job: Job, listener: Listener = silent, control: Control | None = None
+    ) -> None:
+        """`control` lets another thread stop the search, and see the routes so far."""
         self.job = job
         self.workload = job.workload(network, listener)
         self.routed: Routed | None = None
-        self._listener = listener
-        self._effort = Effort()  # of the latest search
+        self._control = control or Control()
+        self._listener = self._control.heeded_by(listener)
+        self.effort = Effort()
         self._overlay = Overlay(self.workload, job.earlier_plan) if job.earlier_plan else None
         self._today: Today | None = None
 
@@ -55,7 +62,7 @@ class Session:
 
     def solve(self, effort: Effort, saver: Saver | None = None) -> None:
         """Search for routes. `saver` is offered the best plan so far as the search goes."""
-        self._effort = effort
+        self.effort = effort
         if self.workload.demand.current is None:
             self.routed = self._search(effort, saver)
             return
@@ -73,7 +80,7 @@ class Session:
     def plan(self) -> Plan:
         """The routes as a plan, which has passed its check."""
         assert self.routed, "solve() comes first"
-        plan = self._plan_of(self.routed)
+        plan = self.plan_of(self.routed)
         self._listener(Progress("Checking the plan"))
         plan.check()
         return plan
@@ -85,19 +92,25 @@ class Session:
             method = self._earlier.method(method, self._listener)
 
         def offer(best_so_far: Outcome) -> None:
+            self._control.show(best_so_far.solution, lambda: self._sketch(best_so_far.solution))
             if saver:
-                saver.offer(best_so_far, lambda outcome: self._plan_of(self._traced(outcome)))
+                saver.offer(best_so_far, lambda outcome: self.plan_of(self._traced(outcome)))
 
         cost_unit = self.job.spec.crews.pricing.cost_unit
         outcome = solve(self.tasks.problem, effort, self._listener, cost_unit, method, offer)
         self._listener(Progress("Tracing the routes"))
         return self._traced(outcome)
 
+    def _sketch(self, solution: Solution) -> list[SketchRoute]:
+        names = [f"{self.job.route_prefix}{number + 1}" for number in range(len(solution.routes))]
+        return sketch_routes(self.workload, self.tasks, solution, names)
+
     def _traced(self, outcome: Outcome) -> Routed:
         routed = self.job.routed(self.workload, self.tasks, outcome, self._earlier)
         return self._today.renamed(routed) if self._today else routed
 
-    def _plan_of(self, routed: Routed) -> Plan:
+    def plan_of(self, routed: Routed) -> Plan:
+        """The plan of any routes on this workload. It is not checked."""
         plan = make_plan(self.workload, routed, Provenance(self.job.command, self._settings(), self._job_file()))
         plan = with_corrections(plan, self.workload.network)
         plan = self.job.finished(plan, self.workload, routed)
@@ -111,9 +124,9 @@ class Session:
         return {
             **self.workload.network.travel.model_dump(mode="json"),
             **self.job.settings(),
-            **self._effort.model_dump(mode="json", exclude={"scheduler"}),
+            **self.effort.model_dump(mode="json", exclude={"scheduler"}),
             "demand": self.workload.demand.kind,
-            "workers": self._effort.worker_count,
+            "workers": self.effort.worker_count,
         }
 
     def _job_file(self) -> dict[str, object]:
@@ -123,10 +136,10 @@ class Session:
             "command": self.job.command,
             **network.options,
             **as_options(self.job.request.as_given),
-            **as_options(self._effort.as_given),
+            **as_options(self.effort.as_given),
             **network.travel.model_dump(),
-            "seed": self._effort.seed,
-            "workers": self._effort.worker_count,
+            "seed": self.effort.seed,
+            "workers": self.effort.worker_count,
         }
         if network.options.get("corrections", options.get("corrections")) != options.get("corrections"):
             options["corrections"] = IN_MEMORY  # the network had one layer and the job another, and no file holds both

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress, silent
+from arcgis_route.editing.going_on import goes_on_from_edits, plan_from_edits
 from arcgis_route.formats.folder import check_destination
 from arcgis_route.inputs.job_file import read_command
 from arcgis_route.jobs.choose import job_for
@@ -14,6 +15,7 @@ from arcgis_route.network.load import read_network
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.files import MANIFEST
 from arcgis_route.plan.plan import Plan
+from arcgis_route.report.control import Control
 from arcgis_route.report.saver import Saver
 from arcgis_route.request.commands import COMMANDS, Order
 from arcgis_route.request.common import Request
@@ -64,21 +66,22 @@ def _without_none(options: dict[str, object]) -> dict[str, object]:
     return {keyword: value for keyword, value in options.items() if value is not None}
 
 
-def carry_out(order: Order, listener: Listener) -> Plan:
-    """All that needs no streets is checked first, since reading them can take minutes."""
+def carry_out(order: Order, listener: Listener, control: Control | None = None) -> Plan:
+    """All that needs no streets is checked first, since reading them can take minutes.
+
+    `control` lets another thread stop the search, and see the routes so far.
+    """
     check_destination(order.folder, MANIFEST)
     job = job_for(order.request)
     effort = with_cluster_workers(order.effort)
-    network = read_network(_streets_for(job, order.network), listener, job.spec.scope.within)
-    session = Session(network, job, listener)
-    session.solve(effort, Saver(order.folder, order.output.save_every, listener))
-    plan = session.plan()
+    network = read_network(streets_for(job, order.network), listener, job.spec.scope.within)
+    plan = _planned(network, job, effort, listener, control, Saver(order.folder, order.output.save_every, listener))
     listener(Progress(f"Writing {order.folder}"))
     plan.save(order.folder)
     return plan
 
 
-def _streets_for(job: Job, request: NetworkRequest) -> NetworkRequest:
+def streets_for(job: Job, request: NetworkRequest) -> NetworkRequest:
     """The corrections are left out: the job has read them, and applies them itself."""
     extent = Extent(within=job.request.within, reach=job.spec.sites.positions)
     return replace(request, travel=request.travel.over(job.usual_travel()), extent=extent)
@@ -90,6 +93,19 @@ def plan_routes(network: StreetNetwork, request: Request, effort: Effort, progre
     effort = with_cluster_workers(effort)
     if not isinstance(network, StreetNetwork):
         raise InputError(f"{job.command}() takes the result of load_network(), not a {type(network).__name__}.")
-    session = Session(network, job, progress or silent)
-    session.solve(effort)
+    return _planned(network, job, effort, progress or silent)
+
+
+def _planned(
+    network: StreetNetwork,
+    job: Job,
+    effort: Effort,
+    listener: Listener,
+    control: Control | None = None,
+    saver: Saver | None = None,
+) -> Plan:
+    if goes_on_from_edits(job):
+        return plan_from_edits(network, job, effort, listener, control or Control())
+    session = Session(network, job, listener, control)
+    session.solve(effort, saver)
     return session.plan()

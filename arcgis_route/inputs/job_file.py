@@ -20,6 +20,7 @@ from arcgis_route.request.commands import COMMANDS, Command, key_of
 
 JOB_FORMAT = 1
 IN_MEMORY = "(an object in Python; name a file here)"
+THIS_PLAN = Path()  # as the value of `from_plan`: the folder that holds the job file, wherever that is saved
 _FORMS = {keyword: option.form for command in COMMANDS.values() for keyword, option in command.options.items()}
 _HEADING = "# Repeat this plan with: arcgis-route run job.toml\n# Paths are relative to this file.\n"
 _TIMED = "# With a time-limit the routes can differ from run to run.\n"

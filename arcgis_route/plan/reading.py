@@ -17,7 +17,7 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.formats.csv_table import read_csv
 from arcgis_route.formats.folder import restore
 from arcgis_route.formats.geojson import read_geojson
-from arcgis_route.inputs.job_file import read_job
+from arcgis_route.inputs.job_file import THIS_PLAN, read_job
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.correction_layer import LAYER_OF_TYPE, correction_layer
 from arcgis_route.plan.files import JOB_FILE, geojson_layers
@@ -113,6 +113,8 @@ def _read_job(path: Path) -> dict[str, Any]:
         options = read_job(path)
     except InputError:
         return {}
+    if options.get("from_plan") == path.parent.resolve():
+        options["from_plan"] = THIS_PLAN
     return {key: value for key, value in options.items() if key != "out"}
 
 

@@ -156,7 +156,10 @@ def _fitted_to_fleet(solution: Solution) -> Solution:
 
 
 def _connected_if_asked(solution: Solution) -> Solution:
-    return join_up(solution) if solution.problem.fleet.connected else solution
+    """Work that is pinned apart from the rest of its route is meant to be so."""
+    problem = solution.problem
+    has_pins = problem.pinned is not None and problem.pinned.any()
+    return join_up(solution) if problem.fleet.connected and not has_pins else solution
 
 
 def _with_changed_routes_reordered(solution: Solution, formers: list[Former], budget: Budget, team: Team) -> Solution:

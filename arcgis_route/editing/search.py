@@ -1,0 +1,180 @@
+"""Search among some of a state's routes. The others stay as they are, and work that was placed by hand stays put."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from arcgis_route.base.arrays import Array
+from arcgis_route.base.progress import Listener
+from arcgis_route.editing.moving import Transfer, quietest_day
+from arcgis_route.editing.paths import Path
+from arcgis_route.editing.state import Itinerary, NamedRoute, State
+from arcgis_route.model.problem import Problem
+from arcgis_route.model.solution import Route, Solution
+from arcgis_route.report.control import Control, SketchRoute, sketch_routes
+from arcgis_route.report.steps import DEADHEAD, trace_steps
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import search_method
+from arcgis_route.solvers.resume import route_through
+from arcgis_route.solvers.routes.improve import improve
+from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.running.solve import Outcome, solve
+from arcgis_route.solvers.running.team import Team
+
+Search = Callable[[Solution, Budget, Team], Solution]
+
+_GO_ON_FROM = 0.35  # how far the cooling has come when the search begins, from 0 to 1
+
+
+class Searched(NamedTuple):
+    state: State
+    outcome: Outcome
+
+
+def go_on(start: Solution, budget: Budget, team: Team) -> Solution:
+    """The usual search, from routes that are worth keeping in large part."""
+    return improve(start, budget, team, _GO_ON_FROM)
+
+
+class Scope:
+    """Some routes as a problem of their own. As for any search, rows that are served in one go are one task there.
+
+    Attributes:
+        start: The routes, in that problem.
+    """
+
+    def __init__(self, state: State, routes: list[NamedRoute], most_routes: int | None) -> None:
+        self._state = state
+        self._routes = routes
+        ground = state.ground
+        self._tasks = ground.job.tasks(ground.workload, _stretch_labels(state))
+        self._task_of_row = np.zeros(len(ground.workload.work), np.int64)
+        for task, rows in enumerate(self._tasks.rows):
+            self._task_of_row[rows] = task
+
+        own_tasks = np.unique(self._task_of_row[ground.row_of_task[np.concatenate([each.tasks for each in routes])]])
+        placed = self._task_of_row[ground.row_of_task[[task for route in routes for task in route.placed]]]
+        others = [route.route.vehicle for route in state.routes if route not in routes]
+        fleet = self._tasks.problem.fleet
+        fleet = replace(fleet.without(others), most_routes=most_routes, fewest=fleet.even and not most_routes)
+        part, self._mode_numbers = self._tasks.problem.part(own_tasks, fleet)
+        part = _with_shape(part, self._tasks.problem, own_tasks)
+        self._problem = replace(part, pinned=np.isin(own_tasks, placed))
+        self.start = Solution(self._problem, [self._joined(route) for route in routes])
+
+    def searched(self, search: Search, effort: Effort, listener: Listener, control: Control) -> Searched:
+        def find(_: Problem, budget: Budget, team: Team) -> Solution:
+            return search(self.start, budget, team)
+
+        def show(best: Outcome) -> None:
+            control.show(best.solution, lambda: self._sketch(best.solution))
+
+        cost_unit = self._state.ground.job.spec.crews.pricing.cost_unit
+        method = replace(search_method(), find=find)
+        outcome = solve(self._problem, effort, control.heeded_by(listener), cost_unit, method, show)
+        return Searched(self._state_with(outcome.solution), outcome)
+
+    def _sketch(self, solution: Solution) -> list[SketchRoute]:
+        """These routes, and then those that are not searched."""
+        ground = self._state.ground
+        others = [route for route in self._state.routes if route not in self._routes]
+        as_they_are = Solution(ground.problem, [other.route for other in others])
+        return [
+            *sketch_routes(ground.workload, self._tasks, self._in_whole(solution.routes), self._names(solution)),
+            *sketch_routes(ground.workload, ground.tasks, as_they_are, [other.name for other in others]),
+        ]
+
+    def _in_whole(self, routes: list[Route]) -> Solution:
+        renumbered = [route._replace(modes=self._mode_numbers[route.modes]) for route in routes]
+        return Solution(self._tasks.problem, renumbered)
+
+    def _joined(self, named: NamedRoute) -> Route:
+        """The route in this problem: each task comes where its first row did, and in the same direction."""
+        ground = self._state.ground
+        whole = self._tasks.problem
+        rows = ground.row_of_task[named.tasks]
+        arcs = ground.arc_of_mode[named.route.modes]
+        firsts = np.sort(np.unique(self._task_of_row[rows], return_index=True)[1])
+        options = []
+        for row, arc in zip(rows[firsts].tolist(), arcs[firsts].tolist(), strict=True):
+            task = self._task_of_row[row]
+            modes = range(whole.first_mode[task], whole.first_mode[task + 1])
+            as_before = [mode for mode in modes if (row, arc) in self._tasks.visits[mode]]
+            options.append(np.searchsorted(self._mode_numbers, as_before or modes).tolist())
+        unloads = set(np.searchsorted(firsts, named.route.unloads).tolist()) - {0, len(firsts)}
+        return route_through(self._problem, options, tuple(sorted(unloads)), named.route.vehicle)
+
+    def _names(self, solution: Solution) -> list[str]:
+        """Each route takes the name that keeps most of the placed work under its name, and then most of all work."""
+        assert self._problem.pinned is not None
+        shared = np.zeros((len(solution.routes), len(self._routes)))
+        weights = np.where(self._problem.pinned, self._problem.size, 1)
+        np.add.at(shared, (solution.owners, self.start.owners), weights)
+        heirs = dict(zip(*linear_sum_assignment(shared, maximize=True), strict=True))
+        spare = self._state.new_names()
+        return [self._routes[heirs[at]].name if at in heirs else next(spare) for at in range(len(solution.routes))]
+
+    def _state_with(self, solution: Solution) -> State:
+        state = self._state
+        starts = {named.name: (named, route) for named, route in zip(self._routes, self.start.routes, strict=True)}
+        changes: dict[str, NamedRoute | None] = dict.fromkeys(starts)
+        for name, route in zip(self._names(solution), solution.routes, strict=True):
+            if name not in starts:
+                changes[name] = NamedRoute(name, self._itinerary(route), quietest_day(state, route.vehicle))
+                continue
+            named, start = starts[name]
+            is_same = np.array_equal(route.modes, start.modes) and route.unloads == start.unloads
+            is_same = is_same and route.vehicle == start.vehicle
+            changes[name] = named if is_same else replace(named, itinerary=self._itinerary(route))
+        return self._with_placed_work_back(state.with_routes(changes))
+
+    def _itinerary(self, route: Route) -> Itinerary:
+        """Back on the ground, where each row is a task."""
+        ground = self._state.ground
+        traced = trace_steps(ground.workload, self._tasks, self._in_whole([route]), [""])
+        itinerary = Itinerary.along(ground, Path.of(traced), route.vehicle)
+        assert itinerary, "a route that the search has made is legal"
+        return itinerary
+
+    def _with_placed_work_back(self, state: State) -> State:
+        """The search leaves placed work where it is, but cutting routes anew for another number of crews does not."""
+        for before in self._routes:
+            if not before.placed:
+                continue
+            placed = np.array(sorted(before.placed))
+            is_there = before.name in state.names and np.isin(placed, state.named(before.name).tasks).all()
+            if not is_there:
+                state = Transfer(state, placed).made(before.name)
+            state = state.with_routes({before.name: replace(state.named(before.name), placed=before.placed)})
+        return state
+
+
+def _stretch_labels(state: State) -> Array:
+    """A label for each row of the work. Those that share one are served in one go, and are all placed or all not."""
+    ground = state.ground
+    labels = np.zeros(len(ground.workload.work), np.int64)
+    for route in state.routes:
+        path = route.itinerary.path
+        serves = path.rows != DEADHEAD
+        is_placed = np.isin(path.rows, ground.row_of_task[list(route.placed)])
+        goes_on = serves[:-1] & ~path.unloads[:-1] & (is_placed[1:] == is_placed[:-1])
+        labels[path.rows[serves]] = labels.max() + np.cumsum(np.append(True, ~goes_on))[serves]
+    return labels
+
+
+def _with_shape(part: Problem, whole: Problem, tasks: Array) -> Problem:
+    """A part of a problem, with what keeps its routes compact."""
+    assert whole.positions is not None
+    return replace(
+        part,
+        positions=whole.positions[np.append(tasks, whole.size)],
+        junctions=whole.junctions,
+        sites=None if whole.sites is None else whole.sites[tasks],
+        fences=None if whole.fences is None else whole.fences.only(tasks),
+        borders=None if whole.borders is None else whole.borders[tasks][:, tasks],
+        ties=None if whole.ties is None else whole.ties[tasks],
+        streets=None if whole.streets is None else whole.streets._replace(of_task=whole.streets.of_task[tasks]),
+    )
