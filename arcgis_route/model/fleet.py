@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, overload
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.model.graph import Graph
 
 UNLIMITED = 1 << 60
 
@@ -20,6 +21,13 @@ class Vehicle(NamedTuple):
         cost_weight: The price of each unit of its route's cost.
         time_weight: The price of each unit of its route's time.
         available: How many there are.
+        start: The place where its routes begin, if not the problem's.
+        end: The place where they end, if not the problem's.
+        graph: The problem's places with only the edges that it may use, if there are others.
+        more_capacities: For each column of `Problem.more_loads`, the most on one trip. Empty if there are no limits.
+        day_limits: For each column of `Problem.tallies`, the most on one route. Empty if there are no limits.
+        opens: The time when it may leave.
+        closes: The time when it must be home.
     """
 
     capacity: int
@@ -27,6 +35,13 @@ class Vehicle(NamedTuple):
     cost_weight: float = 1
     time_weight: float = 0
     available: int = UNLIMITED
+    start: int | None = None
+    end: int | None = None
+    graph: Graph | None = None
+    more_capacities: tuple[int, ...] = ()
+    day_limits: tuple[int, ...] = ()
+    opens: int = 0
+    closes: int = UNLIMITED
 
     @overload
     def price(self, cost: float, time: float) -> float: ...
@@ -68,6 +83,11 @@ class Fleet:
         """The types of vehicle, of which there is always at least one. `Route.vehicle` is an index into them."""
         return self.mix or (Vehicle(self.capacity, self.route_cost),)
 
+    @cached_property
+    def has_own_bases(self) -> bool:
+        """Whether any type of vehicle has a depot or streets of its own."""
+        return any((vehicle.start, vehicle.end, vehicle.graph) != (None, None, None) for vehicle in self.mix)
+
     @property
     def route_limit(self) -> int:
         """How many routes there may be, given the vehicles that are available too."""
@@ -79,7 +99,7 @@ class Fleet:
         """The capacity of the largest vehicles that can be out at once."""
         total = 0
         routes_left = self.route_limit
-        for vehicle in sorted(self.vehicles, reverse=True):
+        for vehicle in sorted(self.vehicles, key=lambda each: -each.capacity):
             total += vehicle.capacity * min(vehicle.available, routes_left)
             routes_left = max(routes_left - vehicle.available, 0)
         return total

@@ -1,7 +1,7 @@
 """The directed graph that crews travel on between tasks."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -49,6 +49,7 @@ class Graph:
         heads: For each edge, the place where it ends.
         costs: For each edge, what paths and routes minimise.
         times: For each edge, what it takes of a shift.
+        is_closed: For each edge, whether no path may use it.
     """
 
     size: int
@@ -56,11 +57,18 @@ class Graph:
     heads: Array
     costs: Array
     times: Array
+    is_closed: Array | None = None
+
+    def without(self, is_closed: Array) -> "Graph":
+        """The graph for a vehicle that may not use some edges. Places and edges keep their numbers."""
+        return replace(self, is_closed=is_closed)
 
     @cached_property
     def components(self) -> Array:
         """For each place, the label of the set of places that it can both reach and be reached from."""
-        links = sparse.coo_array((np.ones(len(self.tails)), (self.tails, self.heads)), (self.size, self.size))
+        edges = slice(None) if self.is_closed is None else ~self.is_closed
+        tails = self.tails[edges]
+        links = sparse.coo_array((np.ones(len(tails)), (tails, self.heads[edges])), (self.size, self.size))
         _, labels = sparse.csgraph.connected_components(links.tocsr(), connection="strong")
         return labels
 
@@ -121,6 +129,8 @@ class Graph:
     def _useful_edges(self) -> Array:
         """The best of each set of parallel edges, without loops."""
         order = np.lexsort((self.times, self.costs, self.heads, self.tails))
+        if self.is_closed is not None:
+            order = order[~self.is_closed[order]]
         tails = self.tails[order]
         heads = self.heads[order]
         is_best = (np.diff(tails, prepend=-1) != 0) | (np.diff(heads, prepend=-1) != 0)

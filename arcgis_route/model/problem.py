@@ -5,7 +5,7 @@ kilogram; a research instance has its own units. A solver knows nothing of eithe
 """
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,9 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from arcgis_route.base.arrays import Array, offsets
+from arcgis_route.model.base import Base
 from arcgis_route.model.calendar import Calendar
-from arcgis_route.model.dijkstra import IN, NONE, OUT
-from arcgis_route.model.dumps import DEPOT_MODE, DumpLegs, Dumps
+from arcgis_route.model.clock import Clock
+from arcgis_route.model.dijkstra import NONE
+from arcgis_route.model.dumps import DumpLegs, Dumps
 from arcgis_route.model.fences import Fences
 from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.graph import Graph
@@ -124,6 +126,10 @@ class Problem:
         junctions: Which places make up each junction, if the graph has edges for turns.
         pinned: Marks the tasks that `improve` must leave in the route that they are in.
         calendar: With one, tasks are served again and again, and the answer is a `Schedule`.
+        clock: With one, tasks, dumps and depots may have hours, and routes a break.
+        more_loads: [task, dimension]: what else fills a vehicle until it unloads, such as volume or one stream.
+        tallies: [task, dimension]: what counts toward the limits on a whole route, such as stops.
+        allowed: [type of vehicle, mode]: whether that type may serve it. The others may be out of the type's reach.
     """
 
     graph: Graph
@@ -144,6 +150,10 @@ class Problem:
     ties: Array | None = None
     streets: Streets | None = None
     pinned: Array | None = None
+    clock: Clock | None = None
+    more_loads: Array | None = None
+    tallies: Array | None = None
+    allowed: Array | None = None
 
     @property
     def size(self) -> int:
@@ -151,11 +161,17 @@ class Problem:
         return len(self.loads)
 
     @property
+    def is_rich(self) -> bool:
+        """Whether it has a clock, further loads, or vehicles that differ in where they may go."""
+        extras = (self.clock, self.more_loads, self.tallies, self.allowed)
+        return self.fleet.has_own_bases or any(extra is not None for extra in extras)
+
+    @property
     def is_one_tour(self) -> bool:
         """Whether this is a postman problem: one route from a given start to a given end, with no limit to keep."""
         fleet = self.fleet
         has_limit = fleet.capacity != UNLIMITED or fleet.shift != UNLIMITED
-        if has_limit or fleet.mix or self.dumps:
+        if has_limit or fleet.mix or self.dumps or self.is_rich:
             return False
         return fleet.most_routes == 1 and NONE not in (self.start, self.end)
 
@@ -169,21 +185,39 @@ class Problem:
 
     @cached_property
     def depot_legs(self) -> DepotLegs:
-        """What it takes to begin a route with each mode, and to end one with it."""
-        out = self.graph.distances(self.start, OUT)[self.modes["entry"]]
-        if self.dumps:
-            home = self.dump_legs.via(np.arange(len(self.modes)), DEPOT_MODE).legs
-        else:
-            home = self.graph.distances(self.end, IN)[self.modes["exit"]]
-        return DepotLegs(out, home)
+        """What it takes to begin a route with each mode, and to end one with it, from the depot that suits it best."""
+        if not self.fleet.has_own_bases:
+            base = self._base(self.graph, self.start, self.end)
+            return DepotLegs(base.out, base.home)
+        bases = [self.base(kind, on_any_street=True) for kind in range(len(self.fleet.vehicles))]
+        outs = np.stack([base.out for base in bases])
+        homes = np.stack([base.home for base in bases])
+        nearest = (outs + homes)[..., 0].argmin(axis=0)
+        modes = np.arange(len(self.modes))
+        return DepotLegs(outs[nearest, modes], homes[nearest, modes])
 
-    @cached_property
+    @property
     def dump_legs(self) -> DumpLegs:
         """What it takes to unload between any two modes. Only a problem with dumps has this."""
-        assert self.dumps
-        exits = np.append(self.modes["exit"], self.start)
-        entries = np.append(self.modes["entry"], self.end)
-        return DumpLegs(self.graph, self.dumps, exits, entries)
+        return self._base(self.graph, self.start, self.end).dump_legs
+
+    def base(self, kind: int, on_any_street: bool = False) -> Base:
+        """The graph and the depots of this type of vehicle."""
+        vehicle = self.fleet.vehicles[kind]
+        graph = self.graph if on_any_street or vehicle.graph is None else vehicle.graph
+        start = self.start if vehicle.start is None else vehicle.start
+        end = self.end if vehicle.end is None else vehicle.end
+        return self._base(graph, start, end)
+
+    def _base(self, graph: Graph, start: int, end: int) -> Base:
+        key = (graph, start, end)
+        if key not in self._bases:
+            self._bases[key] = Base(graph, start, end, self.modes, self.dumps)
+        return self._bases[key]
+
+    @cached_property
+    def _bases(self) -> dict[tuple[Graph, int, int], Base]:
+        return {}
 
     def with_fleet(self, fleet: Fleet) -> "Problem":
         """A copy with another fleet. Unlike `dataclasses.replace`, it keeps the distances worked out so far."""
@@ -207,8 +241,17 @@ class Problem:
         vars(other).update(sites=None, fences=None, borders=None, ties=None, streets=None)
         return other
 
+    def with_clock(self, clock: Clock) -> "Problem":
+        """A copy with other hours, which keeps the distances worked out so far."""
+        other = copy(self)
+        vars(other)["clock"] = clock
+        return other
+
     def part(self, tasks: Array, fleet: Fleet) -> Part:
-        """The problem of serving only these tasks, which must be sorted. It has the same graph, depot and dumps."""
+        """The problem of serving only these tasks, which must be sorted, in routes of any shape.
+
+        It has the same graph, depot and dumps.
+        """
         mode_numbers = np.flatnonzero(np.isin(self.modes["task"], tasks))
         modes = self.modes[mode_numbers]
         modes["task"] = np.searchsorted(tasks, modes["task"])
@@ -221,5 +264,29 @@ class Problem:
             self.end,
             dumps=self.dumps,
             service_cost=self.service_cost * len(tasks) // self.size,
+            clock=self.clock.only(tasks) if self.clock else None,
+            more_loads=_rows(self.more_loads, tasks),
+            tallies=_rows(self.tallies, tasks),
+            allowed=None if self.allowed is None else self.allowed[:, mode_numbers],
         )
         return Part(problem, mode_numbers)
+
+    def shaped_part(self, tasks: Array) -> Part:
+        """As `part`, with the same fleet, and all that is asked of the routes' shape."""
+        part, mode_numbers = self.part(tasks, self.fleet)
+        shaped = replace(
+            part,
+            sites=_rows(self.sites, tasks),
+            fences=self.fences.only(tasks) if self.fences else None,
+            borders=None if self.borders is None else self.borders[tasks][:, tasks],
+            ties=_rows(self.ties, tasks),
+            streets=self.streets._replace(of_task=self.streets.of_task[tasks]) if self.streets else None,
+            positions=_rows(self.positions, np.append(tasks, -1)),
+            junctions=self.junctions,
+            pinned=_rows(self.pinned, tasks),
+        )
+        return Part(shaped, mode_numbers)
+
+
+def _rows(table: Array | None, rows: Array) -> Array | None:
+    return None if table is None else table[rows]

@@ -1,22 +1,28 @@
 """What a solver answers: routes, each a list of modes."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from arcgis_route.base.arrays import Array
+from arcgis_route.base.arrays import Array, offsets
+from arcgis_route.model.costing import Chain, Course, places_of_legs
 from arcgis_route.model.dumps import DEPOT_MODE
+from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import Problem, centre_of
+from arcgis_route.model.timetable import NO_BREAK, Timetable
 
 # The columns of a leg, and the order of a graph's matrices.
 COST = 0
 TIME = 1
 
 UNLOAD = -1  # among the edges of a path: the vehicle is emptied here
+MISSED = -1  # the owner of a task that no route serves
+
+_LATENESS_WEIGHT = 0.1  # against overtime: late work can be left out, and a day that is too long cannot be driven
 
 
 class Route(NamedTuple):
@@ -28,12 +34,19 @@ class Route(NamedTuple):
     Attributes:
         modes: Indices into `Problem.modes`, in the order of service. There is at least one.
         legs: A row of [cost, time] for each leg, which includes any unload on it.
-        cost: The sum over the legs and the modes. The vehicle's price is not in it.
-        time: The sum over the legs and the modes, which the shift limits.
+        cost: The sum over the legs and the modes, and the cost of waiting. The vehicle's price is not in it.
+        time: The sum over the legs and the modes and the waits, which the shift limits. The break is not in it.
         trip_loads: The load of each trip, which the vehicle's capacity limits.
         unloads: The legs between two modes that pass through a dump, in order. If the problem has dumps the last leg
             does too, and is not listed.
         vehicle: The type of vehicle, as an index into `Fleet.vehicles`.
+        dumps: For each unload, the last too, the rows of `Dumps` that it visits. This and the following fields are
+            set only if the problem is rich.
+        break_leg: The drive of its timetable on which the crew rests, or NO_BREAK.
+        waiting: For windows, for dumps to open, and for the break.
+        lateness: By how much it misses windows and hours, in all.
+        overflow: Its loads beyond the vehicle's `more_capacities` and `day_limits`, as shares of those.
+        barred: How many of its modes and unloads the vehicle may not make.
     """
 
     modes: Array
@@ -43,17 +56,45 @@ class Route(NamedTuple):
     trip_loads: tuple[int, ...]
     unloads: tuple[int, ...]
     vehicle: int
+    dumps: tuple[Chain, ...] = ()
+    break_leg: int = NO_BREAK
+    waiting: int = 0
+    lateness: int = 0
+    overflow: float = 0
+    barred: int = 0
 
     @classmethod
     def of(
         cls, problem: Problem, modes: Array, legs: Array, unloads: tuple[int, ...] = (), vehicle: int = 0
     ) -> "Route":
-        """The route with these modes and legs. The legs that `unloads` names are worked out here."""
-        served = problem.modes[modes]
+        """The route with these modes and legs. The legs that `unloads` names are worked out here.
+
+        In a rich problem so are the first and the last, and all the others if vehicles have graphs of their own.
+        """
+        if problem.is_rich:
+            has_one_graph = all(each.graph is None for each in problem.fleet.vehicles)
+            return cls.rich(problem, modes, legs[1:-1] if has_one_graph else None, unloads, vehicle)
         if unloads:
             at = np.array(unloads)
             legs = legs.copy()
             legs[at] = problem.dump_legs.via(modes[at - 1], modes[at]).legs
+        return cls.summed(problem, modes, legs, unloads, vehicle)
+
+    @classmethod
+    def through(cls, problem: Problem, modes: Array, vehicle: int = 0, unloads: tuple[int, ...] = ()) -> "Route":
+        """The route that serves the modes in this order."""
+        if problem.is_rich:
+            return cls.rich(problem, modes, None, unloads, vehicle)
+        out, home = problem.depot_legs
+        between = problem.graph.between(problem.modes["exit"][modes[:-1]], problem.modes["entry"][modes[1:]])
+        return cls.of(problem, modes, np.vstack([out[modes[0]], between, home[modes[-1]]]), unloads, vehicle)
+
+    @classmethod
+    def summed(
+        cls, problem: Problem, modes: Array, legs: Array, unloads: tuple[int, ...] = (), vehicle: int = 0
+    ) -> "Route":
+        """The sums of these very legs and modes, with no regard for the clock. It suits a stretch with no depot."""
+        served = problem.modes[modes]
         travel = legs.sum(axis=0, dtype=np.int64)
         cost = int(travel[COST] + served["cost"].sum())
         time = int(travel[TIME] + served["time"].sum())
@@ -61,11 +102,23 @@ class Route(NamedTuple):
         return cls(modes, legs, cost, time, tuple(trip_loads.tolist()), unloads, vehicle)
 
     @classmethod
-    def through(cls, problem: Problem, modes: Array) -> "Route":
-        """The route that serves the modes in this order, as one trip."""
-        out, home = problem.depot_legs
-        between = problem.graph.between(problem.modes["exit"][modes[:-1]], problem.modes["entry"][modes[1:]])
-        return cls.of(problem, modes, np.vstack([out[modes[0]], between, home[modes[-1]]]))
+    def rich(
+        cls, problem: Problem, modes: Array, inner_legs: Array | None, unloads: tuple[int, ...], vehicle: int
+    ) -> "Route":
+        """A route of a rich problem. `inner_legs` lead from each mode straight to the next, in the vehicle's graph."""
+        course = Course(problem, modes, unloads, vehicle)
+        if inner_legs is None or course.barred:
+            inner_legs = course.inner_legs()
+        figures = course.figures(inner_legs)
+        route = cls.summed(problem, modes, figures.legs, unloads, vehicle)
+        wait_cost = problem.clock.wait_cost if problem.clock else 0
+        return route._replace(
+            cost=route.cost + int(wait_cost * figures.waiting),
+            time=route.time + figures.waiting,
+            overflow=course.overflow,
+            barred=course.barred,
+            **figures._asdict(),
+        )
 
     @property
     def load(self) -> int:
@@ -91,12 +144,14 @@ class Solution:
         routes: One for each crew that goes out.
         lower_bound: A cost that no solution can be below, if the method proves one.
         untidy_time: The time of all routes together with no regard for their shape, if the method has measured it.
+        missed: The tasks that no route serves, in order, because they could not be served in time.
     """
 
     problem: Problem
     routes: list[Route]
     lower_bound: int | None = None
     untidy_time: int | None = field(default=None, kw_only=True)
+    missed: tuple[int, ...] = field(default=(), kw_only=True)
 
     @property
     def cost(self) -> int:
@@ -107,7 +162,7 @@ class Solution:
 
     @property
     def excess(self) -> float:
-        """Overload and overtime, as shares of the capacity and the shift. It is 0 if all routes keep to both."""
+        """How far the routes break the limits, as shares of those. It is 0 if they keep to all."""
         fleet = self.problem.fleet
         overload = 0
         overtime = 0
@@ -115,12 +170,20 @@ class Solution:
             capacity = fleet.vehicles[route.vehicle].capacity
             overload += sum(max(load - capacity, 0) for load in route.trip_loads)
             overtime += max(route.time - fleet.shift, 0)
-        return overload / fleet.capacity + overtime / fleet.shift
+        excess = overload / fleet.capacity + overtime / fleet.shift
+        if self.problem.is_rich:
+            for route in self.routes:
+                excess += route.overflow + route.barred + _LATENESS_WEIGHT * route.lateness / max(route.time, 1)
+        return excess
+
+    @property
+    def lateness(self) -> int:
+        return sum(route.lateness for route in self.routes)
 
     @cached_property
     def owners(self) -> Array:
-        """For each task, the index of the route that serves it."""
-        owners = np.empty(self.problem.size, np.int64)
+        """For each task, the index of the route that serves it, or MISSED."""
+        owners = np.full(self.problem.size, MISSED)
         for number, route in enumerate(self.routes):
             owners[self.problem.modes["task"][route.modes]] = number
         return owners
@@ -163,32 +226,60 @@ class Solution:
         _, labels = sparse.csgraph.connected_components(links.tocsr(), directed=False)
         return labels
 
+    def timetable(self, route: Route) -> Timetable:
+        """When one of the routes of a rich problem is where."""
+        course = Course(self.problem, route.modes, route.unloads, route.vehicle)
+        return course.timetable(route.legs, route.dumps, route.break_leg)
+
+    def without(self, tasks: Array | list[int]) -> "Solution":
+        """The solution with these tasks missed too. A route that has no others is gone."""
+        problem = self.problem
+        routes = []
+        for route in self.routes:
+            is_kept = ~np.isin(problem.modes["task"][route.modes], tasks)
+            if is_kept.all():
+                routes.append(route)
+            elif is_kept.any():
+                unloads = unloads_among(is_kept, route.unloads)
+                routes.append(Route.through(problem, route.modes[is_kept], route.vehicle, unloads))
+        missed = tuple(np.union1d(self.missed, tasks).astype(np.int64).tolist())
+        return replace(self, routes=routes, missed=missed)
+
     def deadheads(self) -> list[list[Array]]:
-        """For each route, the graph's edges along each of its legs, with UNLOAD at each visit to a dump."""
-        routes = [_places_of_legs(self.problem, route) for route in self.routes]
-        # The graph is asked for all the paths at once, so that those which share an end share a search.
-        pairs = [pair for legs in routes for places in legs for pair in pairwise(places)]
-        paths = iter(self.problem.graph.paths(pairs))
+        """For each route, its graph's edges along each of its legs, with UNLOAD at each visit to a dump."""
+        problem = self.problem
+        bases = [problem.base(route.vehicle, on_any_street=route.barred > 0) for route in self.routes]
+        routes = [
+            places_of_legs(base, problem, route.modes, _chains_by_leg(problem, route))
+            for base, route in zip(bases, self.routes, strict=True)
+        ]
+        # A graph is asked for all its paths at once, so that those which share an end share a search.
+        drives: dict[Graph, list[tuple[int, int]]] = defaultdict(list)
+        for base, legs in zip(bases, routes, strict=True):
+            drives[base.graph] += [drive for leg in legs for drive in leg]
+        paths = {graph: iter(graph.paths(own)) for graph, own in drives.items()}
 
-        def edges_along(places: list[int]) -> Array:
-            has_unload = len(places) > 2
-            if has_unload:
-                return np.concatenate([next(paths), [UNLOAD], next(paths)])
-            return next(paths)
+        def edges_along(leg: list[tuple[int, int]], graph: Graph) -> Array:
+            edges = next(paths[graph])
+            for _ in leg[1:]:
+                edges = np.concatenate([edges, [UNLOAD], next(paths[graph])])
+            return edges
 
-        return [[edges_along(places) for places in legs] for legs in routes]
+        return [[edges_along(leg, base.graph) for leg in legs] for base, legs in zip(bases, routes, strict=True)]
 
 
-def _places_of_legs(problem: Problem, route: Route) -> list[list[int]]:
-    """For each leg, the place where it begins, that of its dump if it has one, and the place where it ends."""
-    served = problem.modes[route.modes]
-    sources = [problem.start, *served["exit"].tolist()]
-    targets = [*served["entry"].tolist(), problem.end]
-    legs = [[source, target] for source, target in zip(sources, targets, strict=True)]
-    if problem.dumps:
-        unloads = np.array([*route.unloads, len(served)])
+def unloads_among(is_kept: Array, unloads: tuple[int, ...]) -> tuple[int, ...]:
+    """A route's unloads once it has lost some modes, and the trips that this empties."""
+    kept_before = offsets(is_kept)
+    return tuple(sorted(set(kept_before[list(unloads)].tolist()) - {0, kept_before[-1]}))
+
+
+def _chains_by_leg(problem: Problem, route: Route) -> dict[int, Chain]:
+    if not problem.dumps:
+        return {}
+    legs = np.array([*route.unloads, len(route.modes)])
+    chains = route.dumps
+    if not chains:
         modes = np.append(route.modes, DEPOT_MODE)
-        choice = problem.dump_legs.via(modes[unloads - 1], modes[unloads]).choice
-        for leg, place in zip(unloads, problem.dumps.places[choice].tolist(), strict=True):
-            legs[leg].insert(1, place)
-    return legs
+        chains = tuple((row,) for row in problem.dump_legs.via(modes[legs - 1], modes[legs]).choice.tolist())
+    return dict(zip(legs.tolist(), chains, strict=True))

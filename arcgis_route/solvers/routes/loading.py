@@ -48,7 +48,7 @@ def load_routes(
     control["paid_route"] = NO_ROUTE
     control["best_excess"] = np.inf
     control["stale_stop_count"] = 0
-    vehicle_table = np.array([tuple(vehicle) for vehicle in vehicles], VEHICLE)
+    vehicle_table = np.array([vehicle[: len(VEHICLE.descr)] for vehicle in vehicles], VEHICLE)
     state = State.empty(instance, trip_count, vehicle_table, control, subproblem.site_charges(routes))
     state.totals[NOW]["shortfall"] = control["floor"][0] * len(routes)
 

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from arcgis_route.base.arrays import Array, offsets
+from arcgis_route.base.arrays import Array
+from arcgis_route.model.solution import unloads_among
 
 
 class LocalRoute(NamedTuple):
@@ -16,6 +17,4 @@ class LocalRoute(NamedTuple):
         """The route with some of its modes, and without the trips that this empties."""
         if not self.unloads:
             return LocalRoute(self.modes[is_kept], (), self.vehicle)
-        kept_before = offsets(is_kept)
-        unloads = set(kept_before[list(self.unloads)].tolist()) - {0, kept_before[-1]}
-        return LocalRoute(self.modes[is_kept], tuple(sorted(unloads)), self.vehicle)
+        return LocalRoute(self.modes[is_kept], unloads_among(is_kept, self.unloads), self.vehicle)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcgis_route.base.arrays import offsets
+from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, TIME, Route
 
@@ -54,6 +54,8 @@ class Splitter:
         self._tour = tour
         served = problem.modes[tour.modes]
         self._load_before = offsets(problem.loads[served["task"]])
+        self._more_before = _sums_before(problem.more_loads, served["task"])
+        self._tallies_before = _sums_before(problem.tallies, served["task"])
 
         # These have [cost, time] for each stop.
         out, home = problem.depot_legs
@@ -70,6 +72,8 @@ class Splitter:
             self._detours[1:] = by_dump - tour.legs[1:-1]
 
         self._time_after = np.maximum.accumulate(self._after[:, TIME])  # never falls, so it can be searched
+        self._longest = int(self._time_after[-1] - self._before[:, TIME].min() + self._detours[:, TIME].clip(0).sum())
+        self._usual_shift = max(min(self._fleet.shift, self._longest), 1)
 
     def to_fit(self) -> list[Route]:
         """The fewest routes that keep to the fleet's limits, if it has that many vehicles."""
@@ -135,14 +139,23 @@ class Splitter:
         """
         if shift is None:
             shift = self._fleet.shift
-        capacity = int(min(self._fleet.vehicles[vehicle].capacity * overload, self._load_before[-1]))
+        limits = self._fleet.vehicles[vehicle]
+        capacity = int(min(limits.capacity * overload, self._load_before[-1]))
+        end_by_tallies = self.size
+        if shift != np.inf:
+            is_stretched = shift != self._fleet.shift
+            stretch = max(overload, shift / self._usual_shift if is_stretched else 1)
+            end_by_tallies = self._end_within(self._tallies_before, first, limits.day_limits, stretch)
         latest = self._before[first, TIME] + int(min(shift, _LONGEST_SHIFT))
         unloads: list[int] = []
         trip_start = first
         while True:
-            end_by_time = int(self._time_after.searchsorted(latest, side="right"))
+            end_by_time = min(int(self._time_after.searchsorted(latest, side="right")), end_by_tallies)
             most_load = self._load_before[trip_start] + capacity
             end_by_load = int(self._load_before.searchsorted(most_load, side="right")) - 1
+            end_by_load = min(
+                end_by_load, self._end_within(self._more_before, trip_start, limits.more_capacities, overload)
+            )
             if unloads and end_by_time <= trip_start:  # the last unload has left no time for another trip
                 return Cut(first, trip_start, tuple(unloads[:-1]), vehicle)
             end = max(min(end_by_time, end_by_load), trip_start + 1)
@@ -174,15 +187,22 @@ class Splitter:
             routes.append(Route.of(self._problem, self._tour.modes[first:end], legs, unloads, vehicle))
         return routes
 
+    def _end_within(self, sums_before: Array, first: int, limits: tuple[int, ...], stretch: float) -> int:
+        """Where the longest stretch from a stop ends whose sums keep to so many times the limits."""
+        end = self.size
+        for sums, limit in zip(sums_before, limits, strict=False):
+            most = sums[first] + int(min(max(limit, 1) * stretch, sums[-1]))
+            end = min(end, int(sums.searchsorted(most, side="right")) - 1)
+        return end
+
     def _tightest_cuts(self, count: int) -> list[Cut]:
         """Bisect for the least share of the limits with which at most `count` routes take the whole tour."""
         has_dumps = bool(self._problem.dumps)
-        longest = int(self._time_after[-1] - self._before[:, TIME].min() + self._detours[:, TIME].clip(0).sum())
-        shift = min(self._fleet.shift, longest)
+        shift = min(self._fleet.shift, self._longest)
 
         def attempt(share: float) -> list[Cut]:
             overload = 1 if has_dumps else max(share, 1)
-            return self._fill_in_turn(overload, shift * share, count)
+            return self._fill_in_turn(overload, max(shift, 1) * share, count)
 
         if attempt(1)[-1].end == self.size:
             too_little = 0.0
@@ -190,7 +210,9 @@ class Splitter:
         else:
             smallest = min(vehicle.capacity for vehicle in self._fleet.vehicles)
             too_little = 1.0
-            enough = max(longest / max(shift, 1), self._load_before[-1] / smallest) + 1
+            enough = max(self._longest / max(shift, 1), self._load_before[-1] / smallest) + 1
+            while attempt(enough)[-1].end < self.size:  # a further kind of load is tighter still
+                enough *= 2
         for _ in range(_BISECTIONS_WITH_DUMPS if has_dumps else _BISECTIONS):
             middle = (too_little + enough) / 2
             if attempt(middle)[-1].end == self.size:
@@ -225,3 +247,8 @@ class Splitter:
             if at == self.size:
                 break
         return cuts
+
+
+def _sums_before(table: Array | None, tasks: Array) -> Array:
+    """[dimension, stop]: the sum over the earlier stops, in each column of a table that has a row for each task."""
+    return np.array([] if table is None else [offsets(column[tasks]) for column in table.T])

@@ -178,7 +178,7 @@ def cut_into_runs(problem: Problem, routes: list[Route], is_free: Array) -> tupl
             legs[0] = 0  # the legs to and from a run are not part of it
             legs[-1] = 0
             short.modes[i] = len(problem.modes) + len(runs)
-            runs.append(Route.of(problem, route.modes[starts[i] : ends[i]], legs))
+            runs.append(Route.summed(problem, route.modes[starts[i] : ends[i]], legs))
         shortened.append(short)
     return runs, shortened
 
@@ -225,11 +225,11 @@ def _matrices(problem: Problem, sources: Array, targets: Array) -> tuple[Array, 
     if not dumps:
         cost, time = problem.graph.matrices(sources, targets)
     else:
-        both = np.stack(problem.graph.matrices(np.append(sources, dumps.places), np.append(targets, dumps.places)), -1)
+        both = np.stack(problem.graph.matrices(np.append(sources, dumps.leaving), np.append(targets, dumps.places)), -1)
         first_dump_row = len(sources)
         first_dump_column = len(targets)
         # Going to a dump includes the unloading.
-        both[:, first_dump_column:] += (dumps.cost, dumps.time)
+        both[:, first_dump_column:] += dumps.stays
         # The leg to the depot goes by a dump, unless it starts from one.
         home_by_each_dump = both[:first_dump_row, first_dump_column:] + both[first_dump_row:, DEPOT]
         both[:first_dump_row, DEPOT] = cheapest(home_by_each_dump)[0]

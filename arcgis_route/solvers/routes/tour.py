@@ -1,14 +1,13 @@
 """One tour through every task, with no depot and no limits. splitter.py cuts it into routes."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.model.dijkstra import NONE
+from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route
 from arcgis_route.solvers.routes.annealer import Annealer, Limits
@@ -33,7 +32,9 @@ def giant_tour(problem: Problem, cell_count: int, budget: Budget, team: Team) ->
         cell_count: How many cells are wanted, which is best the number of routes. It gives way where cells would be
             very small or very large.
     """
-    open_problem = replace(problem, start=NONE, end=NONE, sites=None, fences=None, borders=None, dumps=None)
+    open_problem = Problem(
+        problem.graph, problem.modes, problem.loads, Fleet(), service_cost=problem.service_cost, streets=problem.streets
+    )
     most_cells = problem.size // _SMALLEST_CELL
     fewest_cells = math.ceil(problem.size / _LARGEST_CELL)
     cells = bisect(problem, np.arange(problem.size), max(min(cell_count, most_cells), fewest_cells))
@@ -90,4 +91,4 @@ def join(problem: Problem, routes: list[Route]) -> Route:
         legs.append(routes[at].direct_legs(problem))
         legs.append(np.array([onward], np.int64))
         at = following
-    return Route.of(problem, np.concatenate(modes), np.concatenate(legs))
+    return Route.summed(problem, np.concatenate(modes), np.concatenate(legs))
