@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.plan.hand_work import HandWork
 from arcgis_route.plan.schema import FORMAT_VERSION
 
 MANIFEST = "plan.json"
@@ -132,6 +133,7 @@ class _Summary(_Strict):
     comparison: _Comparison | None = None
     changes: _Changes | None = None
     corrections: _Corrections | None = None
+    edits: HandWork | None = None
     files: list[str] = Field(default_factory=list)
 
 

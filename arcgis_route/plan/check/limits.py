@@ -7,6 +7,7 @@ import pandas as pd
 
 from arcgis_route.plan.check.figures import route_durations_s
 from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.hand_work import hand_work_of
 
 _FLOAT_ERROR = 0.001  # in a sum of seconds or kilograms
 _CENT = 0.01
@@ -20,6 +21,7 @@ def limit_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     if crews and plan.summary["job"] != "inspect" and len(durations) > crews:
         yield f"{len(durations)} routes for {crews} crews"
     if shift_s:
+        durations = durations.drop(hand_work_of(plan).over_shift, errors="ignore")  # those are flagged, and meant
         for route, seconds in durations[durations > shift_s + _FLOAT_ERROR].items():
             yield f"{route}: takes {seconds / 3600:.2f} h, and the shift is {shift_s / 3600:.2f} h"
     yield from _load_faults(plan, steps)
