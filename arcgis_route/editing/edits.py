@@ -12,9 +12,9 @@ from arcgis_route.base.wording import distance, listing
 from arcgis_route.editing.carry_over import from_state
 from arcgis_route.editing.corrections import BY_HAND, HandCorrection
 from arcgis_route.editing.ground import NO_TASK
-from arcgis_route.editing.limits import broken_limits, faults
-from arcgis_route.editing.moving import handed_out
-from arcgis_route.editing.search import Scope, go_on
+from arcgis_route.editing.limits import could_fit, faults
+from arcgis_route.editing.moving import Transfer, nearest_routes
+from arcgis_route.editing.search import Scope, Search, even_out, go_on
 from arcgis_route.editing.splice import through, tidied
 from arcgis_route.editing.state import Itinerary, NamedRoute, State
 from arcgis_route.report.control import Control
@@ -37,24 +37,25 @@ def dissolved(state: State, route: NamedRoute) -> State:
     if all(other.is_locked for other in rest.routes):
         cause = "All the other routes are locked. Unlock one" if rest.routes else "It is the only route. Begin another"
         raise InputError(f"No route can take the work of {route.name}. {cause} first.")
-    after = handed_out(rest)
-    takers = [other for other in after.routes if other not in rest.routes]
-    after = _shared_out(after, takers)
+    after = rest
+    taker_of = nearest_routes(rest, route.tasks)
+    for name in dict.fromkeys(taker_of.values()):
+        tasks = np.array([task for task, taker in taker_of.items() if taker == name])
+        after = Transfer(after, tasks, route).made(name)
+    neighbours = [other for other in after.routes if other not in rest.routes]
     free = [other for other in after.routes if not other.is_locked]
-    if len(free) > len(takers) and any(broken_limits(after.ground, other.route) for other in free):
-        return _shared_out(after, free)
-    return after
-
-
-def _shared_out(state: State, routes: list[NamedRoute]) -> State:
-    task_count = sum(len(route.tasks) for route in routes)
+    sharing = neighbours if could_fit(after.ground, neighbours) else free
+    task_count = sum(len(other.tasks) for other in sharing)
     effort = Effort(iterations=min(_SHARING_ITERATIONS_PER_TASK * task_count, _MOST_SHARING_ITERATIONS), workers=1)
-    return improved(state, routes, effort, silent, Control()).state
+    search = go_on if could_fit(after.ground, sharing) else even_out
+    return improved(after, sharing, effort, silent, Control(), search).state
 
 
-def improved(state: State, routes: list[NamedRoute], effort: Effort, listener: Listener, control: Control) -> Done:
+def improved(
+    state: State, routes: list[NamedRoute], effort: Effort, listener: Listener, control: Control, search: Search = go_on
+) -> Done:
     """Search among these routes. There will be no more of them than there are."""
-    after = Scope(state, routes, len(routes)).searched(go_on, effort, listener, control).state
+    after = Scope(state, routes, len(routes)).searched(search, effort, listener, control).state
     if len(faults(after)) > len(faults(state)):  # the search counts trucks by the week, and they are limited by the day
         return Done(state, ("The routes that were found need more trucks on one day than there are: none is taken.",))
     if after.revision == state.revision:

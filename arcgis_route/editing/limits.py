@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from arcgis_route.base.wording import counted, kilograms
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.editing.ground import Ground
-from arcgis_route.editing.state import State
+from arcgis_route.editing.state import NamedRoute, State
 from arcgis_route.model.solution import Route
 from arcgis_route.network.moves import TICKS_PER_S
 
 SHIFT = "shift"  # the one limit that a saved plan may break
 CAPACITY = "capacity"
+
+_FULL = 0.98  # of a shift or a truck: as much as a search can be expected to use
 
 
 def duration_s(ground: Ground, route: Route) -> float:
@@ -28,6 +30,14 @@ def broken_limits(ground: Ground, route: Route) -> tuple[str, ...]:
         CAPACITY: max(route.trip_loads) > fleet.vehicles[route.vehicle].capacity,
     }
     return tuple(limit for limit, broken in is_broken.items() if broken)
+
+
+def could_fit(ground: Ground, routes: list[NamedRoute]) -> bool:
+    """Whether these routes have room for their work, were it shared evenly."""
+    fleet = ground.problem.fleet
+    capacity = sum(fleet.vehicles[named.route.vehicle].capacity for named in routes)
+    holds_load = ground.problem.dumps is not None or sum(named.route.load for named in routes) <= _FULL * capacity
+    return holds_load and sum(named.route.time for named in routes) <= _FULL * fleet.shift * len(routes)
 
 
 def faults(state: State) -> list[str]:

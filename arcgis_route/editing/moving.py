@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
@@ -20,8 +21,10 @@ _LATER_ITERATIONS = 10_000
 class Transfer:
     """Some tasks on their way from the routes that have them."""
 
-    def __init__(self, state: State, tasks: Array) -> None:
+    def __init__(self, state: State, tasks: Array, dissolved: NamedRoute | None = None) -> None:
+        """`dissolved` is a route that the state no longer has, whose order the tasks are to keep."""
         self._state = state
+        self._dissolved = dissolved
         self._problem = state.ground.problem
         self.tasks = tasks
         self.givers = [state.routes[number] for number in np.unique(state.owners[tasks]) if number != NO_OWNER]
@@ -40,7 +43,11 @@ class Transfer:
             if giver is not taker
             for stretch in stretches_of(problem, giver.route, self.tasks)
         ]
-        stretches += list(problem.first_mode[self.tasks[self._state.owners[self.tasks] == NO_OWNER], None])
+        homeless = self.tasks[self._state.owners[self.tasks] == NO_OWNER]
+        if self._dissolved:
+            stretches += stretches_of(problem, self._dissolved.route, homeless)
+        else:
+            stretches += [np.array([mode]) for mode in problem.first_mode[homeless]]
         if taker is None:
             return tidied(problem, self._with_best_truck(np.concatenate(stretches)), self.tasks, _FIRST_ITERATIONS)
         if not stretches:
@@ -97,7 +104,7 @@ def refuse_locked(transfer: Transfer, state: State, to: str | None) -> None:
             raise InputError(f"{route.name} is locked, and serves some of that. Unlock it, or leave its streets out.")
 
 
-def handed_out(state: State, wanted_by: dict[int, str] | None = None) -> State:
+def handed_out(state: State, wanted_by: dict[int, str]) -> State:
     """Give each task that has no route to the unlocked one where it adds least. If all are locked, begin another.
 
     Args:
@@ -114,12 +121,25 @@ def handed_out(state: State, wanted_by: dict[int, str] | None = None) -> State:
 
     numbers = {route.name: number for number, route in enumerate(takers)}
     owners = np.zeros(problem.size, np.int64)
-    owners[homeless] = [numbers.get((wanted_by or {}).get(task, ""), NEW) for task in homeless.tolist()]
+    owners[homeless] = [numbers.get(wanted_by.get(task, ""), NEW) for task in homeless.tolist()]
     if (owners == NEW).any():
         owners = place_new(problem, [route.route for route in takers], owners)
     for number in np.unique(owners[homeless]).tolist():
         state = Transfer(state, homeless[owners[homeless] == number]).made(takers[number].name)
     return state
+
+
+def nearest_routes(state: State, tasks: Array) -> dict[int, str]:
+    """For each task, the unlocked route with work nearest to it. Tasks that are tied together get the same one."""
+    problem = state.ground.problem
+    assert problem.positions is not None
+    served = np.concatenate([route.tasks for route in state.routes if not route.is_locked])
+    nearest = served[KDTree(problem.positions[served]).query(problem.positions[tasks])[1]]
+    if problem.ties is not None:
+        _, firsts, tie_of_task = np.unique(problem.ties[tasks], return_index=True, return_inverse=True)
+        nearest = nearest[firsts[tie_of_task]]
+    names = state.names
+    return {task: names[owner] for task, owner in zip(tasks.tolist(), state.owners[nearest].tolist(), strict=True)}
 
 
 def quietest_day(state: State, vehicle: int) -> int | None:

@@ -13,6 +13,7 @@ from arcgis_route.editing.ground import Ground
 from arcgis_route.editing.paths import Path
 from arcgis_route.editing.state import Itinerary, NamedRoute, State
 
+_SAME_LINE_DEGREES = 1e-6
 _OTHER_PLAN = "It was made on another plan or with other inputs, or an edit before it is missing."
 
 
@@ -75,7 +76,8 @@ def record_of(kind: str, label: str, notes: list[str], before: State, after: Sta
         changed=[_route_record(route, old.get(route.name)) for route in changed],
         corrections=None if after.ground is before.ground else after.ground.corrections,
     )
-    routes = [route.name for route in changed] + [name for name in old if name not in after.names]
+    altered = [route.name for route in changed if not _is_as_it_was(route, old.get(route.name))]
+    routes = altered + [name for name in old if name not in after.names]
     return Edit(
         kind=kind,
         label=label,
@@ -115,6 +117,13 @@ def replayed(state: State, edit: Edit) -> State:
     if after.revision != edit.after:
         raise misfit
     return after
+
+
+def _is_as_it_was(route: NamedRoute, old: NamedRoute | None) -> bool:
+    """On new ground every route has a new revision, although most run as they did."""
+    if old is None or old.itinerary.ground is route.itinerary.ground:
+        return False
+    return old.itinerary.line.equals_exact(route.itinerary.line, _SAME_LINE_DEGREES) and old.route.load == route.route.load
 
 
 def _route_record(route: NamedRoute, old: NamedRoute | None) -> _RouteRecord:

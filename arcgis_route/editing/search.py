@@ -26,7 +26,11 @@ from arcgis_route.solvers.running.team import Team
 
 Search = Callable[[Solution, Budget, Team], Solution]
 
-_GO_ON_FROM = 0.35  # how far the cooling has come when the search begins, from 0 to 1
+# How far the cooling has come when the search begins, from 0 to 1. A short search could not mend what heat breaks.
+_ITERATIONS_PER_TASK = (300, 3000)
+_GO_ON_FROM = (0.8, 0.35)
+
+_SPREAD_OF_LONG_DAYS = 1.05  # the longest over the mean, where the shift cannot be kept
 
 
 class Searched(NamedTuple):
@@ -36,7 +40,27 @@ class Searched(NamedTuple):
 
 def go_on(start: Solution, budget: Budget, team: Team) -> Solution:
     """The usual search, from routes that are worth keeping in large part."""
-    return improve(start, budget, team, _GO_ON_FROM)
+    if _mean_time(start) > start.problem.fleet.shift:
+        start = _with_longer_days(start)
+    iterations_per_task = max(budget.likely_iterations * team.size / start.problem.size, 1)
+    cooled_from = np.interp(np.log10(iterations_per_task), np.log10(_ITERATIONS_PER_TASK), _GO_ON_FROM)
+    return improve(start, budget, team, float(cooled_from))
+
+
+def even_out(start: Solution, budget: Budget, team: Team) -> Solution:
+    """For routes that are too few for their work: all get a little overtime, and none a great deal."""
+    return go_on(_with_longer_days(start), budget, team)
+
+
+def _with_longer_days(start: Solution) -> Solution:
+    """A shift that is out of reach would drive the search to tangled routes, and spread no overtime."""
+    fleet = start.problem.fleet
+    shift = max(fleet.shift, int(_SPREAD_OF_LONG_DAYS * _mean_time(start)))
+    return Solution(start.problem.with_fleet(replace(fleet, shift=shift)), start.routes)
+
+
+def _mean_time(solution: Solution) -> float:
+    return sum(route.time for route in solution.routes) / len(solution.routes)
 
 
 class Scope:

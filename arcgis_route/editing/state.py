@@ -8,6 +8,7 @@ from itertools import count
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
@@ -19,6 +20,8 @@ from arcgis_route.report.steps import Routed, trace_steps
 from arcgis_route.solvers.running.solve import Outcome
 
 NO_OWNER = -1
+
+_STRAIGHT_DEGREES = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,13 @@ class Itinerary:
     @cached_property
     def path(self) -> Path:
         return Path.of(self.traced)
+
+    @cached_property
+    def line(self) -> shapely.LineString:
+        """In longitude and latitude, without the vertices at which a straight street is merely cut."""
+        lines = self.ground.workload.network.column("geometry")[self.path.arcs // 2]
+        as_travelled = np.where(self.path.arcs % 2 == 1, shapely.reverse(lines), lines)
+        return shapely.simplify(shapely.LineString(shapely.get_coordinates(as_travelled)), _STRAIGHT_DEGREES, False)
 
     @cached_property
     def revision(self) -> str:
