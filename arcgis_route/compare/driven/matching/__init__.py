@@ -1,0 +1,1 @@
+"""From the fixes of one vehicle to its passes along the streets."""

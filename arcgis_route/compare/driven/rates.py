@@ -1,0 +1,186 @@
+"""The speeds and times that would have made the plan's hours come true.
+
+A fix says little of the moment at which a crew left one street for the next. So each shift is cut into windows of
+several minutes, and their real times are fitted to three planned ones: moving while serving, standing at points, and
+travelling.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.optimize import least_squares
+
+from arcgis_route.base.arrays import Array
+from arcgis_route.compare.driven.assign import Shift
+from arcgis_route.compare.driven.matching.passes import Pass
+from arcgis_route.compare.driven.matching.street_graph import StreetGraph
+from arcgis_route.compare.driven.verdicts import DRIVEN, Verdict
+from arcgis_route.compare.driven.work import Service
+from arcgis_route.plan.contents import Contents
+
+_WINDOW_S = 300  # of planned time
+_FEWEST_WINDOWS = 6
+_USUAL_ERROR = 0.15  # of a window's time; one that is off by much more holds a break or a dump, and counts for little
+_PULL_S = 25  # where the windows cannot tell two factors apart, this keeps them near the common one
+_FACTOR_RANGE = (0.01, 20)
+_NOISE_M = 30  # a shorter pass over part of a segment is the fixes straying, and no travel
+_DUMP_WITHIN_M = 150
+_STILL_WITHIN_M = 50
+_SHORTEST_UNLOAD_S = 120
+
+_FEWEST_PASSES = 8  # along the segments of a street, for its speed to be given
+_LEAST_SAMPLE_S = 180
+_LEAST_TIME_SHARE = 0.6  # of the planned: a crew that sped is no reason to plan for that
+_WORTH_CORRECTING = 0.15
+_LONGEST_WAIT_S = 240  # a pass that is later than planned by more holds a stop, and not traffic
+
+
+class _Planned(NamedTuple):
+    """The plan's seconds for a pass."""
+
+    moving_s: float = 0
+    at_points_s: float = 0
+    travel_s: float = 0  # with the turns
+
+
+class Timer:
+    """Sets the passes of the shifts that drove a route beside their planned times."""
+
+    def __init__(self, plan: Contents, graph: StreetGraph, shifts: list[Shift], verdicts: list[Verdict]) -> None:
+        self._plan = plan
+        self._graph = graph
+        self._settings = plan.summary["settings"]
+        self._shifts = [shift for shift in shifts if shift.routes and shift.drive.track.has_clock]
+        self._served: dict[Pass, list[Service]] = defaultdict(list)
+        for verdict in verdicts:
+            if verdict.status == DRIVEN:
+                self._served[verdict.witnesses[0].along].append(verdict.service)
+        travel = plan.steps[plan.steps["action"] != "service"]
+        arcs = [graph.ids.get_indexer(travel["segment"]), (travel["direction"] == "forward").to_numpy()]
+        self._travel_s: dict[tuple[int, bool], float] = travel["duration_s"].groupby(arcs).median().to_dict()
+
+    def rates(self) -> dict[str, Any]:
+        """By the keyword of each option, its `planned` and its `real` value. `travel_time` is a factor."""
+        rates = self._fitted_rates()
+        if unloads_s := list(self._unloads_s()):
+            rates["unload_time"] = {"planned": self._settings["unload_s"], "real": round(np.median(unloads_s))}
+        return rates
+
+    def _fitted_rates(self) -> dict[str, Any]:
+        windows = np.array([window for shift in self._shifts for window in self._windows(shift)])
+        if len(windows) < _FEWEST_WINDOWS:
+            return {}
+        real_s = windows[:, 0]
+        planned_s = windows[:, 1:]
+        rates = {}
+        if self._plan.summary["travel"] == "walk" and not self._settings.get("service_speed"):
+            walking, at_points = _factors(real_s, np.column_stack([planned_s[:, 0] + planned_s[:, 2], planned_s[:, 1]]))
+            speed = self._settings["walk_speed"]
+            rates["walk_speed"] = {"planned": speed, "real": round(speed / walking, 1)}
+        else:
+            moving, at_points, travel = _factors(real_s, planned_s)
+            served = [service for services in self._served.values() for service in services]
+            speed = 3.6 * sum(each.length_m for each in served) / sum(map(self._moving_s, served))
+            planned_speed = self._settings.get("service_speed") or round(speed, 1)
+            rates["service_speed"] = {"planned": planned_speed, "real": round(speed / moving, 1)}
+            rates["travel_time"] = {"planned": 1, "real": round(travel, 2)}
+        if planned_s[:, 1].any():
+            seconds = self._settings["seconds_per_point"]
+            rates["seconds_per_point"] = {"planned": seconds, "real": round(seconds * at_points, 1)}
+        return rates
+
+    def _windows(self, shift: Shift) -> Iterator[list[float]]:
+        """The real seconds of each, and then its planned seconds of each kind."""
+        planned_s = np.zeros(len(_Planned._fields))
+        start_s = shift.drive.passes[0].time_s[0]
+        for each in shift.drive.passes:
+            planned_s += self._planned(each)
+            if planned_s.sum() >= _WINDOW_S:
+                yield [each.time_s[-1] - start_s, *planned_s]
+                planned_s[:] = 0
+                start_s = each.time_s[-1]
+
+    def _planned(self, along: Pass) -> _Planned:
+        if services := self._served.get(along):
+            moving_s = sum(map(self._moving_s, services))
+            rest_s = max(sum(service.planned_s for service in services) - moving_s, 0)
+            points = sum(service.points for service in services)
+            at_points_s = min(points * self._settings.get("seconds_per_point", 0), rest_s)
+            return _Planned(moving_s, at_points_s, rest_s - at_points_s)
+        length_m = self._graph.length_m[along.segment]
+        whole_s = self._travel_s.get((along.segment, along.is_forward))
+        if along.length_m < min(_NOISE_M, 0.9 * length_m):
+            return _Planned()
+        if whole_s is None or along.length_m < length_m / 2:
+            return _Planned(travel_s=along.length_m / max(self._graph.speed_ms[along.segment], 1))
+        return _Planned(travel_s=whole_s)
+
+    def _moving_s(self, service: Service) -> float:
+        service_ms = (self._settings.get("service_speed") or np.inf) / 3.6
+        return service.length_m / min(self._graph.speed_ms[service.segment], service_ms)
+
+    def _unloads_s(self) -> Iterator[float]:
+        """The length of each visit to a dump, but for one that begins or ends a shift."""
+        dumps = self._plan.stops.geometry[self._plan.stops["kind"] == "dump"].to_numpy()
+        for dump in np.unique(self._graph.to_metres(shapely.get_coordinates(dumps)), axis=0):
+            for shift in self._shifts:
+                track = shift.drive.track
+                is_near = np.hypot(*(track.xy - dump).T) <= _DUMP_WITHIN_M
+                visits = np.flatnonzero(np.diff(is_near, prepend=False, append=False)).reshape(-1, 2)
+                for first, end in visits[(visits[:, 0] > 0) & (visits[:, 1] < len(is_near))]:
+                    is_still = (
+                        np.hypot(*(track.xy[first:end] - np.median(track.xy[first:end], axis=0)).T) < _STILL_WITHIN_M
+                    )
+                    times_s = track.time_s[first:end][is_still]
+                    if len(times_s) and np.ptp(times_s) >= _SHORTEST_UNLOAD_S:
+                        yield float(np.ptp(times_s))
+
+    def street_speeds(self) -> dict[int, float]:
+        """The km/h of travel on each segment of the streets where that clearly differed from the plan's."""
+        if self._plan.summary["travel"] != "drive":
+            return {}
+        streets = list(zip(self._plan.streets["name"], self._plan.streets["highway"], strict=True))
+        passes_on = defaultdict(list)
+        for shift in self._shifts:
+            for each in self._plain_travel(shift):
+                passes_on[streets[each.segment]].append(each)
+        speeds: dict[int, float] = {}
+        for (name, _), passes in passes_on.items():
+            if not name or len(passes) < _FEWEST_PASSES:
+                continue
+            rolling_s = np.array([each.length_m / self._graph.speed_ms[each.segment] for each in passes])
+            late_s = np.array([each.duration_s - self._planned(each).travel_s for each in passes])
+            lateness = late_s.sum() / rolling_s.sum()
+            error = np.linalg.norm(late_s - lateness * rolling_s) / rolling_s.sum()
+            if rolling_s.sum() >= _LEAST_SAMPLE_S and abs(lateness) >= _WORTH_CORRECTING + 2 * error:
+                factor = max(1 + lateness, _LEAST_TIME_SHARE)
+                speeds |= {each.segment: round(3.6 * self._graph.speed_ms[each.segment] / factor, 1) for each in passes}
+        return speeds
+
+    def _plain_travel(self, shift: Shift) -> Iterator[Pass]:
+        """The whole passes of planned travel. Those within a fix of some work are left out: they share its time."""
+        passes = shift.drive.passes
+        margin_s = 2 * np.median(np.diff(shift.drive.track.time_s))
+        work_s = np.array([(each.time_s[0], each.time_s[-1]) for each in passes if each in self._served]).reshape(-1, 2)
+        for each in passes:
+            is_whole = each.length_m > 0.9 * self._graph.length_m[each.segment]
+            if not is_whole or (each.segment, each.is_forward) not in self._travel_s:
+                continue
+            is_near_work = (work_s[:, 0] - margin_s < each.time_s[-1]) & (each.time_s[0] < work_s[:, 1] + margin_s)
+            if not is_near_work.any() and each.duration_s - self._planned(each).travel_s < _LONGEST_WAIT_S:
+                yield each
+
+
+def _factors(real_s: Array, planned_s: Array) -> list[float]:
+    """What to multiply each column of planned seconds by, for the rows' sums to be the real seconds."""
+    common = float(np.clip(np.median(real_s / planned_s.sum(axis=1)), *_FACTOR_RANGE))
+
+    def errors_s(factors: Array) -> Array:
+        return np.append(planned_s @ factors - real_s, _PULL_S * (factors - common))
+
+    start = np.full(planned_s.shape[1], common)
+    usual_error_s = max(_USUAL_ERROR * float(np.median(real_s)), 1)
+    return least_squares(errors_s, start, bounds=_FACTOR_RANGE, loss="cauchy", f_scale=usual_error_s).x.tolist()
