@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from arcgis_route.api.collect import collect
     from arcgis_route.api.compare import Comparison, compare_plans
     from arcgis_route.api.cover import cover
+    from arcgis_route.api.driven import Driven, driven
     from arcgis_route.api.inspect import inspect
     from arcgis_route.api.load_network import load_network
     from arcgis_route.api.meters import meters
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CheckError",
     "Comparison",
+    "Driven",
     "InputError",
     "NoPlanError",
     "Plan",
@@ -33,6 +35,7 @@ __all__ = [
     "collect",
     "compare_plans",
     "cover",
+    "driven",
     "inspect",
     "load_network",
     "load_plan",
@@ -44,11 +47,13 @@ __all__ = [
 # Imported on first use: the GIS libraries and numba take over a second to load.
 _HOMES = {
     "Comparison": "api.compare",
+    "Driven": "api.driven",
     "Plan": "plan.plan",
     "StreetNetwork": "network.street_network",
     "collect": "api.collect",
     "compare_plans": "api.compare",
     "cover": "api.cover",
+    "driven": "api.driven",
     "inspect": "api.inspect",
     "load_network": "api.load_network",
     "load_plan": "plan.plan",

@@ -16,6 +16,7 @@ from arcgis_route.request.catalogue import options_of
 from arcgis_route.request.commands import COMMANDS, NETWORK_DECLARATIONS, Command
 from arcgis_route.request.common import Request
 from arcgis_route.request.compare import CompareOptions, CompareOutput
+from arcgis_route.request.driven import DrivenOutput, DrivenRequest
 from arcgis_route.request.effort import Effort
 from arcgis_route.request.output import ExportOutput, NetworkOutput, PlanOutput
 from arcgis_route.request.solve import SolveRequest
@@ -39,6 +40,10 @@ InstanceFile = Annotated[
 ]
 FirstPlan = Annotated[Path, typer.Argument(help="The plan folder to measure from.", metavar="A", show_default=False)]
 SecondPlan = Annotated[Path, typer.Argument(help="The other plan folder.", metavar="B", show_default=False)]
+Tracks = Annotated[
+    list[Path],
+    typer.Argument(help="GPX, CSV or xlsx files, or folders of them.", metavar="TRACK...", show_default=False),
+]
 _CORRECTIONS = options_of(Request)["corrections"]
 
 
@@ -114,6 +119,15 @@ def compare(a: FirstPlan, b: SecondPlan, *, as_json: Json = False, debug: Debug 
     from arcgis_route_cli.compare import compare_plans
 
     compare_plans(a, b, given, as_json, debug)
+
+
+@app.command(cls=GroupedHelp)
+@taking(options_of(DrivenOutput, DrivenRequest).values())
+def driven(plan_dir: PlanDir, tracks: Tracks, *, as_json: Json = False, debug: Debug = False, **given: object) -> None:
+    """Hold a plan against GPS tracks: what was missed, and how long it really took."""
+    from arcgis_route_cli.driven import examine_tracks
+
+    examine_tracks(plan_dir, tracks, given, as_json, debug)
 
 
 @app.command(cls=GroupedHelp)

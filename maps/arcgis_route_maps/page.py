@@ -36,6 +36,10 @@ _ASSETS = {
         styles=["page", "panel"],
         scripts=["page", "lines", "panel", "network"],
     ),
+    "driven": _Assets(
+        styles=["page", "panel", "driven"],
+        scripts=["page", "backdrop", "panel", "driven_lists", "driven"],
+    ),
     "crew": _Assets(
         styles=["page", "crew"],
         scripts=["page", "lines", "backdrop", "crew_signs", "crew_position", "crew"],
