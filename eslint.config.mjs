@@ -24,4 +24,20 @@ export default [
       "no-unused-vars": ["error", { vars: "local" }],
     },
   },
+  {
+    // The planner's scripts are modules, and import what they use.
+    files: ["planner/arcgis_route_planner/assets/**/*.js"],
+    languageOptions: { sourceType: "module", globals: { ...globals.browser, L: "readonly" } },
+    rules: {
+      eqeqeq: "error",
+      "no-restricted-properties": [
+        "error",
+        ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({
+          property,
+          message: "Users' text must stay text. Build nodes with element().",
+        })),
+      ],
+      "prefer-const": "error",
+    },
+  },
 ];

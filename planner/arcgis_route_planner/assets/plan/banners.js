@@ -1,0 +1,29 @@
+// What must be said above a plan's figures: why it cannot be edited or saved.
+import { button } from "../kit/buttons.js";
+import { element, fill } from "../kit/dom.js";
+import { fileChooser } from "../kit/file_chooser.js";
+import { dialog, note } from "../kit/notices.js";
+import { get } from "../kit/server.js";
+
+const EDITABLE_JOBS = ["meters", "collect", "sectors"];
+
+export function fillBanners(container, model) {
+  const { job, editing, why_off: whyOff, missing, warning, faults } = model.state;
+  const finders = Object.entries(missing).map(([keyword, name]) => button(`Find ${name}`, "search", () => locate(model, keyword, name)));
+  fill(
+    container,
+    editing === "off" && EDITABLE_JOBS.includes(job) && note("warning", element("b", "This plan cannot be edited yet. "), whyOff, element("div.row.small", finders)),
+    warning && note("warning", warning),
+    faults.length > 0 && note("error", element("b", "This cannot be saved yet. "), faults[0], faults.length > 1 && " Checks lists the rest."),
+  );
+}
+
+async function locate(model, keyword, name) {
+  const files = await get("files");
+  async function choose([file]) {
+    await model.change("locate", { query: { keyword, file }, label: "Opening" });
+    node.close();
+  }
+  const help = element("p", "The plan was made from this file, which is no longer where it was. Give the same file again.");
+  const node = dialog(`Find ${name}`, element("div.body", help, fileChooser({ label: name, known: files.data, choose })));
+}

@@ -1,0 +1,110 @@
+// What the map shows of a plan.
+import { paintBackdrop, paintOneWays } from "../map/backdrop.js";
+import { along, lengthOf, linesOf, toWorld } from "../map/geometry.js";
+import { ALERT, INK, Labels } from "../map/labels.js";
+
+const POINTS_FROM_ZOOM = 15.5;
+const FADED = 0.25;
+// With patterns on, each colour of the palette has its own. The lengths are in line widths.
+const PATTERNS = [[], [3, 1.2], [1, 1], [5, 1, 1, 1], [7, 1.6], [2, 2], [3, 1, 1, 1, 1, 1], [1, 0.6, 3, 0.6], [4, 3], [0.7, 1.8]];
+const CORRECTION_SIGNS = { closed: "closed", "no-turn": "ban", "one-way": "reverse", "two-way": "reverse", open: "check" };
+const CORRECTION_COLOUR = "#5b2d90";
+
+/** `shown` has a switch for each optional layer. */
+export function paintPlan(brush, model, shown) {
+  const { state, streets, focus } = model;
+  const routes = state.routes.map((route) => ({ ...route, ...model.shapes.get(route.name) }));
+  const focused = routes.find((route) => route.name === focus);
+  if (shown.sectors) paintSectors(brush, model);
+  paintBackdrop(brush, streets);
+  for (const route of routes.filter((each) => each !== focused)) {
+    if (shown.travel && !focused) paintTravel(brush, route);
+    paintWork(brush, route, shown.patterns && PATTERNS[state.palette.indexOf(route.colour)], focused ? FADED : 1);
+  }
+  if (focused) paintFocused(brush, focused);
+  else if (state.travel !== "walk") paintOneWays(brush, streets);
+  if (shown.points && brush.zoom >= POINTS_FROM_ZOOM) paintPoints(brush, model);
+  paintUnserved(brush, model);
+
+  const labels = new Labels(brush);
+  if (shown.corrections) paintCorrections(brush, labels, model.marks.corrections);
+  for (const route of focused ? [focused] : shown.turnArounds ? routes : []) paintTurnArounds(brush, route);
+  for (const { at, label } of state.sites) labels.site(toWorld(at[1], at[0]), label);
+  for (const route of focused ? [focused, ...routes.filter((each) => each !== focused)] : routes) {
+    const text = route.day && state.job !== "inspect" ? `${route.name} ${route.day}` : route.name;
+    const sign = route.broken.length ? "alert" : route.is_locked && "lock";
+    if (route.middle) labels.tag(route.middle, text, route.colour, sign);
+  }
+  labels.streetNames(streets);
+}
+
+function paintWork(brush, route, pattern, opacity) {
+  const width = brush.routeWidth;
+  const dash = (pattern || []).map((length) => length * width);
+  brush.stroke(route.served.filter((step) => !step.shift), { colour: route.colour, width, dash, opacity });
+  brush.stroke(route.served.filter((step) => step.shift), { colour: route.colour, width: width * 0.8, dash, opacity });
+}
+
+function paintTravel(brush, route) {
+  brush.stroke(route.travelled, { colour: route.colour, width: Math.max(1, brush.routeWidth * 0.4), dash: [5, 4], opacity: 0.85 });
+}
+
+function paintFocused(brush, route) {
+  paintTravel(brush, route);
+  paintWork(brush, route, null, 1);
+  const size = brush.routeWidth * 0.6 + 2;
+  for (const step of route.served.filter((each) => lengthOf(each.line) * brush.scale > 36)) {
+    const { spot, heading } = along(step.line, 0.55);
+    brush.at(spot, heading, (context) => {
+      const y = step.shift * brush.kerbWidth;
+      const arrow = new Path2D(`M${size} ${y}L${-size} ${y - size}L${-size / 2} ${y}L${-size} ${y + size}z`);
+      Object.assign(context, { strokeStyle: "#fff", lineWidth: 2.5, fillStyle: route.colour }).stroke(arrow);
+      context.fill(arrow);
+    });
+  }
+}
+
+function paintSectors(brush, model) {
+  for (const sector of model.marks.sectors) {
+    const colour = model.route(sector.sector)?.colour ?? INK;
+    const rings = linesOf(sector.shape);
+    brush.fill(rings, colour, model.focus && model.focus !== sector.sector ? 0.04 : 0.11);
+    brush.stroke(rings.map((line) => ({ line })), { colour, width: 1, opacity: 0.55 });
+  }
+}
+
+function paintPoints(brush, model) {
+  const visible = model.points.filter((point) => point.spot && !point.reason && brush.shows(point.spot));
+  for (const [name, points] of Map.groupBy(visible, (point) => model.routeOfPoint(point))) {
+    if (model.focus && model.focus !== name) continue;
+    brush.dots(points.map((point) => point.spot), { radius: brush.zoom < 17 ? 2.2 : 3.5, colour: model.route(name)?.colour ?? INK });
+  }
+}
+
+/** Red, and also dotted or ringed, so that it does not rest on colour. */
+function paintUnserved(brush, model) {
+  const shapes = model.marks.unserved.flatMap((row) => linesOf(row.shape)).map((line) => ({ line }));
+  brush.stroke(shapes, { colour: ALERT, width: Math.max(brush.routeWidth, 2.5), dash: [2.5, 2.5] });
+  const spots = model.points.filter((point) => point.spot && point.reason).map((point) => point.spot);
+  brush.dots(spots, { radius: brush.zoom < POINTS_FROM_ZOOM ? 2 : 3.5, colour: "#fff", outline: ALERT });
+}
+
+function paintTurnArounds(brush, route) {
+  const spots = route.steps.filter((step) => step.turn_around).map((step) => step.line.slice(0, 2));
+  brush.dots(spots, { radius: brush.zoom < 15 ? 2.5 : 4, colour: "#fff", outline: INK });
+}
+
+function paintCorrections(brush, labels, corrections) {
+  for (const { shape, rule, applied } of corrections) {
+    const lines = linesOf(shape);
+    const colour = !applied ? "#6b7681" : rule === "closed" ? ALERT : CORRECTION_COLOUR;
+    brush.stroke(lines.map((line) => ({ line })), { colour, width: 1.5, dash: [3, 2] });
+    if (lines.length && brush.zoom >= 13) labels.sign(along(lines[0], 0.5).spot, CORRECTION_SIGNS[rule] ?? "pen", colour);
+  }
+}
+
+/** A halo that stands out against every route's colour, for any eye. */
+export function paintHalo(brush, shapes, colour = "#ffe14d") {
+  brush.stroke(shapes, { colour: INK, width: brush.routeWidth + 7 });
+  brush.stroke(shapes, { colour, width: brush.routeWidth + 4 });
+}

@@ -1,0 +1,45 @@
+// The figures of the route in focus, and what can be done with it as a whole.
+import { button } from "../kit/buttons.js";
+import { dropDown, element } from "../kit/dom.js";
+import { number } from "../kit/format.js";
+import { askForText } from "../kit/notices.js";
+
+export function routeDetail(route, { model, selection, player }) {
+  const { units, state } = model;
+  const canChange = state.editing === "ready" && !route.is_locked;
+  const edit = (action, to) => model.edit({ action, route: route.name, to });
+
+  function choice(label, action, choices, chosen) {
+    if (!canChange || choices.length < 2) return chosen;
+    const onchange = ({ target }) => edit(action, target.value).finally(() => (target.value = chosen));
+    return dropDown(choices, chosen, { "aria-label": label, "data-key": action, onchange });
+  }
+
+  function rename() {
+    const question = { title: `Rename ${route.name}`, label: "Name", value: route.name, action: "Rename" };
+    askForText(question, async (name) => (await edit("rename", name)) && model.setFocus(name));
+  }
+
+  const facts = [
+    ["Truck", route.vehicle && choice("Truck", "set_vehicle", state.vehicles, route.vehicle)],
+    ["Day", route.day && choice("Day", "set_day", state.days, route.day)],
+    ["Serving", units.distance(route.service_m)],
+    ["Deadhead", units.distance(route.length_m - route.service_m)],
+    ["Points", route.points > 0 && number(route.points)],
+    ["Fullest trip", route.capacity && `${units.load(route.fullest_trip)} of ${units.weight(route.capacity)}`],
+    ["Turn-arounds", route.turn_arounds > 0 && number(route.turn_arounds)],
+    ["Placed by hand", route.placed_m > 0 && units.distance(route.placed_m)],
+  ];
+  const selectAll = () => selection.add(model.shapes.get(route.name).served.map((step) => step.street));
+  const edits = [
+    button("Re-sequence", "order", () => edit("resequence"), { title: "Find a better order for its streets" }),
+    button("Select all", "pointer", selectAll),
+    button("Rename", "pen", rename),
+    state.routes.length > 1 && button("Dissolve", "split", () => edit("dissolve"), { title: "Give its work to its neighbours" }),
+  ];
+  return element(
+    "div.detail",
+    element("dl", facts.filter(([, value]) => value).map(([label, value]) => [element("dt", label), element("dd", value)])),
+    element("div.row.small", button("Play", "play", () => player.open(route.name), { title: "Follow it in order (P)" }), canChange && edits),
+  );
+}

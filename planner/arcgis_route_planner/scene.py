@@ -1,0 +1,120 @@
+"""All that the page shows of one plan. Each layer is worked out once for each revision."""
+
+import json
+from collections import Counter
+from collections.abc import Callable
+from threading import RLock
+from typing import Any
+
+from arcgis_route import Plan
+from arcgis_route.api.editing import EditSession
+from arcgis_route.api.saved import PALETTE, colours_of
+from arcgis_route.base.wording import TURN_AROUND_PLACES
+from arcgis_route_planner.folder import MissingError
+from arcgis_route_planner.layers import features, points_layer, steps_layer, streets_layer
+from arcgis_route_planner.saved_view import SavedView
+
+_AS_SAVED = ("job", "travel", "source", "credit", "comparison", "route_count_reason")  # keys of plan.json
+
+
+class Scene:
+    """A layer that is already known needs no lock, so a page can be loaded again while a long edit is running.
+
+    Args:
+        plan: As it was saved.
+        stamp: The revision of that.
+        lock: Must be held to read the session.
+    """
+
+    def __init__(self, plan: Plan, stamp: str, lock: RLock) -> None:
+        self._plan = plan
+        self._lock = lock
+        saved = SavedView(plan, stamp)
+        self._source: SavedView | EditSession = saved
+        self._view = saved.describe()
+        self._colours = colours_of(plan)
+        self._layers: dict[str, tuple[str, str]] = {}  # each name's revision, and its JSON
+
+    @property
+    def revision(self) -> str:
+        return self._view["revision"]
+
+    def follow(self, session: EditSession) -> None:
+        """Show the session as it is now. The caller holds the lock."""
+        view = session.view().model_dump(mode="json")
+        self._colour_new_routes(view["routes"])
+        self._source = session
+        self._view = view
+
+    def describe(self) -> dict[str, Any]:
+        summary = self._plan.summary
+        view = self._view
+        return {
+            **view,
+            **{key: summary.get(key) for key in _AS_SAVED},
+            "routes": [route | {"colour": self._colours[route["name"]]} for route in view["routes"]],
+            "units": summary["settings"]["units"],
+            "has_costs": bool(summary["fleet"]),
+            "sites": _sites(summary),
+            "palette": PALETTE,
+            "turn_around_places": TURN_AROUND_PLACES,
+        }
+
+    def streets(self) -> str:
+        def build() -> dict[str, object]:
+            return {"streets": streets_layer(self._source.streets()), "points": points_layer(self._source.points())}
+
+        return self._layer("streets", lambda: self._view["streets_revision"], build)
+
+    def route(self, name: str) -> str:
+        def revision() -> str:
+            for route in self._view["routes"]:
+                if route["name"] == name:
+                    return f"{route['revision']} {self._view['streets_revision']}"
+            raise MissingError(f"The plan no longer has a route {name}.")
+
+        def build() -> dict[str, object]:
+            return {"steps": steps_layer(self._source.steps(name)), "stops": features(self._source.stops(name))}
+
+        return self._layer(f"route {name}", revision, build)
+
+    def marks(self) -> str:
+        def build() -> dict[str, object]:
+            schedule = self._plan.schedule
+            return {
+                "unserved": features(self._source.unserved()),
+                "corrections": features(self._source.corrections()),
+                "sectors": features(self._source.sectors()),
+                "obstacles": features(self._plan.obstacles),
+                "late": features(schedule[(schedule["late_days"] > 0) & schedule["days"].notna()]),
+            }
+
+        return self._layer("marks", lambda: self.revision, build)
+
+    def _layer(self, name: str, revision: Callable[[], str], build: Callable[[], dict[str, object]]) -> str:
+        known_revision, text = self._layers.get(name, ("", ""))
+        if known_revision != revision():
+            with self._lock:
+                now = revision()
+                text = json.dumps(build(), allow_nan=False, separators=(",", ":"))
+                self._layers[name] = now, text
+        return text
+
+    def _colour_new_routes(self, routes: list[dict[str, Any]]) -> None:
+        """A route keeps its colour through every edit. One that has just been renamed is the only new name."""
+        names = [route["name"] for route in routes]
+        gone = [route["name"] for route in self._view["routes"] if route["name"] not in names]
+        for name in names:
+            if name not in self._colours:
+                uses = Counter(self._colours.get(other) for other in names)
+                self._colours[name] = self._colours[gone.pop()] if gone else min(PALETTE, key=uses.__getitem__)
+
+
+def _sites(summary: dict[str, Any]) -> list[dict[str, object]]:
+    """The depot or the start, the end and the dumps, each at its latitude and longitude."""
+    sites: list[dict[str, object]] = []
+    if summary["start"]:
+        sites.append({"label": "Depot" if summary["settings"].get("depot") else "Start", "at": summary["start"]})
+    if summary["end"] and summary["end"] != summary["start"]:
+        sites.append({"label": "End", "at": summary["end"]})
+    return sites + [{"label": "Dump", "at": at} for at in summary["dumps"]]
