@@ -27,7 +27,7 @@ lint: $(READY)
 # Needs Node.js 18 or later.
 lint-js:
 	npm install --silent --no-package-lock --no-audit --no-fund
-	node_modules/.bin/eslint maps/arcgis_route_maps/assets
+	node_modules/.bin/eslint maps/arcgis_route_maps/assets planner/arcgis_route_planner/assets
 
 $(READY): pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -147,6 +147,19 @@ def sample(folder: SampleDir, as_json: Json = False, debug: Debug = False) -> No
     write_sample_area(folder, as_json, debug)
 
 
+@app.command(cls=GroupedHelp)
+def planner(
+    folder: Annotated[Path, typer.Argument(help="It holds the inputs and the plans.", metavar="[FOLDER]")] = Path(),
+    port: Annotated[int, typer.Option(help="The port to listen on; 0 is any free one.", metavar="N")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    debug: Debug = False,
+) -> None:
+    """Make plans, and correct them by hand, in the browser."""
+    from arcgis_route_cli.planner_action import start_planner
+
+    start_planner(folder, port, not no_browser, debug)
+
+
 def _prepare_streams() -> None:
     """A Windows code page cannot show every street name, and that must not end a run."""
     for stream in (sys.stdout, sys.stderr):
