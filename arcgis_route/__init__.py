@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from arcgis_route.api.compare import Comparison, compare_plans
     from arcgis_route.api.cover import cover
     from arcgis_route.api.driven import Driven, driven
+    from arcgis_route.api.editing import open_session
     from arcgis_route.api.inspect import inspect
     from arcgis_route.api.load_network import load_network
     from arcgis_route.api.meters import meters
@@ -40,6 +41,7 @@ __all__ = [
     "load_network",
     "load_plan",
     "meters",
+    "open_session",
     "run",
     "sectors",
 ]
@@ -58,6 +60,7 @@ _HOMES = {
     "load_network": "api.load_network",
     "load_plan": "plan.plan",
     "meters": "api.meters",
+    "open_session": "api.editing",
     "run": "api.planning",
     "sectors": "api.sectors",
 }
