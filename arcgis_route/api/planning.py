@@ -1,12 +1,15 @@
 """From a request to a plan: on streets that the caller has read, or as a whole command."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress, silent
 from arcgis_route.editing.going_on import goes_on_from_edits, plan_from_edits
+from arcgis_route.editing.kept_streets import KeptStreets
+from arcgis_route.editing.opening import EDITABLE, order_for
 from arcgis_route.formats.folder import check_destination
 from arcgis_route.inputs.job_file import read_command
 from arcgis_route.jobs.choose import job_for
@@ -78,7 +81,16 @@ def carry_out(order: Order, listener: Listener, control: Control | None = None) 
     plan = _planned(network, job, effort, listener, control, Saver(order.folder, order.output.save_every, listener))
     listener(Progress(f"Writing {order.folder}"))
     plan.save(order.folder)
+    if job.command in EDITABLE:
+        _keep_for_editing(plan, job, network)
     return plan
+
+
+def _keep_for_editing(plan: Plan, job: Job, network: StreetNetwork) -> None:
+    """Keep the streets under the request by which `open_session` will ask for them."""
+    with suppress(InputError):  # an input was an object, so the plan cannot be opened from its folder alone
+        request = streets_for(job, order_for(plan, {}).network)
+        KeptStreets(request, job.spec.scope.within).write(network)
 
 
 def streets_for(job: Job, request: NetworkRequest) -> NetworkRequest:

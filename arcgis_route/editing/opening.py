@@ -6,7 +6,7 @@ from pathlib import Path
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import flag
-from arcgis_route.inputs.job_file import IN_MEMORY
+from arcgis_route.inputs.job_file import IN_MEMORY, as_options
 from arcgis_route.plan.check.faults import find_faults
 from arcgis_route.plan.hand_work import hand_work_of, is_edited
 from arcgis_route.plan.plan import Plan, load_plan
@@ -76,7 +76,8 @@ def order_for(plan: Plan, inputs: Mapping[str, object]) -> Order:
     own = command.with_main_keywords(plan.job)
     options = {keyword: value for keyword, value in own.items() if keyword not in _FOR_THE_FIRST_SEARCH}
     options |= _as_it_was_made(plan, command, own)
-    options |= {keyword: value for keyword, value in command.with_main_keywords(inputs).items() if value is not None}
+    given = command.with_main_keywords(inputs)
+    options |= {keyword: given[keyword] if form == IN_MEMORY else form for keyword, form in as_options(given).items()}
     missing = {keyword: str(value) for keyword, value in options.items() if _is_gone(keyword, value)}
     if missing:
         raise MissingInputError(missing)

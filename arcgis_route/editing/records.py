@@ -123,7 +123,8 @@ def _is_as_it_was(route: NamedRoute, old: NamedRoute | None) -> bool:
     """On new ground every route has a new revision, although most run as they did."""
     if old is None or old.itinerary.ground is route.itinerary.ground:
         return False
-    return old.itinerary.line.equals_exact(route.itinerary.line, _SAME_LINE_DEGREES) and old.route.load == route.route.load
+    has_same_line = old.itinerary.line.equals_exact(route.itinerary.line, _SAME_LINE_DEGREES)
+    return has_same_line and len(old.tasks) == len(route.tasks)
 
 
 def _route_record(route: NamedRoute, old: NamedRoute | None) -> _RouteRecord:

@@ -63,7 +63,8 @@ class Itinerary:
         """In longitude and latitude, without the vertices at which a straight street is merely cut."""
         lines = self.ground.workload.network.column("geometry")[self.path.arcs // 2]
         as_travelled = np.where(self.path.arcs % 2 == 1, shapely.reverse(lines), lines)
-        return shapely.simplify(shapely.LineString(shapely.get_coordinates(as_travelled)), _STRAIGHT_DEGREES, False)
+        whole = shapely.LineString(shapely.get_coordinates(as_travelled))
+        return shapely.simplify(whole, _STRAIGHT_DEGREES, preserve_topology=False)
 
     @cached_property
     def revision(self) -> str:

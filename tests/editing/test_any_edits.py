@@ -70,7 +70,9 @@ def edit_at_random(opened, seed, count):
             assert session.view() == before.view
             continue
         after = Seen(session)
-        check_work_is_served_once_or_listed(session, after, passes=2 if opened.summary["settings"]["sides"] == "each" else 1)
+        check_work_is_served_once_or_listed(
+            session, after, passes=2 if opened.summary["settings"]["sides"] == "each" else 1
+        )
         if kind not in (*CORRECTIONS, "undo", "redo"):
             assert all(after.walks[name] == before.walks[name] for name in before.locked)
         if kind in ("improve", "resequence"):
