@@ -3,7 +3,6 @@
 A ledger in the folder has the digest of each file as it was written, by its path within the folder.
 """
 
-import hashlib
 import json
 import secrets
 import shutil
@@ -11,6 +10,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.formats.digest import digest, is_unchanged
+from arcgis_route.formats.windows import cause_of, is_sign_of_use, name_fault, rename
 
 EXPORTS = "export"  # the usual folder, within a plan's
 _LEDGER = "exported.json"
@@ -21,7 +22,7 @@ def untouched(folder: Path) -> set[str]:
     ledger = _read_ledger(folder)
     if not ledger:
         return set()
-    unchanged = {file for file, digest in ledger.items() if _digest(folder / file) == digest}
+    unchanged = {file for file, recorded in ledger.items() if is_unchanged(folder / file, recorded)}
     return unchanged | {_LEDGER}
 
 
@@ -35,6 +36,8 @@ def write_exports(folder: Path, write: Callable[[Path], None]) -> list[Path]:
     Returns:
         The exports, in their final place.
     """
+    if fault := name_fault(folder):
+        raise InputError(f"{folder} cannot be made: {fault}. Name another folder for --out.")
     staging = folder / f".new-{secrets.token_hex(4)}"
     made = staging / "new"
     try:
@@ -42,15 +45,13 @@ def write_exports(folder: Path, write: Callable[[Path], None]) -> list[Path]:
         write(made)
         names = sorted(path.name for path in made.iterdir())
         _refuse_to_overwrite_edits(folder, names)
-        ledger = {file: digest for file, digest in _read_ledger(folder).items() if file.split("/")[0] not in names}
-        ledger |= {file: _digest(made / file) for file in _files(made, names)}
-        for name in names:
-            _swap(made / name, folder / name, aside=staging / name)
-        (staging / _LEDGER).write_text(json.dumps(ledger, indent=1), encoding="utf-8")
-        (staging / _LEDGER).replace(folder / _LEDGER)
+        ledger = {file: known for file, known in _read_ledger(folder).items() if file.split("/")[0] not in names}
+        ledger |= {file: digest(made / file) for file in _files(made, names)}
+        (made / _LEDGER).write_text(json.dumps(ledger, indent=1), encoding="utf-8")
+        _swap([*names, _LEDGER], made, folder, aside=staging)
     except OSError as error:
         raise InputError(
-            f"{folder} could not be written: {error.strerror or error}. Close any program that has its files open, "
+            f"{folder} could not be written: {cause_of(error)}. Close any program that has its files open, "
             "free some disk space, or change --out."
         ) from error
     finally:
@@ -59,6 +60,9 @@ def write_exports(folder: Path, write: Callable[[Path], None]) -> list[Path]:
 
 
 def _refuse_to_overwrite_edits(folder: Path, names: list[str]) -> None:
+    beside = [path.name for path in folder.iterdir() if any(name in path.name for name in names)]
+    if signs := sorted(filter(is_sign_of_use, _files(folder, beside))):
+        raise in_use_error(folder, signs[0])
     others = set(_files(folder, names)) - untouched(folder)
     if others:
         raise InputError(
@@ -67,15 +71,27 @@ def _refuse_to_overwrite_edits(folder: Path, names: list[str]) -> None:
         )
 
 
-def _swap(new: Path, place: Path, aside: Path) -> None:
-    """Move `new` to `place`. What was there goes aside, and comes back if the move fails."""
-    if place.exists():
-        place.rename(aside)
+def in_use_error(folder: Path, sign: str) -> InputError:
+    """`sign` is the path, within the folder, of a file that a program keeps while it has another one open."""
+    return InputError(
+        f"{folder} has a file open in another program, such as QGIS or Excel, and is not overwritten. "
+        f"Close it there, or name another folder for --out. If nothing is open, move {sign} away."
+    )
+
+
+def _swap(names: list[str], made: Path, folder: Path, aside: Path) -> None:
+    """Move all the named files from `made` to `folder`, or none: on Windows, any one of them may be held open."""
+    moves = [(folder / name, aside / name) for name in names if (folder / name).exists()]
+    moves += [(made / name, folder / name) for name in names]
+    done = []
     try:
-        new.rename(place)
-    finally:
-        if aside.exists() and not place.exists():
-            aside.rename(place)
+        for source, target in moves:
+            rename(source, target)
+            done.append((source, target))
+    except BaseException:  # Ctrl-C too
+        for source, target in reversed(done):
+            rename(target, source)
+        raise
 
 
 def _files(folder: Path, names: list[str]) -> list[str]:
@@ -84,13 +100,6 @@ def _files(folder: Path, names: list[str]) -> list[str]:
     for name in names:
         paths += [folder / name, *(folder / name).rglob("*")]
     return [path.relative_to(folder).as_posix() for path in paths if path.is_file()]
-
-
-def _digest(path: Path) -> str | None:
-    if not path.is_file():
-        return None
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _read_ledger(folder: Path) -> dict[str, str | None]:

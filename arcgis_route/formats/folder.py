@@ -12,7 +12,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from arcgis_route.base.errors import InputError
-from arcgis_route.formats.bundle import EXPORTS, untouched
+from arcgis_route.formats.bundle import EXPORTS, in_use_error, untouched
+from arcgis_route.formats.windows import cause_of, is_sign_of_use, name_fault, rename
 
 _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # left by file managers
 _MOST_NAMED = 3  # files in a message
@@ -21,13 +22,17 @@ _TOKEN_DIGITS = 8  # at the end of a staging folder's name
 
 def check_destination(folder: Path, manifest: str) -> Path:
     """Refuse a folder that cannot be written or replaced. Return its real path."""
+    if fault := name_fault(folder):
+        raise InputError(f"{folder} cannot be made: {fault}. Name another folder for --out.")
     try:
         real = folder.expanduser().resolve()
         restore(real)
         _check_place(folder, real)
         others = _files_of_others(real, manifest)
     except OSError as error:
-        raise InputError(f"{folder} cannot be used: {error.strerror}. Name another folder for --out.") from error
+        raise InputError(f"{folder} cannot be used: {cause_of(error)}. Name another folder for --out.") from error
+    if others and all(map(is_sign_of_use, others)):
+        raise in_use_error(folder, others[0])
     if others:
         named = others if len(others) <= _MOST_NAMED else [*others[:_MOST_NAMED], "..."]
         raise InputError(
@@ -57,7 +62,7 @@ def write_folder(folder: Path, manifest: str, write: Callable[[Path], Mapping[st
         _swap(staging, real)
     except OSError as error:
         raise InputError(
-            f"{folder} could not be written: {error.strerror or error}. What was there is unchanged. "
+            f"{folder} could not be written: {cause_of(error)}. What was there is unchanged. "
             "Close any program that has its files open, free some disk space, or change --out."
         ) from error
     finally:
@@ -68,7 +73,7 @@ def write_folder(folder: Path, manifest: str, write: Callable[[Path], Mapping[st
 def restore(folder: Path) -> None:
     """Put the earlier folder back if a swap stopped between its two renames."""
     if folder.name and not folder.exists() and _earlier(folder).is_dir():
-        _earlier(folder).rename(folder)
+        rename(_earlier(folder), folder)
 
 
 def _check_place(given: Path, real: Path) -> None:
@@ -76,7 +81,9 @@ def _check_place(given: Path, real: Path) -> None:
         raise InputError(f"{given} is a file. Name a folder for --out.")
     if real == Path.cwd() or real in Path.cwd().parents:
         raise InputError(f"{given} is or holds the current folder. Name a new folder for --out.")
-    parent = next(path for path in real.parents if path.exists())
+    parent = next((path for path in real.parents if path.exists()), None)
+    if parent is None:  # a drive or a share that is not connected, or a drive's root
+        raise InputError(f"{given} cannot be made: there is no folder {real.parent}. Change --out.")
     if not parent.is_dir() or not os.access(parent, os.W_OK):
         raise InputError(f"{given} cannot be made: {parent} is not a folder you may write to. Change --out.")
 
@@ -107,8 +114,8 @@ def _swap(staging: Path, folder: Path) -> None:
     earlier = _earlier(folder)
     if folder.exists():
         shutil.rmtree(earlier, ignore_errors=True)
-        folder.rename(earlier)
-    staging.rename(folder)
+        rename(folder, earlier)
+    rename(staging, folder)
     shutil.rmtree(earlier, ignore_errors=True)
 
 

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # Windows keeps these for itself
+from arcgis_route.formats.windows import DEVICES
+
 _LONGEST_FILE_NAME = 50
 
 
@@ -38,7 +39,7 @@ def file_names(names: Iterable[str]) -> list[str]:
 def _file_name(name: str) -> str:
     plain = re.sub(r"[^\w -]+", "_", unicodedata.normalize("NFKC", name))
     plain = plain[:_LONGEST_FILE_NAME].strip()
-    if not plain or _DEVICES.fullmatch(plain):
+    if not plain or DEVICES.fullmatch(plain):
         return f"{plain}_"
     return plain
 

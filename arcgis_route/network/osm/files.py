@@ -11,6 +11,7 @@ import shapely
 from osmium import osm
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.formats import windows
 from arcgis_route.network.osm import in_window
 from arcgis_route.network.osm.extract import (
     BARRIER_KEYS,
@@ -166,7 +167,7 @@ class _Reader:
                 self._extract.vertices[node.id] = (node.location.x, node.location.y)
 
 
-def _open(path: Path) -> osmium.io.File:
+def _open(path: Path) -> osmium.io.File | osmium.io.FileBuffer:
     """Take the format from the first bytes: browsers unpack and rename downloads."""
     with path.open("rb") as file:
         start = file.read(32)
@@ -174,7 +175,11 @@ def _open(path: Path) -> osmium.io.File:
         raise RuntimeError("the file is empty")
     file_format = "pbf" if b"OSMHeader" in start else _COMPRESSED_FORMATS.get(start[:2], "osm")
     # An absolute path, since osmium takes a name that starts with "http:" or "-" for a stream.
-    return osmium.io.File(str(path.resolve()), file_format)
+    name = str(path.resolve())
+    if windows.IS_WINDOWS and not name.isascii():
+        # osmium hands the name's UTF-8 to a function that reads it in the local code page.
+        return osmium.io.FileBuffer(path.read_bytes(), file_format)
+    return osmium.io.File(name, file_format)
 
 
 def _bears_on_travel(tags: Tags) -> bool:
