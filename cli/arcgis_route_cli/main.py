@@ -35,6 +35,10 @@ app = typer.Typer(
 PlanDir = Annotated[Path, typer.Argument(help="A plan folder.", metavar="PLAN_DIR", show_default=False)]
 JobFile = Annotated[Path, typer.Argument(help="Every plan folder has one.", metavar="JOB.toml", show_default=False)]
 SampleDir = Annotated[Path, typer.Argument(help="The folder to write.", metavar="DIR", show_default=False)]
+NewLayers = Annotated[
+    Path, typer.Argument(help="Ending in .gpkg for QGIS, or .gdb for ArcGIS.", metavar="FILE", show_default=False)
+]
+PluginZip = Annotated[Path, typer.Option(help="The file to write.", metavar="FILE.zip")]
 InstanceFile = Annotated[
     Path, typer.Argument(help="An arc-routing or fleet-mix instance.", metavar="FILE", show_default=False)
 ]
@@ -158,6 +162,22 @@ def planner(
     from arcgis_route_cli.planner_action import start_planner
 
     start_planner(folder, port, not no_browser, debug)
+
+
+@app.command("new-corrections", cls=GroupedHelp)
+def new_corrections(file: NewLayers, as_json: Json = False, debug: Debug = False) -> None:
+    """Write empty layers in which to draw corrections, with a drop-down list of the rules."""
+    from arcgis_route_cli.gis_actions import write_corrections
+
+    write_corrections(file, as_json, debug)
+
+
+@app.command("qgis-plugin", cls=GroupedHelp)
+def qgis_plugin(out: PluginZip = Path("arcgis_route_qgis.zip"), as_json: Json = False, debug: Debug = False) -> None:
+    """Write the QGIS plugin, as a zip file to install."""
+    from arcgis_route_cli.gis_actions import write_qgis_plugin
+
+    write_qgis_plugin(out, as_json, debug)
 
 
 def _prepare_streams() -> None:
