@@ -10,6 +10,7 @@ from arcgis_route.base.progress import Listener
 from arcgis_route.demand.points import columns as point_columns
 from arcgis_route.demand.points.locate import locate_points
 from arcgis_route.demand.points.point_file import read_point_table, read_points
+from arcgis_route.demand.points.roles import find_roles
 from arcgis_route.demand.work import Rates
 from arcgis_route.inputs import fleet_columns
 from arcgis_route.inputs.fleet_file import read_fleet, read_fleet_table
@@ -62,8 +63,11 @@ def preview_points(options: PointOptions, network: StreetNetwork | None) -> Poin
     table = read_point_table(options.points, options)
     shown = _as_read(table, _POINT_ROWS_SHOWN, list(point_columns.SYNONYMS))
     try:
+        # The roles are also wanted where they do not say where the points are, which is when a user must choose.
+        has_shapes = table.geometry is not None and not shapely.is_missing(table.geometry).all()
+        shown = shown._replace(roles=find_roles(table, table.columns, options.columns, has_shapes).fields)
         file = read_points(options.points, options)
-        shown = shown._replace(roles=file.fields, notes=[*table.notes, *file.notes])
+        shown = shown._replace(notes=[*table.notes, *file.notes])
         if network is None:
             return PointsPreview(shown, [])
         demand = locate_points(file, network, None, _ANY_RATES)

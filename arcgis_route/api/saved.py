@@ -6,15 +6,9 @@ from arcgis_route.inputs.job_file import IN_MEMORY, read_job
 from arcgis_route.plan.colours import PALETTE, route_colours
 from arcgis_route.plan.export.exports import FORMATS
 from arcgis_route.plan.files import JOB_FILE, MANIFEST
-from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import records
 
-__all__ = ["FORMATS", "JOB_FILE", "MANIFEST", "PALETTE", "colours_of", "job_options", "records"]
-
-
-def colours_of(plan: Plan) -> dict[str, str]:
-    """Each route's colour, as on the plan's own map."""
-    return route_colours(plan.steps[plan.steps["action"] == "service"])
+__all__ = ["FORMATS", "JOB_FILE", "MANIFEST", "PALETTE", "job_options", "records", "route_colours"]
 
 
 def job_options(path: Path) -> dict[str, object]:

@@ -9,7 +9,7 @@ from fastapi.responses import JSONResponse
 from starlette.concurrency import run_in_threadpool
 
 from arcgis_route_planner.desk import Desk
-from arcgis_route_planner.endpoints import editing, files, new_plan, page, plans, results
+from arcgis_route_planner.endpoints import comparing, driving, editing, files, new_plan, page, plans, results
 from arcgis_route_planner.failures import FormError, message_of, status_of
 from arcgis_route_planner.folder import Folder
 from arcgis_route_planner.guard import Guard
@@ -26,7 +26,7 @@ def create_app(folder: Folder, token: str, port: int) -> Guard:
     app = FastAPI(openapi_url=None, lifespan=lifespan, redirect_slashes=False)
     app.state.desk = desk
     app.state.token = token
-    for endpoints in (page, files, new_plan, plans, editing, results):
+    for endpoints in (page, files, new_plan, plans, editing, results, comparing, driving):
         app.include_router(endpoints.router)
 
     @app.middleware("http")

@@ -70,15 +70,7 @@ class Draft(BaseModel):
     def _option(self, option: Option, value: Value, folder: Folder) -> object:
         if option.form in (Form.PATH, Form.AREA):
             return self._place(option, str(value).strip(), folder)
-        if isinstance(value, list):
-            return [text.strip() for text in value if text.strip()]
-        if isinstance(value, bool):
-            return value
-        if option.form in (Form.INTEGER, Form.NUMBER):
-            for kind in (int, float):
-                with suppress(ValueError):
-                    return kind(value)
-        return value.strip()
+        return typed(option, value)
 
     def _place(self, option: Option, text: str, folder: Folder) -> str | Path:
         """A file, or for the area also a place's name."""
@@ -89,6 +81,19 @@ class Draft(BaseModel):
         if option.form is Form.AREA and _is_place_name(text, folder):
             return text
         return folder.path(text)
+
+
+def typed(option: Option, value: Value) -> object:
+    """A field's value as a job file would have it. A number that cannot be read is left for the library to refuse."""
+    if isinstance(value, list):
+        return [text.strip() for text in value if text.strip()]
+    if isinstance(value, bool):
+        return value
+    if option.form in (Form.INTEGER, Form.NUMBER):
+        for kind in (int, float):
+            with suppress(ValueError):
+                return kind(value)
+    return value.strip()
 
 
 def _is_place_name(text: str, folder: Folder) -> bool:

@@ -8,6 +8,9 @@ from pathlib import Path
 from arcgis_route.base.errors import InputError
 
 _MANIFEST = "plan.json"
+# A folder with one of these manifests is a result. Only its corrections are of use to another job.
+_OUTPUTS = {_MANIFEST, "driven.json", "comparison.json", "catch_up.json"}
+_CORRECTIONS = {"corrections.geojson", "speeds.geojson"}
 _OWN = ".planner"  # the journals of unsaved edits
 _DEEPEST = 3  # levels of folders that are searched
 _MOST_FOLDERS = 2000  # so that a home folder does not hold up the page
@@ -65,13 +68,14 @@ class Folder:
         return [folder for folder, names in self._walk() if _MANIFEST in names]
 
     def files(self) -> list[Path]:
-        """The files that are not part of a plan. A File Geodatabase counts as one file."""
+        """The files that a job may read. A File Geodatabase counts as one file."""
         found = []
         for folder, names in self._walk():
             if folder.suffix.lower() == ".gdb":
                 found.append(folder)
-            elif _MANIFEST not in names:
-                found += [folder / name for name in sorted(names) if not name.startswith(".")]
+            else:
+                inputs = names if _OUTPUTS.isdisjoint(names) else _CORRECTIONS.intersection(names)
+                found += [folder / name for name in sorted(inputs) if not name.startswith(".")]
         return [path for path in found if self.holds(Path(os.path.realpath(path)))]
 
     def shortened(self, message: str) -> str:

@@ -15,7 +15,7 @@ _NOT_OFFERED = {"out", "save_every", "scheduler", "overpass_url", "nominatim_url
 _SECTIONS = {
     "Streets": ("area", "within"),
     "Work": ("points", "current", "current_day", "max_day_changes", "every", "horizon"),
-    "Crews": ("depot", "start", "end", "dump", "sites", "capacity", "fleet", "count", "crews", "days", "shift"),
+    "Crews": ("depot", "start", "dump", "sites", "capacity", "fleet", "count", "crews", "days", "shift", "start_time"),
 }
 _ON_REQUEST = {"bbox", "polygons", "polygon_columns", "pace"}  # of Group.MAIN, but seldom needed
 _BESIDE_THE_BUTTON = ("time_limit", "units")
@@ -93,7 +93,7 @@ class JobForm:
             "name": self.name,
             "title": self.title,
             "summary": self.summary,
-            "fields": {keyword: _field(option) for keyword, option in self.options.items()},
+            "fields": {keyword: describe_field(option) for keyword, option in self.options.items()},
             "sections": [[title, keywords] for title, keywords in sections.items() if keywords],
             "groups": [[title, keywords] for title, keywords in groups.items() if keywords],
             "last": last,
@@ -104,11 +104,11 @@ def is_position(option: Option) -> bool:
     return option.help.placeholder == _POSITION
 
 
-def _field(option: Option) -> dict[str, object]:
+def describe_field(option: Option, label: str | None = None) -> dict[str, object]:
     return {
         "keyword": option.keyword,
         "flag": option.flag,
-        "label": _LABELS.get(option.keyword, option.keyword.replace("_", " ").capitalize()),
+        "label": label or _LABELS.get(option.keyword, option.keyword.replace("_", " ").capitalize()),
         "help": option.help.text,
         "form": option.form.name.lower(),
         "is_position": is_position(option),

@@ -37,19 +37,32 @@ def steps_layer(steps: gpd.GeoDataFrame) -> dict[str, object]:
 
 def points_layer(points: gpd.GeoDataFrame) -> dict[str, object]:
     """The page finds a point's route from its kerb, so this layer outlasts most edits."""
-    own = list(points.columns[: points.columns.get_loc("route")])
-    named_by = [name for name in ("housenumber", "street") if name in own] or own[:2]
     return {
         **_columns(points, ("segment", "side", "reason")),
-        "label": [" ".join(filter(None, row)) for row in points[named_by].to_numpy()],
+        "label": _labels(points),
         **_columns(points.assign(x=points.geometry.x, y=points.geometry.y).round(_DECIMALS), ("x", "y")),
     }
+
+
+def day_changes_layer(points: gpd.GeoDataFrame) -> list[dict[str, Any]]:
+    if not {"day_before", "day_after"} <= set(points.columns):
+        return []
+    days = points[["day_before", "day_after"]]
+    changed = points[days.notna().all(axis=1) & (days["day_before"] != days["day_after"])]
+    return features(changed[["day_before", "day_after", "route", "geometry"]].assign(label=_labels(changed)))
 
 
 def features(table: gpd.GeoDataFrame) -> list[dict[str, Any]]:
     """The rows of a small table, each with its GeoJSON geometry as `shape`."""
     shapes = [None if shape is None or shape.is_empty else shape.__geo_interface__ for shape in table.geometry]
     return [row | {"shape": shape} for row, shape in zip(records(table), shapes, strict=True)]
+
+
+def _labels(points: gpd.GeoDataFrame) -> list[str]:
+    """A point is called by its address from the map, or else by the first of the user's own columns."""
+    own = list(points.columns[: points.columns.get_loc("route")])
+    named_by = [name for name in ("housenumber", "street") if name in own] or own[:2]
+    return [" ".join(filter(None, row)) for row in points[named_by].to_numpy()]
 
 
 def _columns(table: gpd.GeoDataFrame, names: tuple[str, ...]) -> dict[str, object]:

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import RLock, Thread
-from typing import Any
+from typing import Any, NamedTuple
 
 from arcgis_route import InputError, Plan, Progress, load_plan
+from arcgis_route.api.driven import Driven
 from arcgis_route.api.editing import Control, Edit, EditSession, MissingInputError, Preview, open_session
 from arcgis_route_planner.failures import ConflictError, message_of
 from arcgis_route_planner.folder import Folder
@@ -41,15 +42,24 @@ class _Editing:
     warning: str = ""
 
 
+class Review(NamedTuple):
+    """What GPS tracks showed of a plan."""
+
+    found: Driven
+    folder: Path  # where that was written
+    revision: str  # of the contents that they were held against
+
+
 class OpenPlan:
     # `_load` sets these, and sets them again whenever the folder must be read anew.
     scene: Scene
-    _saved: Plan
     _stamp: str  # of the saved plan that the session and the journal follow from
     _editing: _Editing
     _revision: str
 
     def __init__(self, folder: Folder, path: Path) -> None:
+        self.name = folder.name_of(path)
+        self.review: Review | None = None
         self._folder = folder
         self._path = path
         self._lock = RLock()
@@ -79,7 +89,8 @@ class OpenPlan:
             **self.scene.describe(),
             **pulse,
             "contents_revision": self.scene.revision,
-            "name": self._folder.name_of(self._path),
+            "saved_revision": self._stamp,
+            "name": self.name,
             "path": str(self._path),
             "editing": editing.status,
             "why_off": editing.why_off,
@@ -121,10 +132,11 @@ class OpenPlan:
                     "Another program has saved over this plan since you opened it. "
                     "Save your version as a copy, or discard your edits to see theirs."
                 )
-            session.plan().save(self._path)
+            plan = session.plan()
+            plan.save(self._path)
             self._stamp = stamp_of(self._path) or ""
             self._journal.clear()
-            self.scene.follow(session)
+            self.scene.saved = plan
             self._editing.saved_revision = self.scene.revision
 
     def save_copy(self, revision: str, destination: Path) -> None:
@@ -148,7 +160,7 @@ class OpenPlan:
         """The plan as the page shows it, with any edits that are not saved."""
         with self._lock:
             session = self._editing.session
-            return session.plan() if session else self._saved
+            return session.plan() if session else self.scene.saved
 
     @property
     def _has_unsaved(self) -> bool:
@@ -195,9 +207,8 @@ class OpenPlan:
     def _load(self) -> None:
         """Show the saved plan at once. Reading its inputs again, for editing, can take a minute."""
         stamp = stamp_of(self._path) or ""
-        self._saved = load_plan(self._path)
+        self.scene = Scene(load_plan(self._path), stamp, self._lock)
         self._stamp = stamp
-        self.scene = Scene(self._saved, stamp, self._lock)
         self._editing = _Editing()
         self._new_revision()
         Thread(target=self._open_session, args=[self._editing], daemon=True).start()

@@ -2,19 +2,29 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from threading import RLock
 from typing import Any
 
+import shapely
+
 from arcgis_route import Plan
 from arcgis_route.api.editing import EditSession
-from arcgis_route.api.saved import PALETTE, colours_of
+from arcgis_route.api.saved import PALETTE, route_colours
 from arcgis_route.base.wording import TURN_AROUND_PLACES
 from arcgis_route_planner.folder import MissingError
-from arcgis_route_planner.layers import features, points_layer, steps_layer, streets_layer
+from arcgis_route_planner.layers import day_changes_layer, features, points_layer, steps_layer, streets_layer
 from arcgis_route_planner.saved_view import SavedView
 
-_AS_SAVED = ("job", "travel", "source", "credit", "comparison", "route_count_reason")  # keys of plan.json
+_AS_SAVED = (
+    "job",
+    "travel",
+    "source",
+    "credit",
+    "comparison",
+    "day_changes",
+    "route_count_reason",
+)  # keys of plan.json
 
 
 class Scene:
@@ -27,12 +37,12 @@ class Scene:
     """
 
     def __init__(self, plan: Plan, stamp: str, lock: RLock) -> None:
-        self._plan = plan
+        self.saved = plan
         self._lock = lock
         saved = SavedView(plan, stamp)
         self._source: SavedView | EditSession = saved
         self._view = saved.describe()
-        self._colours = colours_of(plan)
+        self._colours = route_colours(plan.steps[plan.steps["action"] == "service"])
         self._layers: dict[str, tuple[str, str]] = {}  # each name's revision, and its JSON
 
     @property
@@ -47,7 +57,7 @@ class Scene:
         self._view = view
 
     def describe(self) -> dict[str, Any]:
-        summary = self._plan.summary
+        summary = self.saved.summary
         view = self._view
         return {
             **view,
@@ -80,16 +90,28 @@ class Scene:
 
     def marks(self) -> str:
         def build() -> dict[str, object]:
-            schedule = self._plan.schedule
+            schedule = self.saved.schedule
             return {
                 "unserved": features(self._source.unserved()),
                 "corrections": features(self._source.corrections()),
                 "sectors": features(self._source.sectors()),
-                "obstacles": features(self._plan.obstacles),
+                "obstacles": features(self.saved.obstacles),
                 "late": features(schedule[(schedule["late_days"] > 0) & schedule["days"].notna()]),
             }
 
         return self._layer("marks", lambda: self.revision, build)
+
+    def today(self) -> dict[str, object]:
+        """Today's routes, and the points that change day. A route that keeps its name keeps its colour."""
+        current = self.saved.current
+        colours = dict(self._colours)
+        for name in current["route"].unique():
+            colours.setdefault(name, _least_used(colours.values()))
+        routes = [
+            {"name": name, "colour": colours[name], "shape": shapely.MultiLineString(list(lines)).__geo_interface__}
+            for name, lines in current.groupby("route")["geometry"]
+        ]
+        return {"routes": routes, "day_changes": day_changes_layer(self.saved.points)}
 
     def _layer(self, name: str, revision: Callable[[], str], build: Callable[[], dict[str, object]]) -> str:
         known_revision, text = self._layers.get(name, ("", ""))
@@ -106,8 +128,12 @@ class Scene:
         gone = [route["name"] for route in self._view["routes"] if route["name"] not in names]
         for name in names:
             if name not in self._colours:
-                uses = Counter(self._colours.get(other) for other in names)
-                self._colours[name] = self._colours[gone.pop()] if gone else min(PALETTE, key=uses.__getitem__)
+                in_use = [self._colours[other] for other in names if other in self._colours]
+                self._colours[name] = self._colours[gone.pop()] if gone else _least_used(in_use)
+
+
+def _least_used(colours: Iterable[str]) -> str:
+    return min(PALETTE, key=Counter(colours).__getitem__)
 
 
 def _sites(summary: dict[str, Any]) -> list[dict[str, object]]:

@@ -56,7 +56,8 @@ async function startFromSample(job) {
 }
 
 function fillList(list, { folder, plans, solving }) {
-  const heading = element("div.list-heading", element("h2", "Plans"), element("span.help.path", { title: folder }, folder));
+  const compare = plans.length > 1 && linkButton("Compare two plans", "compare", addressOf("compare"));
+  const heading = element("div.list-heading", element("h2", "Plans"), element("span.help.path", { title: folder }, folder), compare);
   if (!plans.length && !solving.length) {
     const words = element("p", "The plans that you make are kept in this folder, and are listed here.");
     fill(list, heading, element("div.card.empty", icon("tour"), element("h3", "No plans yet"), words));

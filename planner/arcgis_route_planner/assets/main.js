@@ -1,4 +1,5 @@
 // Shows the screen that the address names, so that reloading and the Back button work everywhere.
+import { showComparison } from "./compare.js";
 import { showHome } from "./home.js";
 import { element } from "./kit/dom.js";
 import { failedScreen, toast } from "./kit/notices.js";
@@ -9,7 +10,7 @@ import { showNewPlan } from "./new/page.js";
 import { showPlan } from "./plan/page.js";
 import { showSolving } from "./solving.js";
 
-const SCREENS = { new: showNewPlan, solving: showSolving, plan: showPlan };
+const SCREENS = { new: showNewPlan, solving: showSolving, plan: showPlan, compare: showComparison };
 
 let current = null;
 

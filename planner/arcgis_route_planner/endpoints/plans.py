@@ -49,6 +49,11 @@ def marks(plan: ThePlan) -> Response:
     return _json(plan.scene.marks())
 
 
+@router.get("/plan/today")
+def today(plan: ThePlan) -> JSONResponse:
+    return JSONResponse(plan.scene.today())
+
+
 def _json(text: str) -> Response:
     return Response(text, media_type="application/json")
 

@@ -10,12 +10,12 @@ from starlette.background import BackgroundTask
 
 from arcgis_route.api.saved import FORMATS, JOB_FILE
 from arcgis_route_planner.desk import TheDesk, ThePlan
+from arcgis_route_planner.downloads import file_download
 from arcgis_route_planner.folder import MissingError
 
 router = APIRouter(prefix="/api")
 
-_SAVED_FILES = (JOB_FILE, "map.html")
-_DOWNLOAD = "application/octet-stream"  # so that no browser shows it as one of the planner's own pages
+_SAVED_FILES = (JOB_FILE, "map.html", "day_changes.csv")
 
 
 @router.get("/formats")
@@ -33,15 +33,14 @@ def export(format: str, plan: ThePlan, lang: str | None = None, units: str | Non
     except BaseException:
         shutil.rmtree(scratch, ignore_errors=True)
         raise
-    removal = BackgroundTask(shutil.rmtree, scratch, ignore_errors=True)
-    return FileResponse(result, media_type=_DOWNLOAD, filename=result.name, background=removal)
+    return file_download(result, afterwards=BackgroundTask(shutil.rmtree, scratch, ignore_errors=True))
 
 
 @router.get("/plan/file")
 def saved_file(plan: str, name: str, desk: TheDesk) -> FileResponse:
     if name not in _SAVED_FILES or not desk.folder.path(f"{plan}/{name}").is_file():
         raise MissingError(f"The plan has no {name}. Save it again.")
-    return FileResponse(desk.folder.path(f"{plan}/{name}"), media_type=_DOWNLOAD, filename=name)
+    return file_download(desk.folder.path(f"{plan}/{name}"))
 
 
 def _zipped(paths: list[Path], scratch: Path) -> Path:

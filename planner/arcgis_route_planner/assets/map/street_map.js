@@ -107,7 +107,8 @@ export class StreetMap {
     const [left, top, right, bottom] = boxOf(lines);
     if (left > right) return;
     const bounds = L.latLngBounds(toLatLng([left, top]), toLatLng([right, bottom]));
-    const padding = { paddingTopLeft: [60, 56], paddingBottomRight: [56, 40 + spareBelow] };
+    const side = Math.min(60, this.leaflet.getSize().x / 16);
+    const padding = { paddingTopLeft: [side, 56], paddingBottomRight: [side, 40 + spareBelow] };
     this.leaflet.fitBounds(bounds, { ...padding, maxZoom: CLOSEST_FIT, animate: false });
   }
 

@@ -1,5 +1,6 @@
 // The form as it is filled in. The tab remembers it, through a reload and through a run that fails.
 import { ServerError, post } from "../kit/server.js";
+import { FormValues } from "./form_values.js";
 
 const KEY = "draft";
 
@@ -12,24 +13,21 @@ export function keptDraft() {
   return JSON.parse(sessionStorage.getItem(KEY));
 }
 
-/** Tells its listeners of a "change", whose `detail` is the keyword of the field that must be drawn again. */
-export class Draft extends EventTarget {
-  errors = {}; // by keyword
-  previews = {}; // by keyword: { isLoading } or { error } or { result }
+/** The form of a new plan, with the previews of its files. The plan's name is a field too, but is no option. */
+export class Draft extends FormValues {
   #asked = {}; // for each preview, the values that it was last asked for with
 
   constructor(catalogue, saved) {
-    super();
+    super(saved.values);
     this.catalogue = catalogue;
     this.saved = saved;
-    this.values = saved.values;
   }
 
   get form() {
     return this.catalogue.forms.find((form) => form.name === this.saved.form);
   }
 
-  valueOf(keyword) {
+  read(keyword) {
     return keyword === "name" ? this.saved.name : this.values[keyword];
   }
 
@@ -39,23 +37,15 @@ export class Draft extends EventTarget {
     return { ...this.saved, values: Object.fromEntries(given.map((keyword) => [keyword, this.values[keyword]])) };
   }
 
-  /** Keep a value while it is being typed. Null or an empty text leaves the option to its default. */
   type(keyword, value) {
+    super.type(keyword, keyword === "name" ? null : value);
     if (keyword === "name") this.saved.name = value;
-    else if (value === null || value.length === 0) delete this.values[keyword];
-    else this.values[keyword] = value;
-    delete this.errors[keyword];
     keepDraft(this.saved);
   }
 
   set(keyword, value) {
-    this.type(keyword, value);
-    this.tell(keyword);
+    super.set(keyword, value);
     this.refreshPreviews();
-  }
-
-  tell(keyword) {
-    this.dispatchEvent(new CustomEvent("change", { detail: keyword }));
   }
 
   /** Ask anew for each preview whose inputs have changed. */

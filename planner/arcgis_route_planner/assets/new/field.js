@@ -19,7 +19,7 @@ export class Field {
   }
 
   get value() {
-    return this.draft.valueOf(this.keyword);
+    return this.draft.read(this.keyword);
   }
 
   draw() {

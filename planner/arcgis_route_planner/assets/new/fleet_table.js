@@ -2,7 +2,7 @@
 // The user's own file is never altered. The changed table is written beside it.
 import { button, iconButton } from "../kit/buttons.js";
 import { dropDown, element, fill } from "../kit/dom.js";
-import { counted } from "../kit/format.js";
+import { capitalised, counted } from "../kit/format.js";
 import { formDialog, note } from "../kit/notices.js";
 import { ServerError, post } from "../kit/server.js";
 
@@ -12,7 +12,7 @@ const NEW_TABLE = {
 };
 
 function headingLabel(heading) {
-  return heading.charAt(0).toUpperCase() + heading.slice(1).replaceAll("_", " ");
+  return capitalised(heading.replaceAll("_", " "));
 }
 
 export function fleetSummary(preview, draft) {

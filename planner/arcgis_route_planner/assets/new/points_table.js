@@ -1,9 +1,10 @@
 // How the columns of the user's points were read, and a dialog to change that.
 import { button } from "../kit/buttons.js";
 import { dropDown, element, fill } from "../kit/dom.js";
-import { counted, number } from "../kit/format.js";
+import { capitalised, counted, number } from "../kit/format.js";
 import { dialog, note, waiting } from "../kit/notices.js";
 
+const TYPED_REMEDY = / Name them, as in --column .*/; // the table's drop-down lists take its place
 const ROLE_LABELS = {
   id: "Id",
   latitude: "Latitude or Y",
@@ -20,7 +21,7 @@ const ROLE_LABELS = {
 };
 
 function roleLabel(role) {
-  return ROLE_LABELS[role] ?? role.charAt(0).toUpperCase() + role.slice(1).replaceAll("_", " ");
+  return ROLE_LABELS[role] ?? capitalised(role.replaceAll("_", " "));
 }
 
 export function pointsSummary(preview, draft) {
@@ -33,7 +34,7 @@ export function pointsSummary(preview, draft) {
 }
 
 function verdict(preview) {
-  if (preview.error) return note("error", preview.error);
+  if (preview.error) return note("error", preview.error.replace(TYPED_REMEDY, " Say which columns those are."));
   const placed = preview.positions.length;
   const rows = counted(preview.row_count, "row");
   const warnings = preview.notes.map((text) => note("warning", text));

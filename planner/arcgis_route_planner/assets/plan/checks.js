@@ -1,25 +1,26 @@
 // All that a supervisor should look at before the plan goes out, as lists that lead to the places.
-import { button, iconButton } from "../kit/buttons.js";
+import { button } from "../kit/buttons.js";
 import { element, fill } from "../kit/dom.js";
-import { capitalised, counted, number } from "../kit/format.js";
+import { capitalised, counted } from "../kit/format.js";
 import { note } from "../kit/notices.js";
 import { linesOf, toWorld } from "../map/geometry.js";
+import { PlaceLists, placeOf } from "./place_lists.js";
 
 const USUAL_TURN_AROUNDS = ["turning_circle", "dead_end", "junction", "driveway"]; // the others are hazards
-const ROWS_AT_A_TIME = 100;
 const POSITION = /(-?\d{1,2}\.\d{3,}), ?(-?\d{1,3}\.\d{3,})/;
 
 export class Checks {
   node = element("div.padded.stack");
   count = 0; // of the things that need attention
-  #opened = new Set(); // the titles of the lists that are unfolded
   #model;
   #goTo;
+  #lists;
 
   /** `goTo` shows some lines on the map. */
   constructor(model, goTo) {
     this.#model = model;
     this.#goTo = goTo;
+    this.#lists = new PlaceLists(goTo);
   }
 
   draw() {
@@ -31,7 +32,7 @@ export class Checks {
     const hazards = turnArounds.filter((list) => list.isAlarming);
     this.count = state.faults.length + state.notes.length + unserved.length + hazards.length + Math.min(late.length, 1);
     const section = (title, content, ifEmpty) => (content.length || ifEmpty) && element("section.stack.tight", element("h3", title), content.length ? content : ifEmpty);
-    const lists = (all) => all.filter((list) => list.places.length).map((list) => this.#list(list));
+    const lists = (all) => this.#lists.of(all);
     const sections = [
       section("Must be mended before saving", state.faults.map((text) => this.#message("error", text))),
       section("Warnings", state.notes.map((text) => this.#message("warning", text))),
@@ -97,29 +98,4 @@ export class Checks {
       { title: "From a file", places: places.filter((place) => !place.remove) },
     ];
   }
-
-  #list({ title, places, isAlarming }) {
-    const rows = element("ul.places");
-    const showRows = (count) => {
-      const more = places.length > count && element("li", button("Show more", null, () => showRows(count + ROWS_AT_A_TIME), { class: "quiet" }));
-      fill(rows, places.slice(0, count).map((place) => this.#row(place)), more);
-    };
-    const ontoggle = ({ target }) => {
-      if (target.open) this.#opened.add(title);
-      else this.#opened.delete(title);
-      showRows(target.open ? ROWS_AT_A_TIME : 0);
-    };
-    const badge = element("span.badge", { class: isAlarming && "warning" }, number(places.length));
-    return element("details.group", { open: this.#opened.has(title), ontoggle }, element("summary", { "data-key": title }, element("span", title), badge), rows);
-  }
-
-  #row({ name, detail, lines, remove }) {
-    const attributes = { onclick: () => this.#goTo(lines), disabled: !lines.length };
-    const link = element("button.place", attributes, element("span", name || "Unnamed street"), element("span.help", detail));
-    return element("li", link, remove && iconButton(`Remove the correction on ${name}`, "close", remove, { class: "quiet" }));
-  }
-}
-
-function placeOf(row, detail) {
-  return { name: row.name, detail, lines: linesOf(row.shape) };
 }

@@ -35,6 +35,10 @@ export class PlanModel extends EventTarget {
     return this.state.editing === "ready" && !this.activity;
   }
 
+  get servedLines() {
+    return [...this.shapes.values()].flatMap((shape) => shape.served.map((step) => step.line));
+  }
+
   route(name) {
     return this.state.routes.find((route) => route.name === name);
   }

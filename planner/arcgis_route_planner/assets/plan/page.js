@@ -11,6 +11,7 @@ import { INK } from "../map/labels.js";
 import { StreetMap } from "../map/street_map.js";
 import { fillBanners } from "./banners.js";
 import { Checks } from "./checks.js";
+import { DrivenTab } from "./driven_tab.js";
 import { PlanModel } from "./model.js";
 import { fillMoveCard } from "./move_card.js";
 import { paintPlan } from "./plan_map.js";
@@ -21,6 +22,7 @@ import { RouteTable } from "./route_table.js";
 import { Selection } from "./selection.js";
 import { listenForShortcuts, showShortcuts } from "./shortcuts.js";
 import { streetSearch } from "./street_search.js";
+import { TodayTab } from "./today_tab.js";
 import { Tools, TOOLS } from "./tools.js";
 import { barControls, improve } from "./top_bar.js";
 import { fillTotals } from "./totals.js";
@@ -51,14 +53,19 @@ class PlanPage {
   #activity = element("div.activity.floating", { hidden: true, role: "status" });
 
   constructor(screen, model) {
+    const goTo = (lines) => this.#pointAt(lines);
     this.screen = screen;
     this.model = model;
     this.selection = new Selection(model);
     this.player = new Player(this.map, model);
     this.tools = new Tools(this.map, model, this.selection);
     this.table = new RouteTable(model, (route) => routeDetail(route, this));
-    this.checks = new Checks(model, (lines) => this.#pointAt(lines));
-    this.tabs = new Tabs({ Routes: this.table.node, Checks: this.checks.node });
+    this.checks = new Checks(model, goTo);
+    // These two are fetched only when they are looked at, and then also change the map.
+    this.views = { Driven: new DrivenTab(model, this.map, goTo) };
+    if (TodayTab.isFor(model.state)) this.views = { Today: new TodayTab(model, this.map, goTo), ...this.views };
+    const nodes = Object.entries(this.views).map(([label, view]) => [label, view.node]);
+    this.tabs = new Tabs({ Routes: this.table.node, Checks: this.checks.node, ...Object.fromEntries(nodes) });
   }
 
   start() {
@@ -68,7 +75,7 @@ class PlanPage {
     map.node.append(this.tools.node, corner, this.#card, this.#activity, this.player.node);
     screen.show(element("aside.panel", element("div.padded.stack", about, this.#banners, this.#totals), this.tabs.bar, this.tabs.panel), map.node);
     map.start(screen);
-    map.paintBase = (brush) => paintPlan(brush, model, this.#shown);
+    map.paintBase = (brush) => paintPlan(brush, model, this.#shown, this.#view);
     map.paintTop = (brush) => this.#paintTop(brush);
     map.describe(model.state.credit, model.units.isUs);
     this.tools.pick("select");
@@ -79,15 +86,19 @@ class PlanPage {
     screen.listen(model, "focus", () => this.#showFocus());
     screen.listen(model, "activity", () => this.#showActivity());
     screen.listen(selection, "change", () => this.#showSelection());
+    screen.listen(this.tabs, "change", () => (map.repaint(), this.#view?.open()));
     screen.onLeave(() => this.player.close());
     screen.poll(() => model.keepUp(), () => (model.activity || model.state.editing === "opening" ? 300 : 1500));
     listenForShortcuts(screen, this.#shortcuts());
   }
 
+  get #view() {
+    return this.views[this.tabs.current];
+  }
+
   #showChange() {
     const { model, map } = this;
-    const served = [...model.shapes.values()].flatMap((shape) => shape.served.map((step) => step.line));
-    map.setHome([...served, ...model.state.sites.map(({ at }) => toWorld(at[1], at[0]))]);
+    map.setHome([...model.servedLines, ...model.state.sites.map(({ at }) => toWorld(at[1], at[0]))]);
     this.#pointedAt = [];
     fillBanners(this.#banners, model);
     fillTotals(this.#totals, model);
@@ -98,6 +109,7 @@ class PlanPage {
     this.player.follow();
     this.#showBar();
     this.selection.refresh();
+    this.#view?.open();
     map.repaint();
   }
 

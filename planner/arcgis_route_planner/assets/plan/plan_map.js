@@ -10,32 +10,45 @@ const PATTERNS = [[], [3, 1.2], [1, 1], [5, 1, 1, 1], [7, 1.6], [2, 2], [3, 1, 1
 const CORRECTION_SIGNS = { closed: "closed", "no-turn": "ban", "one-way": "reverse", "two-way": "reverse", open: "check" };
 const CORRECTION_COLOUR = "#5b2d90";
 
-/** `shown` has a switch for each optional layer. */
-export function paintPlan(brush, model, shown) {
-  const { state, streets, focus } = model;
-  const routes = state.routes.map((route) => ({ ...route, ...model.shapes.get(route.name) }));
-  const focused = routes.find((route) => route.name === focus);
-  if (shown.sectors) paintSectors(brush, model);
-  paintBackdrop(brush, streets);
-  for (const route of routes.filter((each) => each !== focused)) {
+/**
+ * `shown` has a switch for each optional layer. A screen may add painters of its own: an `underlay` beneath the
+ * routes, an `overlay` on them, or one to draw `instead` of them.
+ */
+export function paintPlan(brush, model, shown, { underlay, overlay, instead } = {}) {
+  const labels = new Labels(brush);
+  const routes = model.state.routes.map((route) => ({ ...route, ...model.shapes.get(route.name) }));
+  const focused = routes.find((route) => route.name === model.focus);
+  const others = routes.filter((route) => route !== focused);
+  if (shown.sectors && !instead) paintSectors(brush, model);
+  paintBackdrop(brush, model.streets);
+  underlay?.(brush);
+  if (instead) instead(brush, labels);
+  else paintRoutes(brush, model, shown, focused, others);
+  overlay?.(brush);
+  if (shown.corrections) paintCorrections(brush, labels, model.marks.corrections);
+  for (const { at, label } of model.state.sites) labels.site(toWorld(at[1], at[0]), label);
+  if (!instead) for (const route of focused ? [focused, ...others] : others) nameRoute(labels, route, model.state.job);
+  labels.streetNames(model.streets);
+}
+
+function paintRoutes(brush, model, shown, focused, others) {
+  for (const route of others) {
     if (shown.travel && !focused) paintTravel(brush, route);
-    paintWork(brush, route, shown.patterns && PATTERNS[state.palette.indexOf(route.colour)], focused ? FADED : 1);
+    paintWork(brush, route, shown.patterns && PATTERNS[model.state.palette.indexOf(route.colour)], focused ? FADED : 1);
   }
   if (focused) paintFocused(brush, focused);
-  else if (state.travel !== "walk") paintOneWays(brush, streets);
+  else if (model.state.travel !== "walk") paintOneWays(brush, model.streets);
   if (shown.points && brush.zoom >= POINTS_FROM_ZOOM) paintPoints(brush, model);
   paintUnserved(brush, model);
+  if (focused) paintTurnArounds(brush, focused);
+  else if (shown.turnArounds) others.forEach((route) => paintTurnArounds(brush, route));
+}
 
-  const labels = new Labels(brush);
-  if (shown.corrections) paintCorrections(brush, labels, model.marks.corrections);
-  for (const route of focused ? [focused] : shown.turnArounds ? routes : []) paintTurnArounds(brush, route);
-  for (const { at, label } of state.sites) labels.site(toWorld(at[1], at[0]), label);
-  for (const route of focused ? [focused, ...routes.filter((each) => each !== focused)] : routes) {
-    const text = route.day && state.job !== "inspect" ? `${route.name} ${route.day}` : route.name;
-    const sign = route.broken.length ? "alert" : route.is_locked && "lock";
-    if (route.middle) labels.tag(route.middle, text, route.colour, sign);
-  }
-  labels.streetNames(streets);
+/** An inspection's routes have their day in their names. */
+function nameRoute(labels, route, job) {
+  const text = route.day && job !== "inspect" ? `${route.name} ${route.day}` : route.name;
+  const sign = route.broken.length ? "alert" : route.is_locked && "lock";
+  if (route.middle) labels.tag(route.middle, text, route.colour, sign);
 }
 
 function paintWork(brush, route, pattern, opacity) {

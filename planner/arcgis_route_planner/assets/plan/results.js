@@ -1,5 +1,5 @@
 // Saving, and all that can be downloaded.
-import { button, linkButton } from "../kit/buttons.js";
+import { button } from "../kit/buttons.js";
 import { dropDown, element, fill } from "../kit/dom.js";
 import { askForText, dialog, formDialog, note, toast } from "../kit/notices.js";
 import { addressOf } from "../kit/screen.js";
@@ -88,8 +88,4 @@ export async function showResults(model) {
     ),
     { isWide: true },
   );
-}
-
-export function planAgainLink(model) {
-  return linkButton("Plan again with other options", "more", addressOf("new", { job: `${model.name}/job.toml` }));
 }

@@ -1,9 +1,10 @@
 // The plan's controls in the top bar.
-import { button, iconButton } from "../kit/buttons.js";
+import { button, iconButton, linkButton } from "../kit/buttons.js";
 import { element } from "../kit/dom.js";
 import { icon } from "../kit/icons.js";
 import { menu } from "../kit/menu.js";
-import { discard, planAgainLink, save, saveCopy, showResults } from "./results.js";
+import { addressOf } from "../kit/screen.js";
+import { discard, save, saveCopy, showResults } from "./results.js";
 import { showShortcuts } from "./shortcuts.js";
 
 const IMPROVE_TIMES = [[5, "For 5 seconds"], [30, "For 30 seconds"], [180, "For 3 minutes"]];
@@ -25,7 +26,8 @@ export function barControls(model) {
   ];
   const more = [
     button("Save a copy as a scenario", "copy", () => saveCopy(model)),
-    planAgainLink(model),
+    linkButton("Compare with another plan", "compare", addressOf("compare", { b: model.name })),
+    linkButton("Plan again with other options", "more", addressOf("new", { job: `${model.name}/job.toml` })),
     hasUnsaved && button("Discard the unsaved edits", "undo", () => discard(model)),
     button("Keyboard shortcuts", "keyboard", showShortcuts),
   ];

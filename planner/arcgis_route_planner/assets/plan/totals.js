@@ -1,6 +1,7 @@
 // The plan's totals, each with its change since the plan was opened.
 import { element, fill } from "../kit/dom.js";
 import { change, hours, number } from "../kit/format.js";
+import { tile } from "../kit/tables.js";
 
 export function fillTotals(container, { state, units }) {
   const tiles = [
@@ -11,12 +12,12 @@ export function fillTotals(container, { state, units }) {
     state.has_costs ? ["Cost", "cost", number] : [`Deadhead, ${units.distanceUnit}`, "deadhead_m", units.far],
     state.totals.points || state.opened.points ? ["Points served", "points", number] : [`Unserved, ${units.distanceUnit}`, "unserved_m", units.far],
   ];
-  fill(container, tiles.map((each) => tile(state, ...each)));
+  fill(container, tiles.map((each) => total(state, ...each)));
 }
 
-function tile({ totals, opened }, label, key, format) {
+function total({ totals, opened }, label, key, format) {
   const difference = change(totals[key] - opened[key], format);
   const isBetter = totals[key] < opened[key] !== (key === "points");
   const since = element("span.change", { class: isBetter ? "better" : "worse", title: `It was ${format(opened[key])} when the plan was opened` }, difference);
-  return element("div.tile", element("dt", label), element("dd", element("b", format(totals[key])), difference && since));
+  return tile(label, format(totals[key]), difference && since);
 }
