@@ -26,6 +26,8 @@ def owner_cuts(network: StreetNetwork, points: Attachment, current: Array, by_ke
         The cuts, and the points with those of different routes on one spot moved apart.
     """
     cuts: Cuts = {}
+    # The markers of dead ends that are served on foot follow the real points, and belong to no route.
+    current = np.append(current, [""] * (len(points.segment) - len(current)))
     position = points.position.copy()
     for (segment, _), street in _on_shared_streets(points, current, by_kerb).groupby(["segment", "side"]):
         owners = street["owner"].to_numpy()

@@ -16,7 +16,8 @@ from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.solution import Solution
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.borders import task_borders
-from arcgis_route.prepare.drawn import Drawn, read_drawn, sectors_of_work
+from arcgis_route.prepare.drawn import Drawn, read_drawn
+from arcgis_route.prepare.drawn_work import sectors_of_work
 from arcgis_route.prepare.shaping import travel_costs
 from arcgis_route.prepare.spec import Crews, Shape
 from arcgis_route.prepare.tasks import Tasks

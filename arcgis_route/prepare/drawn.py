@@ -1,4 +1,4 @@
-"""The sectors that a planner drew or edited, and the work that falls in each."""
+"""The sectors that a planner drew or edited, with their names and days."""
 
 import os
 from dataclasses import dataclass
@@ -12,14 +12,12 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
-from arcgis_route.base.wording import distance
 from arcgis_route.inputs.fields import plain
 from arcgis_route.inputs.layer_file import POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known
 from arcgis_route.inputs.table import Table, from_frame
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.prepare.drawn_columns import find_drawn_columns, weekday
-from arcgis_route.prepare.workload import Workload
 
 DEGREE_GRID = 1e-7
 _LAST_DAY = 366
@@ -52,34 +50,6 @@ def read_drawn(source: object, encoding: str | None, columns: dict[str, str] | N
     )
     days, day_names = _days(table, fields, np.array([rows[0] for rows in rows_by_name.values()]))
     return Drawn(table.source, list(rows_by_name), shapes, _without_overlaps(shapes), days, day_names, tuple(notes))
-
-
-def sectors_of_work(workload: Workload, drawn: Drawn) -> tuple[Array, list[str]]:
-    """The sector of each row of the work, and warnings.
-
-    A row goes by its midpoint: to the smallest polygon that holds it, or else to the nearest.
-    """
-    network = workload.network
-    lines = network.lines_m[workload.work.segment]
-    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
-    rows = shapely.STRtree(network.plane.to_metres(drawn.shapes)).query(middles, "intersects")[0]
-    if not len(rows):
-        raise InputError(
-            f"No street with work lies in {drawn.source}. Check the area, and the file's coordinate system."
-        )
-    polygon_counts = np.bincount(rows, minlength=len(lines))
-    is_in_reach = workload.segments_in_reach[workload.work.segment]
-    outside_m = shapely.length(lines[is_in_reach & (polygon_counts == 0)]).sum()
-    shared_m = shapely.length(lines[is_in_reach & (polygon_counts > 1)]).sum()
-    notes = list(drawn.notes)
-    if outside_m:
-        notes.append(
-            f"{distance(outside_m)} of work lies in no polygon, and went to the nearest sector. "
-            "To leave it out, give the same file to --within."
-        )
-    if shared_m:
-        notes.append(f"{distance(shared_m)} of work lies where polygons overlap, and went to the smaller one.")
-    return shapely.STRtree(network.plane.to_metres(drawn.apart)).nearest(middles), notes
 
 
 def as_multipolygon(shape: shapely.Geometry | Array) -> shapely.MultiPolygon:
