@@ -16,7 +16,7 @@ demo: $(READY)
 	@echo "  demo/sectors/crews/S1.html  one crew's directions"
 
 test: $(READY)
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n 2 --dist worksteal --every-kernel
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -139,7 +139,7 @@ def test_only_the_first_run_compiles(tmp_path):
         "--out",
         tmp_path / "plan",
     ]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_BOUNDSCHECK": "0"}
     runs = [subprocess.run(command, env=environment, capture_output=True, text=True, check=True) for _ in range(2)]
     assert ["compiling" in run.stderr for run in runs] == [True, False]
 
