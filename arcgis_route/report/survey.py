@@ -1,6 +1,5 @@
 """What was read of an area, and what routes cannot reach: the result of `network`."""
 
-import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ import geopandas as gpd
 import numpy as np
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.formats.digest import digest, is_unchanged
 from arcgis_route.formats.folder import write_folder
 from arcgis_route.formats.geopackage import write_geopackage
 from arcgis_route.formats.layer import Layer
@@ -20,6 +20,8 @@ from arcgis_route.network.obstacles import find_obstacles
 from arcgis_route.network.reach import obstacles, ranked_components
 from arcgis_route.network.street_network import STREET, StreetNetwork
 from arcgis_route.plan.pages import pages
+from arcgis_route.report.blank_corrections import carry_over_or_start
+from arcgis_route.report.network_looks import NETWORK_LOOKS
 
 MANIFEST = "network.json"
 _PACKAGE = "network.gpkg"
@@ -34,24 +36,21 @@ class Survey:
 
     def save(self, folder: Path) -> None:
         def write(staging: Path) -> dict[str, Any]:
-            write_geopackage(staging / _PACKAGE, self.layers, self.metadata)
+            write_geopackage(staging / _PACKAGE, self.layers, self.metadata, NETWORK_LOOKS)
+            carry_over_or_start(folder, staging)
             pages().write_network_map(self.summary, self.layers, staging / "map.html")
-            return self.summary | {"sha256": _digest(staging / _PACKAGE)}
+            return self.summary | {"sha256": digest(staging / _PACKAGE)}
 
         check_unedited(folder)
         write_folder(folder, MANIFEST, write)
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def check_unedited(folder: Path) -> None:
     """A planner's edits to network.gpkg must not be lost to a second run."""
     folder = folder.expanduser()
     try:
-        is_edited = json.loads((folder / MANIFEST).read_bytes())["sha256"] != _digest(folder / _PACKAGE)
+        recorded = json.loads((folder / MANIFEST).read_bytes())["sha256"]
+        is_edited = (folder / _PACKAGE).exists() and not is_unchanged(folder / _PACKAGE, recorded)
     except (OSError, ValueError, KeyError, TypeError):
         return
     if is_edited:
