@@ -4,6 +4,7 @@ A segment is a street between two junctions, and an arc is one direction of it. 
 as it is drawn, and arc 2i + 1 against it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.network.geometry import WGS84, LocalPlane
+from arcgis_route.network.outing import Limit, Outing
 from arcgis_route.request.travel import Travel
 
 if TYPE_CHECKING:
@@ -64,6 +66,10 @@ class Correction:
     nodes: tuple[int, ...] = ()  # the places at which it holds
     turn: ArcPath = ()  # the path that it bans
     reason: str = ""  # why it holds nowhere, or only in part
+    hours: str = ""  # when it holds, in the `opening_hours` syntax; "" for always
+    exempt: tuple[str, ...] = ()  # the types of truck that it does not bind
+    speed_kmh: float = 0  # of the rule `speed`
+    is_lifted: bool = False  # what it forbids is allowed at some hour or to some truck, so only `limits` obey it
 
     @property
     def label(self) -> str:
@@ -134,6 +140,11 @@ class StreetNetwork:
     edge_nodes: frozenset[int] = frozenset()  # nodes that look like dead ends, but where the road goes on unseen
     cut_nodes: frozenset[int] = frozenset()  # nodes that we added in mid-street
     corrections: tuple[Correction, ...] = ()  # those that were given; the other fields already obey them
+    limits: tuple[Limit, ...] = ()  # the rules that bind only at some hours, or only some trucks
+    outing: Outing | None = None  # the day and the trucks that it was read for; None for `Outing.usual`
+    # Reads the source again for an outing. It is None if the source says nothing of hours, or of other sizes.
+    read_again: "Callable[[StreetNetwork, Outing], StreetNetwork] | None" = None
+    uncorrected: "StreetNetwork | None" = None  # as it was before `corrections`, if they came with `load_network`
     boundary: shapely.Geometry | None = None  # the polygon that was asked for; streets beyond it are only for travel
     stated_side: str = ""  # "left" or "right", if the source says where traffic keeps
     source: str = ""  # the name of the file or the place
@@ -159,13 +170,14 @@ class StreetNetwork:
         """Mark the segments on which a correction with this rule holds."""
         is_under = np.zeros(len(self.segments), bool)
         for correction in self.corrections:
-            if correction.rule == rule:
+            if correction.rule == rule and not correction.is_lifted:
                 is_under[correction.segments] = True
         return is_under
 
     def nodes_under(self, rule: str) -> frozenset[int]:
         """The nodes at which a correction with this rule holds."""
-        return frozenset(node for each in self.corrections if each.rule == rule for node in each.nodes)
+        holding = [each for each in self.corrections if each.rule == rule and not each.is_lifted]
+        return frozenset(node for each in holding for node in each.nodes)
 
     def _by_direction(self, along: str, against: str) -> Array:
         return np.column_stack([self.column(along), self.column(against)]).ravel()
