@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 
 from arcgis_route.base.wording import TURN_AROUND_PLACES, clock, counted, distance
+from arcgis_route_cli.today import today_lines
 
 Summary = dict[str, Any]  # plan.json, network.json or an answer of `solve`; or a part of one
 
@@ -81,8 +82,11 @@ def print_plan(summary: Summary) -> None:
     _print_bound(totals)
     if "changes" in summary:
         _print_changes(summary["changes"], totals, "" if summary["fleet"] else " s")
-    if "comparison" in summary:
-        _print_comparison(summary["comparison"], summary["settings"]["keep_current"])
+    for line in today_lines(summary):
+        if isinstance(line, Table):
+            _print(line)
+        else:
+            typer.echo(line)
 
 
 def _print_routes(summary: Summary) -> None:
@@ -173,26 +177,6 @@ def _print_fleet(trucks: list[Summary], totals: Summary) -> None:
             truck["name"], f"{truck['capacity']:,.0f}", available, str(truck["routes"]), f"{truck['cost']:,.2f}"
         )
     _print(table)
-
-
-def _print_comparison(comparison: Summary, is_kept: bool) -> None:
-    rows: dict[str, tuple[str, Callable[[float], str]]] = {
-        "Crews": ("crews", str),
-        "km": ("length_m", lambda metres: f"{metres / 1000:,.1f}"),
-        "Hours": ("duration_s", clock),
-        "Longest day": ("longest_s", clock),
-        "Overlap": ("overlap", "{:.0%}".format),
-    }
-    table = Table("", box=box.SIMPLE, pad_edge=False)
-    for heading in ("Today, in the best order", "New", "Change"):
-        table.add_column(heading, justify="right")
-    for name, (key, cell) in rows.items():
-        before = comparison["before"][key]
-        after = comparison["after"][key]
-        table.add_row(name, cell(before), cell(after), "" if key == "overlap" else f"{after / before - 1:+.1%}")
-    if not is_kept:
-        _print(table)
-    typer.echo(f"Meters that change route: {comparison['points_moved']:,}. New meters: {comparison['points_new']:,}.")
 
 
 def print_network(summary: Summary) -> None:

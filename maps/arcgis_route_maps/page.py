@@ -29,8 +29,18 @@ class _Assets(NamedTuple):
 
 _ASSETS = {
     "overview": _Assets(
-        styles=["page", "panel", "calendar", "overview_marks"],
-        scripts=["page", "lines", "backdrop", "panel", "overview_layers", "overview_marks", "calendar", "overview"],
+        styles=["page", "panel", "calendar", "overview_marks", "today"],
+        scripts=[
+            "page",
+            "lines",
+            "backdrop",
+            "panel",
+            "overview_layers",
+            "overview_marks",
+            "calendar",
+            "today",
+            "overview",
+        ],
     ),
     "network": _Assets(
         styles=["page", "panel"],
