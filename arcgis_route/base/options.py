@@ -37,6 +37,7 @@ class Group(Enum):
 
     MAIN = "Options"
     TRUCKS = "Trucks"
+    CLOCK = "The clock"
     WORK = "Work"
     POINTS = "Your own points"
     TODAY = "Today's routes"

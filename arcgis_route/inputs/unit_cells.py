@@ -9,7 +9,7 @@ import pandas as pd
 
 from arcgis_route.inputs.table import Numbers, Table
 
-_NUMBER_AND_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>[a-z]+)\.?")
+_NUMBER_AND_UNIT = re.compile(r"(?P<number>.*?\d) ?(?P<unit>[a-z]+3?)\.?")
 
 
 def numbers_with_units(table: Table, column: str, factors: Mapping[str, float], usual_factor: float) -> Numbers:
@@ -24,7 +24,7 @@ def numbers_with_units(table: Table, column: str, factors: Mapping[str, float], 
     cells = table.text(column)
     scale = np.full(len(cells), usual_factor, float)
     for row, cell in enumerate(cells):
-        found = _NUMBER_AND_UNIT.fullmatch(cell.casefold())
+        found = _NUMBER_AND_UNIT.fullmatch(cell.casefold().replace("\N{SUPERSCRIPT THREE}", "3"))
         if found and found["unit"] in factors:
             cells[row] = found["number"]
             scale[row] = factors[found["unit"]]

@@ -11,6 +11,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.network.geometry import DECIMALS, lengths_m
+from arcgis_route.network.outing import Limit
 from arcgis_route.network.street_network import AMOUNT_COLUMNS, ArcPath, Correction, StreetNetwork, is_backward
 
 Cuts = dict[int, list[float]]  # the positions at which to cut each segment
@@ -100,6 +101,7 @@ def cut_segments(network: StreetNetwork, cuts: Cuts) -> Pieces:
         segments=table,
         banned=tuple(_path_over_pieces(path, first_row) for path in network.banned),
         corrections=tuple(_correction_over_pieces(each, first_row) for each in network.corrections),
+        limits=tuple(piece for limit in network.limits for piece in _limit_over_pieces(limit, first_row)),
         cut_nodes=network.cut_nodes | frozenset(new_nodes),
     )
     return Pieces(cut, parent, start)
@@ -155,6 +157,12 @@ def _correction_over_pieces(correction: Correction, first_row: Array) -> Correct
     arcs = tuple(piece for arc in correction.arcs for piece in _arcs_of_pieces(arc, first_row))
     turn = _path_over_pieces(correction.turn, first_row) if correction.turn else ()
     return replace(correction, arcs=arcs, turn=turn)
+
+
+def _limit_over_pieces(limit: Limit, first_row: Array) -> list[Limit]:
+    if len(limit.path) > 1:
+        return [limit._replace(path=_path_over_pieces(limit.path, first_row))]
+    return [limit._replace(path=(arc,)) for arc in _arcs_of_pieces(limit.path[0], first_row)]
 
 
 def _path_over_pieces(path: ArcPath, first_row: Array) -> ArcPath:

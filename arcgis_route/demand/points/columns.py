@@ -29,6 +29,12 @@ SYNONYMS: Synonyms = {
     "suffix": "dirsuffix postdir stposdir sufdir",
     "postcode": "postcode zip zipcode postalcode addrpostcode cep codigopostal cp plz",
     "city": "city town addrcity cidade municipio ciudad localidad ort",
+    "earliest": "earliest earliesttime notbefore windowstart timewindowstart timewindowstart1",
+    "latest": "latest latesttime notafter windowend timewindowend timewindowend1",
+    "vehicle": "vehicle vehicletype trucktype truck",
+    "stream": "stream wastestream fraction",
+    "volume": "volumem3 volume m3 volume1",
+    "litres": "litres liters volumel litros",
 }
 WEIGHT_ROLES = ("weight", "pounds")
 
