@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.cases import PEER_SAMPLE, SETS, all_cases, cases_in
+from benchmarks.editing import run_editing
 from benchmarks.fleet_mix import run_fleet
 from benchmarks.gaps import run_case
 from benchmarks.inspection import run_calendar, run_decompositions, run_link_models, run_links
@@ -22,6 +23,7 @@ from benchmarks.territories import run_territories
 
 _COMPARISONS = {
     "fleet": run_fleet,
+    "editing": run_editing,
     "sectors": run_sectors,
     "territories": run_territories,
     "postman": run_postman,
