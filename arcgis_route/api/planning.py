@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from arcgis_route.api.rescue import save_or_rescue
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress, silent
 from arcgis_route.editing.going_on import goes_on_from_edits, plan_from_edits
@@ -80,7 +81,7 @@ def carry_out(order: Order, listener: Listener, control: Control | None = None) 
     network = read_network(streets_for(job, order.network), listener, job.spec.scope.within)
     plan = _planned(network, job, effort, listener, control, Saver(order.folder, order.output.save_every, listener))
     listener(Progress(f"Writing {order.folder}"))
-    plan.save(order.folder)
+    save_or_rescue(plan, order.folder)
     if job.command in EDITABLE:
         _keep_for_editing(plan, job, network)
     return plan

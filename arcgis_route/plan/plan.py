@@ -18,6 +18,7 @@ from arcgis_route.plan.files import write_plan
 from arcgis_route.plan.fingerprint import fingerprint
 from arcgis_route.plan.pages import pages
 from arcgis_route.plan.reading import read_plan
+from arcgis_route.request.output import ExportOptions, Paper
 from arcgis_route.request.style import Language, Style, Units
 
 if TYPE_CHECKING:
@@ -128,16 +129,22 @@ class Plan(Contents):
         lang: Language | None = None,
         units: Units | None = None,
         track_points: int | None = None,
+        crs: object = None,
+        paper: Paper | None = None,
         progress: Listener | None = None,
     ) -> list[Path]:
         """Write the plan for other programs. The contents are checked first, as by `save`.
 
         Args:
             folder: Where to write. An earlier export there is replaced only if nobody has changed it.
-            formats: Any of "gpx", "kml", "gpkg", "shp", "gdb", "xlsx" and "crews", as a list or with commas between.
+            formats: Any of "gpx", "kml", "gpkg", "shp", "gdb", "xlsx", "pdf" and "crews", as a list or with commas
+                between.
             lang: The language of the directions: "en", "pt" or "es". The default is the plan's own.
             units: The units of the directions: "metric" or "us". The default is the plan's own.
             track_points: The most points in one GPX track; a longer one is split. The default is the plan's own.
+            crs: The coordinate system of "gpkg", "gdb" and "shp": "input" for that of the streets' layer, a code such
+                as "EPSG:2249", or a pyproj.CRS. The default is longitude and latitude.
+            paper: The size of the PDF's pages: "a4", "letter", "a3" or "tabloid". The default goes by the units.
             progress: A function that is given a `Progress` for each remark, such as that a shapefile cut some text.
 
         Returns:
@@ -148,9 +155,10 @@ class Plan(Contents):
             InputError: A format is unknown, an edited file is in the way, or the folder cannot be written.
         """
         style = Style.of(self.summary, lang=lang, units=units, track_points=track_points)
+        options = ExportOptions(crs=crs, paper=paper)
         self._require_sound_contents()
         formats = [formats] if isinstance(formats, str) else formats
-        return export_plan(self, formats, Path(folder).expanduser(), style, progress or silent)
+        return export_plan(self, formats, Path(folder).expanduser(), style, progress or silent, options)
 
     def _content_faults(self) -> list[str]:
         faults = find_faults(self)
