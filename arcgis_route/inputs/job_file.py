@@ -4,7 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -125,7 +125,7 @@ def _plain(value: object) -> object:
         return dict(zip(keys, items, strict=True))
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f}s"
-    if isinstance(value, pyproj.CRS | date):
+    if isinstance(value, pyproj.CRS | date | time):
         return str(value)
     return value if isinstance(value, str | int | float) else IN_MEMORY
 
