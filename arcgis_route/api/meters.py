@@ -30,8 +30,9 @@ def meters(
     columns: dict[str, str] | None = None,
     points_layer: str | None = None,
     points_crs: str | int | None = None,
-    current: str | None = None,
+    current: Layer | None = None,
     keep_current: bool = False,
+    polygon_columns: dict[str, str] | None = None,
     method: Literal["auto", "ga", "exact"] | None = None,
     parameters: Mapping[str, float | str] | None = None,
     from_plan: Plan | File | None = None,
@@ -77,8 +78,11 @@ def meters(
             pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
-        current: Compare with today's routes, which this column of `points` names.
-        keep_current: Keep today's routes: only sequence them, and add new meters.
+        current: Compare with today's rounds, which this names: a column of `points`, a field of the streets, or a file
+            of polygons. It may be a GeoDataFrame.
+        keep_current: Keep today's rounds: only put each in order, and add new points.
+        polygon_columns: The column of a file of polygons for sector, which names them, or for day. It is a dict, as in
+            {"sector": "ZONE"}.
         method: The default search, or a published method: ga or exact. Default: auto.
         parameters: A setting of a published `method`, as in version=2. It is a dict, as in {"version": 2}.
         from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
@@ -119,6 +123,7 @@ def meters(
         points_crs=points_crs,
         current=current,
         keep_current=keep_current,
+        polygon_columns=polygon_columns,
         method=method,
         parameters=parameters,
         from_plan=from_plan,

@@ -24,7 +24,7 @@ class MetersJob(Job):
         crews = Crews(request.crews, is_assigned=request.keep_current)
         # The published methods know nothing of territories.
         compactness = request.compactness if request.method == "auto" else 0
-        spec = reader_spec(request, crews, Shape(compactness, _LONGEST_OVER_MEAN), request.current)
+        spec = reader_spec(request, crews, Shape(compactness, _LONGEST_OVER_MEAN))
         super().__init__(request, spec, method)
 
     def usual_travel(self) -> Travel:
@@ -35,9 +35,9 @@ class MetersJob(Job):
         return plan
 
 
-def reader_spec(request: ReaderRequest, crews: Crews, shape: Shape, current: str | None = None) -> Spec:
+def reader_spec(request: ReaderRequest, crews: Crews, shape: Shape) -> Spec:
     """The spec of meter reading. `crews` says how many there are, and gets its shift here."""
-    scope = Scope.read(request, request, Rates(request.seconds_per_point), current)
+    scope = Scope.read(request, request, Rates(request.seconds_per_point))
     return Spec(
         scope=replace(scope, parts_busy_kerbs=True),
         sites=Sites(start=Site.given(request.start, "--start")),

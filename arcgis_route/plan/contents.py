@@ -6,6 +6,7 @@ from typing import Any
 import geopandas as gpd
 
 from arcgis_route.plan.correction_layer import correction_layer
+from arcgis_route.plan.day_changes import no_day_changes
 from arcgis_route.plan.schema import empty_layer
 
 
@@ -33,3 +34,4 @@ class Contents:
     moved: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("moved"))
     job: dict[str, Any] = field(default_factory=dict)
     corrections: gpd.GeoDataFrame = field(default_factory=correction_layer)
+    day_changes: gpd.GeoDataFrame = field(default_factory=no_day_changes)

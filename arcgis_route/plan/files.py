@@ -10,6 +10,7 @@ from arcgis_route.formats.folder import write_folder
 from arcgis_route.formats.geojson import write_geojson
 from arcgis_route.inputs.job_file import write_job
 from arcgis_route.plan.contents import Contents
+from arcgis_route.plan.day_changes import DAY_CHANGES_FILE, write_day_changes
 from arcgis_route.plan.export.crew_files import write_crew_files
 from arcgis_route.plan.manifest import MANIFEST
 from arcgis_route.plan.pages import pages
@@ -62,4 +63,6 @@ def _write_layers(plan: Contents, folder: Path) -> None:
     write_csv(folder / "points.csv", [name for name in points.columns if name != "geometry"], records(points))
     if plan.summary["job"] == "inspect":
         write_csv(folder / "schedule.csv", list(COLUMNS["schedule"]), records(plan.schedule))
+    if plan.summary.get("day_changes"):
+        write_day_changes(folder / DAY_CHANGES_FILE, plan.day_changes)
     (folder / "turns.json").write_text(json.dumps({"banned": plan.banned_turns}), encoding="utf-8")

@@ -36,6 +36,8 @@ class _Settings(_Strict):
     break_s: float = 0
     break_after_s: float | None = None
     current: str | None = None
+    current_day: str | None = None
+    max_day_changes: Annotated[str, Field(pattern=r"^(\d+|[\d.e-]+%)$")] | None = None
 
 
 class _Truck(_Strict):
@@ -96,6 +98,22 @@ class _Comparison(_Strict):
     after: _ComparedRoutes
 
 
+class _DayRow(_Strict):
+    day: str
+
+
+class _DayMove(_Strict):
+    before: str
+    after: str
+    points: int
+
+
+class _DayChanges(_Strict):
+    limit: int | None
+    days: list[_DayRow]
+    moves: list[_DayMove]
+
+
 class _Changes(_Strict):
     routes_same: list[str]
     routes_changed: list[str]
@@ -150,6 +168,7 @@ class _Sector(_Strict):
 class _Sectors(_Summary):
     days: list[str]
     sectors: list[_Sector]
+    day_changes: _DayChanges | None = None
 
 
 class _Calendar(_Strict):

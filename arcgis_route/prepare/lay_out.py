@@ -50,10 +50,10 @@ def lay_out(network: StreetNetwork, spec: Spec, listener: Listener) -> Workload:
         site_segments = [site.segment for site in (anchors.start, anchors.end, *anchors.dumps) if site]
         draft, demand, pull_outs = pull_out(draft, demand, spec, site_segments)
 
-    # Cut off the long stretches with no points, and part the points of today's different routes.
+    # Cut off the long stretches with no points, and part the points of today's different rounds and days.
     draft = draft.cut(empty_stretch_cuts(draft.network, draft.points))
-    if demand.current is not None:
-        cuts, points = owner_cuts(draft.network, draft.points, demand.current, draft.by_kerb(scope))
+    if (owners := scope.today.of_points(demand, draft.network)) is not None:
+        cuts, points = owner_cuts(draft.network, draft.points, owners, draft.by_kerb(scope))
         draft = draft.cut(cuts, points)
 
     # Cut the streets that are too heavy or too slow for one route, and those that hold a site.

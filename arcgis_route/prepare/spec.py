@@ -17,6 +17,7 @@ from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.prepare.pricing import Pricing, load_units
+from arcgis_route.prepare.today import Present, named_columns
 from arcgis_route.request.common import Request
 from arcgis_route.request.points import USUAL_SNAP_DISTANCE_M, DemandSource, PointOptions, Sides
 
@@ -39,14 +40,17 @@ class Scope:
     parts_busy_kerbs: bool = False  # with `sides` auto, each kerb of a busy road is served on its own
     one_arm: bool = False  # only the kerb on the driving side can be served
     pull_out_m: float = 0  # dead ends up to this long are served on foot
+    today: Present = field(default_factory=Present)  # today's rounds and service days
     given: frozenset[str] = frozenset()  # the options that the user set, so that those with no effect can be named
 
     @classmethod
-    def read(cls, request: Request, work: PointOptions, rates: Rates, current: str | None = None) -> "Scope":
-        """Read the files that the options name. `current` is the points' column of today's routes."""
+    def read(cls, request: Request, work: PointOptions, rates: Rates) -> "Scope":
+        """Read the files that the options name."""
+        points = None if work.points is None else read_points(work.points, work, named_columns(request))
         return cls(
             rates,
-            points=None if work.points is None else read_points(work.points, work, current),
+            points=points,
+            today=Present.read(request, points, work.encoding),
             within=read_within(request),
             demand=work.demand,
             sides=work.sides,

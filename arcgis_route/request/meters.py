@@ -4,8 +4,6 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from arcgis_route.base.errors import InputError
-from arcgis_route.base.options import Group, Help
 from arcgis_route.base.values import Position, Seconds
 from arcgis_route.request.common import (
     Compactness,
@@ -17,6 +15,7 @@ from arcgis_route.request.common import (
     shift_help,
 )
 from arcgis_route.request.points import PointOptions, SecondsPerPoint
+from arcgis_route.request.today import RoundOptions
 
 USUAL_SHIFT_S = 6 * 3600
 
@@ -30,25 +29,12 @@ class ReaderRequest(Request, PointOptions):
     seconds_per_point: SecondsPerPoint = 45
 
 
-class MetersRequest(ReaderRequest):
+class MetersRequest(RoundOptions, ReaderRequest):
     crews: CrewCount = None
-    current: Annotated[
-        str | None, Help("Compare with today's routes, which this column of --points names.", "COLUMN", Group.TODAY)
-    ] = None
-    keep_current: Annotated[
-        bool, Help("Keep today's routes: only sequence them, and add new meters.", group=Group.TODAY)
-    ] = False
     method: Annotated[Literal["auto", "ga", "exact"], method_help("ga or exact")] = "auto"
     parameters: Parameters = Field(default_factory=dict)
 
     def refuse_clashes(self) -> None:
-        if self.keep_current and not self.current:
-            raise InputError("--keep-current needs --current COLUMN, the column of --points with each meter's route.")
-        if self.keep_current and (self.crews or self.method != "auto"):
-            raise InputError("--keep-current keeps today's crews and only sequences. Leave out --crews and --method.")
-        if self.current:
-            self.require_points("--current")
-            self.refuse_from_plan("--current")
         if self.method != "auto":
             self.refuse_from_plan("--method")
         super().refuse_clashes()

@@ -1,6 +1,7 @@
 """Read `--points`, and find its columns. Nothing here needs the streets."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,7 +31,7 @@ class PointFile:
     """A user's table of meters or bins, with its columns recognised."""
 
     table: Table
-    fields: dict[str, str]  # the column of each role: those of SYNONYMS, and "current" for the present route
+    fields: dict[str, str]  # the column of each role: those of SYNONYMS, "current" and "current_day"
     crs: pyproj.CRS | None  # of the positions, if the user or the file says
     chosen: frozenset[str]  # the roles whose columns the user named
     notes: list[str]  # warnings about how the columns were recognised
@@ -51,18 +52,18 @@ class PointFile:
         return "street" in self.fields or "address" in self.fields
 
 
-def read_points(source: object, options: PointOptions, current: str | None = None) -> PointFile:
+def read_points(source: object, options: PointOptions, today: Mapping[str, str] | None = None) -> PointFile:
     """Read a table that has a row for each point, and check that it says where they are.
 
     Args:
         source: The path of a CSV, xlsx or GIS file, or a pandas or geopandas frame or series.
         options: The user's choice of columns, layer, coordinate system and encoding.
-        current: The column that names each point's present route, if there is one.
+        today: By role, the names that may be columns of today's rounds and days.
     """
     table = read_point_table(source, options)
     if not len(table.rows):
         raise InputError(f"{table.source} has no rows. It needs a row of column names, then a row for each point.")
-    fields, notes = _find_roles(table, options.columns, current)
+    fields, notes = _find_roles(table, options.columns, today or {})
     crs = read_crs(options.points_crs, "--points-crs")
     # A layer's coordinate system is that of its shapes, and says nothing of columns of latitude and longitude.
     if not crs and "latitude" not in fields and is_known(table.crs):
@@ -78,14 +79,11 @@ def read_points(source: object, options: PointOptions, current: str | None = Non
     return file
 
 
-def _find_roles(table: Table, chosen: dict[str, str], current: str | None) -> Roles:
-    route_column = find_column(table.columns, current) if current else None
-    if current and not route_column:
-        raise InputError(f"--current {current}: {table.source} has no such column. It has {listing(table.columns)}.")
-    other_columns = [column for column in table.columns if column != route_column]
+def _find_roles(table: Table, chosen: dict[str, str], today: Mapping[str, str]) -> Roles:
+    found = {role: column for role, name in today.items() if (column := find_column(table.columns, name))}
+    other_columns = [column for column in table.columns if column not in found.values()]
     roles = find_roles(table, other_columns, chosen, _has_shapes(table))
-    if route_column:
-        roles.fields["current"] = route_column
+    roles.fields.update(found)
     return roles
 
 

@@ -24,7 +24,13 @@ def limit_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         durations = durations.drop(hand_work_of(plan).over_shift, errors="ignore")  # those are flagged, and meant
         for route, seconds in durations[durations > shift_s + _FLOAT_ERROR].items():
             yield f"{route}: takes {seconds / 3600:.2f} h, and the shift is {shift_s / 3600:.2f} h"
-    yield from _load_faults(plan, steps)
+    if not _is_as_today(plan):
+        yield from _load_faults(plan, steps)
+
+
+def _is_as_today(plan: Contents) -> bool:
+    """Today's rounds are shown as they are. comparison.py verifies that their overloads are stated."""
+    return bool(plan.summary["settings"].get("keep_current"))
 
 
 def _load_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
@@ -67,5 +73,5 @@ def _truck_faults(plan: Contents) -> Iterator[str]:
     out_at_once = Counter((row["vehicle"], row["day"]) for row in rows)
     for (name, _), count in out_at_once.items():
         available = trucks[name]["available"] if name in trucks else None
-        if available and count > available:
+        if available and count > available and not _is_as_today(plan):
             yield f"{count} of {name} are out at once, and the fleet has {available}"
