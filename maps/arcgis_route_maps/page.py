@@ -27,6 +27,12 @@ class _Assets(NamedTuple):
     scripts: list[str]
 
 
+def _parts(page: str, suffix: str) -> list[str]:
+    """The files that are named after a page, such as crew_map.js. Their order must not matter."""
+    names = sorted(file.name for file in (files(__package__) / "assets").iterdir())
+    return [name.removesuffix(suffix) for name in names if name.startswith(f"{page}_") and name.endswith(suffix)]
+
+
 _ASSETS = {
     "overview": _Assets(
         styles=["page", "panel", "calendar", "overview_marks", "today"],
@@ -51,8 +57,8 @@ _ASSETS = {
         scripts=["page", "backdrop", "panel", "driven_lists", "driven"],
     ),
     "crew": _Assets(
-        styles=["page", "crew"],
-        scripts=["page", "lines", "backdrop", "crew_signs", "crew_position", "crew"],
+        styles=["page", "crew", *_parts("crew", ".css")],
+        scripts=["page", "lines", "backdrop", *_parts("crew", ".js"), "crew"],
     ),
 }
 
