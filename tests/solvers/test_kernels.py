@@ -1,11 +1,7 @@
 """The kernels' running figures against recomputed ones, on asymmetric costs."""
 
-import os
-import subprocess
-import sys
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from pathlib import Path
 
 import numpy as np
 from hypothesis import given, settings
@@ -19,7 +15,7 @@ from arcgis_route.solvers.routes.kernels.anneal import anneal
 from arcgis_route.solvers.routes.kernels.exchange import exchange
 from arcgis_route.solvers.routes.kernels.state import NOW, TOTALS
 from arcgis_route.solvers.routes.subproblem import Subproblem
-from tests.solvers.bounds_run import kernels_not_run
+from tests.every_kernel import kernels_not_run
 from tests.solvers.problems import Judge, random_problem, with_borders, with_dumps
 
 COST_UNIT = 10**6  # the judge's weight is a cost times this, plus a time
@@ -170,18 +166,6 @@ def test_each_kind_of_move_finds_improvements():
         before = annealer.state.totals[NOW]["price"]
         move(annealer, 500)
         assert annealer.state.totals[NOW]["price"] < 0.8 * before
-
-
-def test_a_run_with_bounds_checking_is_clean(tmp_path):
-    """The model's and the solvers' tests again, in a process where a bad index raises. They must run every kernel."""
-    tests = Path(__file__).parent.parent
-    # These are slow, and reach no kernel that the others miss.
-    left_out = "bounds_checking or test_cluster or turned_infeasible or (test_postman and not flow)"
-    chosen = [tests / "model", tests / "solvers", "-k", f"not ({left_out})", "-p", "no:cacheprovider"]
-    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-m", "tests.solvers.bounds_run", "-x", *chosen]
-    result = subprocess.run(command, cwd=tests.parent, env=environment, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
 
 
 def test_a_kernel_that_has_not_run_is_noticed(tmp_path, monkeypatch):
