@@ -1,6 +1,6 @@
 """A solution in an instance file's own numbers, as `solve` writes it to JSON."""
 
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 # One link that a route passes. This form of TypedDict is needed because `from` is a keyword.
 Step = TypedDict(
@@ -18,8 +18,20 @@ class ArcRoute(TypedDict):
     steps: list[Step]
 
 
+class Unload(TypedDict):
+    dump: int  # a node
+
+
+class TruckRoute(TypedDict):
+    steps: list[Step | Unload]
+
+
+class WasteRoute(TypedDict):
+    stops: list[int | Literal["lunch"]]  # the ids of customers and dumps, in order and without the depot
+
+
 class FleetRoute(TypedDict):
-    vehicle: int  # its type's place among the file's types, from 0
+    vehicle: int  # its place among the file's types or vehicles, from 0
     stops: list[int]  # the customers' ids, in order and without the depot
 
 
@@ -33,3 +45,15 @@ class FleetAnswer(TypedDict):
     cost: float
     lower_bound: None  # a bound on rounded distances would not hold for the true ones
     routes: list[FleetRoute]
+
+
+class TruckAnswer(TypedDict):
+    cost: float
+    lower_bound: None
+    routes: list[TruckRoute]
+
+
+class WasteAnswer(TypedDict):
+    cost: float  # miles
+    lower_bound: None
+    routes: list[WasteRoute]

@@ -12,9 +12,10 @@ from arcgis_route.base.errors import NoPlanError
 from arcgis_route.instances.answers import FleetAnswer, FleetRoute
 from arcgis_route.instances.fleet_mix_file import VehicleType, read_fleet_mix_file
 from arcgis_route.instances.lines import read_lines
+from arcgis_route.instances.points import point_modes
 from arcgis_route.model.fleet import Fleet, Vehicle
 from arcgis_route.model.plane import Plane
-from arcgis_route.model.problem import MODE, Problem
+from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 
 _SPAN = 100_000  # what the instance's width becomes, in whole units of cost
@@ -54,7 +55,7 @@ class FleetInstance:
         _check_demand_fits(path, file.demands, fleet)
 
         plane = Plane(file.xy * scale)
-        modes = _modes(len(file.demands))
+        modes = point_modes(np.arange(len(file.demands)) + 1)
         depot_last = np.roll(file.xy, -1, axis=0)
         self.problem = Problem(plane, modes, file.demands, fleet, start=_DEPOT, end=_DEPOT, positions=depot_last)
 
@@ -82,15 +83,6 @@ class FleetInstance:
         sites = self._file.xy[[_DEPOT, *customers, _DEPOT]]
         length = sum(math.dist(site, following) for site, following in pairwise(sites))
         return vehicle_type.fixed_cost + vehicle_type.unit_cost * length
-
-
-def _modes(customer_count: int) -> Array:
-    tasks = np.arange(customer_count)
-    modes = np.zeros(customer_count, MODE)
-    modes["task"] = tasks
-    modes["entry"] = tasks + 1
-    modes["exit"] = tasks + 1
-    return modes
 
 
 def _check_demand_fits(path: Path, demands: Array, fleet: Fleet) -> None:

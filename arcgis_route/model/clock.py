@@ -15,7 +15,7 @@ Periods = tuple[tuple[int, int], ...]  # the earliest and the latest time of eac
 
 
 class Break(NamedTuple):
-    """A rest on one of a route's drives. A route that is home by `latest` needs none."""
+    """A rest on one drive. A route that is home by `latest`, or sets out after it, needs none."""
 
     duration: int
     earliest: int  # start

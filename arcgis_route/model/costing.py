@@ -1,5 +1,6 @@
 """The figures of a route in a rich problem: its dumps, its times, and the limits that it breaks."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,6 +44,8 @@ class Course:
         self._served = problem.modes[modes]
         self._vehicle = problem.fleet.vehicles[kind]
         self._clock = problem.clock or _NO_CLOCK
+        if self._clock.rest and self._clock.rest.latest < self._vehicle.opens:
+            self._clock = replace(self._clock, rest=None)
         self._unloads = (*unloads, len(modes)) if problem.dumps else ()
 
         tasks = self._served["task"]

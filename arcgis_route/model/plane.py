@@ -28,11 +28,26 @@ class Plane(Graph):
         """Straight lines need no index."""
 
     def matrices(self, sources: Array, targets: Array) -> Matrices:
-        cost = np.rint(cdist(self._xy[sources], self._xy[targets])).astype(np.int32)
+        cost = self._lengths(self._xy[sources], self._xy[targets]).astype(np.int32)
         cost[sources == NONE] = 0
         cost[:, targets == NONE] = 0
         return Matrices(cost, cost)
 
+    def between(self, sources: Array, targets: Array) -> Array:
+        lengths = self._lengths(self._xy[sources] - self._xy[targets], np.zeros((1, 2))).astype(np.int64)
+        lengths[(sources == NONE) | (targets == NONE)] = 0
+        return np.hstack([lengths, lengths])
+
+    def _lengths(self, sources: Array, targets: Array) -> Array:
+        return np.rint(cdist(sources, targets))
+
     def distances(self, place: int, direction: int) -> Array:
         cost, time = self.matrices(np.array([place]), np.arange(self.size))
         return np.concatenate([cost, time]).T.astype(np.int64)
+
+
+class Grid(Plane):
+    """A plane that is crossed only along its axes. Distances are rounded up, so a route is never later than planned."""
+
+    def _lengths(self, sources: Array, targets: Array) -> Array:
+        return np.ceil(cdist(sources, targets, "cityblock"))

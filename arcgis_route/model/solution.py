@@ -170,11 +170,9 @@ class Solution:
             capacity = fleet.vehicles[route.vehicle].capacity
             overload += sum(max(load - capacity, 0) for load in route.trip_loads)
             overtime += max(route.time - fleet.shift, 0)
-        excess = overload / fleet.capacity + overtime / fleet.shift
-        if self.problem.is_rich:
-            for route in self.routes:
-                excess += route.overflow + route.barred + _LATENESS_WEIGHT * route.lateness / max(route.time, 1)
-        return excess
+        further = sum(route.overflow + route.barred for route in self.routes)
+        late = sum(route.lateness / max(route.time, 1) for route in self.routes if route.lateness)
+        return overload / fleet.capacity + overtime / fleet.shift + further + _LATENESS_WEIGHT * late
 
     @property
     def lateness(self) -> int:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.solvers.kit.parameters import MethodParameters
+from arcgis_route.solvers.routes.punctual import punctually
 from arcgis_route.solvers.routes.sequence import keep_routes
 from arcgis_route.solvers.routes.strategy import find_routes, usual_iterations
 from arcgis_route.solvers.routes.tidy import find_tidy_routes
@@ -51,12 +52,14 @@ def choose_calendar_method(name: str, parameters: dict[str, str], by_link: bool)
 
 def search_method() -> Method:
     """The default search for routes: ruin and recreate, under simulated annealing."""
-    return Method(find_routes, usual_iterations, kernels_of=find_routes)
+    return Method(
+        partial(punctually, find_routes), usual_iterations, kernels_of=find_routes, rich_kernels_of=find_routes
+    )
 
 
 def tidy_method() -> Method:
     """The default search, for routes that keep to territories where the limits allow it."""
-    return replace(search_method(), find=find_tidy_routes)
+    return replace(search_method(), find=partial(punctually, find_tidy_routes))
 
 
 def sector_method() -> Method:
@@ -64,12 +67,12 @@ def sector_method() -> Method:
     from arcgis_route.solvers.territories.strategy import find_territories
     from arcgis_route.solvers.tour.strategy import use_all_kernels
 
-    return Method(find_territories, usual_iterations, kernels_of=use_all_kernels)
+    return replace(search_method(), find=partial(punctually, find_territories), kernels_of=use_all_kernels)
 
 
 def assigned_method(owners: Array) -> Method:
     """The method that leaves each task in the route that `owners` gives it, and finds only the order."""
-    return replace(search_method(), find=partial(keep_routes, owners=owners))
+    return replace(search_method(), find=partial(punctually, partial(keep_routes, owners=owners), keeps_tasks=True))
 
 
 def resumed_method(method: Method, formers: "list[Former]", has_changed: bool) -> Method:
@@ -82,7 +85,8 @@ def resumed_method(method: Method, formers: "list[Former]", has_changed: bool) -
     """
     from arcgis_route.solvers.resume import resume
 
-    return replace(method, find=partial(resume, formers=formers, has_changed=has_changed))
+    find = partial(resume, formers=formers, has_changed=has_changed)
+    return replace(method, find=partial(punctually, find, keeps_tasks=True))
 
 
 def _refuse_parameters(name: str, parameters: dict[str, str]) -> None:

@@ -22,11 +22,11 @@ COST_UNIT = 10**6  # the judge's weight is a cost times this, plus a time
 
 
 def ruin(annealer, count):
-    anneal(annealer.subproblem.instance, annealer.state, count, 0)
+    anneal(annealer.subproblem.instance, annealer.state, annealer.rich, count, 0)
 
 
 def exchange_stretches(annealer, count):
-    exchange(annealer.subproblem.instance, annealer.state, annealer.sums, 20 * count)
+    exchange(annealer.subproblem.instance, annealer.state, annealer.rich, annealer.sums, 20 * count)
 
 
 MOVES = {"ruin": ruin, "exchange": exchange_stretches}
@@ -88,7 +88,7 @@ def walk_routes(annealer, judge, stops):
             is_at_dump = False
             stop = stops[stop]["next"]
         if depot["entry"]:
-            place = dumps.places[depot["entry"] - annealer.subproblem.dump_columns[0]]
+            place = dumps.places[depot["entry"] - annealer.subproblem.layout.dump_columns[0]]
             if not (is_at_dump and route.at == place):
                 route.weight += judge.leg(route.at, place) + dumps.cost * COST_UNIT + dumps.time
             route.at = place
@@ -120,7 +120,7 @@ def recount(annealer, judge, stops, limits):
 
 def vehicles(available):
     weights = st.sampled_from([1, 0.5]), st.sampled_from([0, 0.25])
-    return st.builds(Vehicle, st.integers(10, 90), st.integers(0, 50), *weights, available)
+    return st.tuples(st.integers(10, 90), st.integers(0, 50), *weights, available).map(lambda fields: Vehicle(*fields))
 
 
 @settings(max_examples=150)

@@ -9,12 +9,14 @@ from arcgis_route.model.fleet import UNLIMITED, Vehicle
 from arcgis_route.model.solution import COST, TIME, Route, Solution
 from arcgis_route.solvers.routes.kernels.anneal import anneal
 from arcgis_route.solvers.routes.kernels.exchange import exchange
+from arcgis_route.solvers.routes.kernels.rich import Rich
 from arcgis_route.solvers.routes.kernels.running_sums import RunningSums
 from arcgis_route.solvers.routes.kernels.state import ANY_NUMBER, CONTROL, UNPLACED, State
-from arcgis_route.solvers.routes.loading import fill_slots, load_routes, read_routes
+from arcgis_route.solvers.routes.loading import fill_slots, load_routes, read_routes, review_routes
 from arcgis_route.solvers.routes.local_route import LocalRoute
+from arcgis_route.solvers.routes.penalties import BARRED_PENALTY, first_rates, steer
+from arcgis_route.solvers.routes.recut import with_better_unloads
 from arcgis_route.solvers.routes.subproblem import Subproblem
-from arcgis_route.solvers.routes.unloads import cheapest_unloads
 from arcgis_route.solvers.running.budget import Budget
 
 # Iterations between two changes of the temperature and the penalties.
@@ -24,27 +26,6 @@ _WANTED_BATCHES = 100
 _EXCHANGES_PER_RUIN = 30
 
 _DEAREST_LEG = 3  # times the usual cost of its time: what a leg costs beyond that does not set the temperature
-
-_FIRST_OVERLOAD_PENALTY = 4  # times the scale, for the load of a median task
-_FIRST_OVERTIME_PENALTY = 2
-_PENALTY_STEP = 1.6
-# How many times a penalty may fall below its first value, and rise above it.
-_MOST_FALL = 100
-_MOST_RISE = 10_000
-
-
-class _Penalty(NamedTuple):
-    """The fields of CONTROL that belong to one limit."""
-
-    rate: str
-    within: str
-    limit: str
-
-
-_PENALTIES = (
-    _Penalty(rate="overload_penalty", within="within_capacity", limit="capacity"),
-    _Penalty(rate="overtime_penalty", within="within_shift", limit="shift"),
-)
 
 
 class _Cooling(NamedTuple):
@@ -101,6 +82,7 @@ class Annealer:
     """Call `start_from`, then `run`, then `best` or `current`; and again for each round."""
 
     state: State
+    rich: Rich | None
 
     def __init__(self, subproblem: Subproblem, slots: int, seed: int) -> None:
         """`slots` is the most routes that it may use."""
@@ -110,31 +92,37 @@ class Annealer:
         self._slots = slots
         self._control = np.zeros(1, CONTROL)
         self._control["random"] = seed
-        median_load = max(float(np.median(tasks["load"])), 1)
-        for_overload = _FIRST_OVERLOAD_PENALTY * subproblem.scale / median_load
-        self._first_penalties = np.array([for_overload, _FIRST_OVERTIME_PENALTY])
-        self.penalties = self._first_penalties
+        self._first_rates = first_rates(subproblem)
+        self.penalties = np.array(list(self._first_rates.values()))
+        if subproblem.tables:
+            self._control["barred_penalty"] = BARRED_PENALTY
+            self._control["further_capacity"] = max(subproblem.tables.least_limit, 1)
+            self._control["horizon"] = subproblem.tables.horizon
 
     @property
     def penalties(self) -> Array:
-        """The rates for overload and for overtime, which another annealer can carry on from."""
-        return np.array([self._control[penalty.rate][0] for penalty in _PENALTIES])
+        """The rate for each limit, which another annealer can carry on from."""
+        return np.array([self._control[penalty.rate][0] for penalty in self._first_rates])
 
     @penalties.setter
     def penalties(self, rates: Array) -> None:
-        for penalty, rate in zip(_PENALTIES, rates, strict=True):
+        for penalty, rate in zip(self._first_rates, rates, strict=True):
             self._control[penalty.rate] = rate
 
     def start_from(self, routes: list[LocalRoute], limits: Limits) -> None:
         """Load the routes, and insert any tasks that they lack. The best state is forgotten; the penalties are kept."""
-        has_dumps = bool(self.subproblem.problem.dumps)
+        subproblem = self.subproblem
+        has_dumps = bool(subproblem.problem.dumps)
+        is_rich = subproblem.tables is not None
         self._set_limits(limits)
-        routes = fill_slots(routes, self._slots, limits.vehicles)
+        routes = fill_slots(routes, self._slots, limits.vehicles, is_rich)
         if has_dumps:
-            routes = self._with_better_unloads(routes, limits)
-        self.state = load_routes(self.subproblem, routes, limits.vehicles, self._control)
+            routes = with_better_unloads(subproblem, routes, limits.vehicles, self._control[0])
+            routes = fill_slots(routes, self._slots, limits.vehicles, is_rich)
+        self.state = load_routes(subproblem, routes, limits.vehicles, self._control)
+        self.rich = review_routes(subproblem, self.state)
         if len(self.sums.costs) < len(self.state.trips):
-            self.sums = RunningSums.empty(len(self.subproblem.instance.tasks), len(self.state.trips))
+            self.sums = RunningSums.empty(len(subproblem.instance.tasks), len(self.state.trips))
 
         missing = np.flatnonzero(self.state.stops["trip"] == UNPLACED)
         if len(missing):
@@ -164,12 +152,12 @@ class Annealer:
         while (used := budget.used) < 1:
             cooled = cooled_from + (cooled_to - cooled_from) * used
             control["temperature"] = cooling.temperature(scale, cooled)
-            control["within_capacity"] = 0
-            control["within_shift"] = 0
+            for penalty in self._first_rates:
+                control[penalty.within] = 0
             iterations = budget.spend(batch)
-            anneal(instance, self.state, iterations, 0)
-            exchange(instance, self.state, self.sums, _EXCHANGES_PER_RUIN * iterations)
-            self._steer_penalties(cooling.feasible_share(cooled), iterations, extra_route)
+            anneal(instance, self.state, self.rich, iterations, 0)
+            exchange(instance, self.state, self.rich, self.sums, _EXCHANGES_PER_RUIN * iterations)
+            steer(control, self._first_rates, cooling.feasible_share(cooled), iterations, extra_route)
 
     def current(self) -> list[LocalRoute]:
         """The routes as they stand, to start from again."""
@@ -194,7 +182,7 @@ class Annealer:
         random = np.random.default_rng(int(self._control["random"][0]))
         self.state.removed["task"][: len(tasks)] = random.permutation(tasks)
         self._control["best_excess"] = np.inf  # the state that lacks them must not count as the best
-        anneal(self.subproblem.instance, self.state, 1, len(tasks))
+        anneal(self.subproblem.instance, self.state, self.rich, 1, len(tasks))
 
     def _extra_route_cost(self) -> float:
         """Twice what it costs to send the largest load's worth of the cheapest vehicles to the farthest task."""
@@ -202,51 +190,3 @@ class Annealer:
         farthest = vehicles["cost_weight"] * self.subproblem.instance.tasks["remoteness"].max() + vehicles["fixed"]
         needed = self._control["capacity"][0] / vehicles["capacity"]
         return 2 * (farthest * needed).min()
-
-    def _steer_penalties(self, wanted_share: float, iterations: int, extra_route: float) -> None:
-        """Raise each penalty if too few of the last iterations ended within its limit, and lower it if too many."""
-        control = self.state.control[0]
-        for penalty, first in zip(_PENALTIES, self._first_penalties.tolist(), strict=True):
-            share = control[penalty.within] / iterations
-            steered = control[penalty.rate] * _PENALTY_STEP ** (wanted_share - share)
-            # Breaking a limit by its whole size must cost more than another route, or all routes collapse into one.
-            lowest = max(first / _MOST_FALL, extra_route / control[penalty.limit])
-            control[penalty.rate] = min(max(steered, lowest), first * _MOST_RISE)
-
-    def _with_better_unloads(self, routes: list[LocalRoute], limits: Limits) -> list[LocalRoute]:
-        """Cut each route's trips anew. The kernels cannot: they only move tasks between trips."""
-        working = [route for route in routes if len(route.modes)]
-        idle = np.array([vehicle.available for vehicle in limits.vehicles])
-        idle -= np.bincount([route.vehicle for route in working], minlength=len(idle))
-        better = []
-        for route in working:
-            idle[route.vehicle] += 1
-            recut = self._recut(route, np.flatnonzero(idle).tolist(), limits)
-            idle[recut.vehicle] -= 1
-            better.append(recut)
-        return fill_slots(better, self._slots, limits.vehicles)
-
-    def _recut(self, route: LocalRoute, kinds: list[int], limits: Limits) -> LocalRoute:
-        """The cheapest of the route as it is, and the route with the best unloads for each of these vehicles."""
-        subproblem = self.subproblem
-        overload_penalty, overtime_penalty = self.penalties
-        served = subproblem.instance.modes[route.modes]
-        loads = subproblem.instance.tasks["load"][served["task"]]
-        legs = subproblem.legs(route.modes)
-        by_dump, _ = subproblem.unloading_legs(route.modes, np.arange(1, len(served)))
-        detours = by_dump - legs[1:-1]
-        direct = legs.sum(axis=0) + np.array([served["cost"].sum(), served["time"].sum()])
-
-        def charges(option: LocalRoute) -> float:
-            vehicle = limits.vehicles[option.vehicle]
-            cost, time = direct + detours[np.array(option.unloads, np.int64) - 1].sum(axis=0)
-            trip_loads = np.add.reduceat(loads, (0, *option.unloads))
-            overload = (trip_loads - vehicle.capacity).clip(0).sum()
-            overtime = max(time - limits.shift, 0)
-            return vehicle.price(cost, time) + overload_penalty * overload + overtime_penalty * overtime
-
-        options = [route]
-        for kind in kinds:
-            unloads = cheapest_unloads(loads, detours[:, COST], limits.vehicles[kind].capacity)
-            options.append(LocalRoute(route.modes, unloads, kind))
-        return min(options, key=charges)

@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.routes.evolve import evolve, population_size
+from arcgis_route.solvers.routes.first_routes import cheaply, cut_tour, evenly, with_unloads
 from arcgis_route.solvers.routes.groups import improve_by_groups
+from arcgis_route.solvers.routes.late import at_fault
 from arcgis_route.solvers.routes.splitter import Splitter
 from arcgis_route.solvers.routes.tour import join
 from arcgis_route.solvers.routes.whole import improve_whole
@@ -40,7 +44,7 @@ def _slots(solution: Solution) -> int:
         return count
     if fleet.most_routes:
         wanted = fleet.most_routes
-    elif len(fleet.vehicles) > 1:  # smaller vehicles may take the place of each large one
+    elif len(fleet.vehicles) > 1 or solution.problem.clock:  # smaller vehicles, or windows, may need many more
         wanted = 2 * count + _SPARE_SLOTS
     else:
         wanted = count + _SPARE_SLOTS
@@ -51,10 +55,25 @@ def halve_fullest(solution: Solution) -> Solution:
     """Add a route by halving the one that breaks the limits most. The others stay as the search has made them."""
     problem = solution.problem
     fullest = max(solution.routes, key=lambda route: (len(route.modes) > 1, Solution(problem, [route]).excess))
-    others = [route for route in solution.routes if route is not fullest]
-    rest = replace(problem, fleet=problem.fleet.without(route.vehicle for route in others))
-    halves = Splitter(rest, join(problem, [fullest])).into(2)
-    return Solution(problem, others + halves)
+    return _halve(solution, fullest)
+
+
+def _halve(solution: Solution, halved: Route) -> Solution:
+    """The other routes, and then the two parts of this one. If it is late, one part is the work that is to blame."""
+    problem = solution.problem
+    others = [route for route in solution.routes if route is not halved]
+    rest = problem.with_fleet(problem.fleet.without(route.vehicle for route in others))
+    if not problem.is_rich or len(halved.modes) < 2:
+        return replace(solution, routes=others + Splitter(rest, join(problem, [halved])).into(2), lower_bound=None)
+
+    moves = np.arange(len(halved.modes)) >= len(halved.modes) // 2
+    if halved.lateness and not (is_late := at_fault(solution, halved)).all():
+        moves = is_late
+    staying = with_unloads(problem, halved.modes[~moves], halved.vehicle)
+    idle = rest.fleet.without([halved.vehicle]).vehicles
+    options = [with_unloads(problem, halved.modes[moves], kind) for kind, each in enumerate(idle) if each.available]
+    moved = min((Solution(problem, [route]) for route in options), key=lambda alone: (alone.excess, alone.cost))
+    return replace(solution, routes=[*others, staying, *moved.routes], lower_bound=None)
 
 
 def within_fleet(problem: Problem, routes: list[Route]) -> Solution:
@@ -63,7 +82,7 @@ def within_fleet(problem: Problem, routes: list[Route]) -> Solution:
     left = fleet.without(route.vehicle for route in routes)
     if len(routes) <= fleet.route_limit and all(vehicle.available >= 0 for vehicle in left.vehicles):
         return Solution(problem, routes)
-    splitter = Splitter(problem, join(problem, routes))
+    tour = join(problem, routes)
     if fleet.even and fleet.most_routes:
-        return Solution(problem, splitter.into(fleet.route_limit))
-    return Solution(problem, splitter.cheapest())
+        return Solution(problem, cut_tour(problem, tour, fleet.route_limit, evenly))
+    return Solution(problem, cut_tour(problem, tour, None, cheaply))

@@ -6,15 +6,21 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.fleet import Vehicle
-from arcgis_route.solvers.routes.kernels.anneal import load_trips, read_trips
-from arcgis_route.solvers.routes.kernels.state import NO_ROUTE, NOW, VEHICLE, State
+from arcgis_route.solvers.routes.kernels.anneal import keep_as_best, load_trips, read_trips
+from arcgis_route.solvers.routes.kernels.review import review_stale
+from arcgis_route.solvers.routes.kernels.rich import Rich
+from arcgis_route.solvers.routes.kernels.state import BEFORE, NO_ROUTE, NOW, VEHICLE, State
 from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.subproblem import Subproblem
 
 
-def fill_slots(routes: list[LocalRoute], slots: int, vehicles: tuple[Vehicle, ...]) -> list[LocalRoute]:
-    """The routes, and empty ones up to `slots`. One whose vehicle has run out gets the largest that is left."""
-    empty_routes = [LocalRoute(np.empty(0, np.int64))] * (slots - len(routes))
+def fill_slots(routes: list[LocalRoute], slots: int, vehicles: tuple[Vehicle, ...], is_rich: bool) -> list[LocalRoute]:
+    """The routes, and empty ones up to `slots`. One whose vehicle has run out gets the largest that is left.
+
+    In a rich problem the empty routes take each kind of vehicle in turn, so that every depot can send one out.
+    """
+    kind_count = len(vehicles) if is_rich else 1
+    empty_routes = [LocalRoute(np.empty(0, np.int64), (), slot % kind_count) for slot in range(slots - len(routes))]
     left = [vehicle.available for vehicle in vehicles]
     filled = []
     for route in [*routes, *empty_routes]:
@@ -70,6 +76,18 @@ def load_routes(
     return state
 
 
+def review_routes(subproblem: Subproblem, state: State) -> Rich | None:
+    """The further arrays for a state that has just been loaded, or None if the problem is not rich."""
+    if not subproblem.tables:
+        return None
+    rich = subproblem.tables.for_state(state, subproblem.costs, subproblem.times)
+    review_stale(subproblem.instance, state, rich)
+    keep_as_best(state)
+    rich.findings[BEFORE] = rich.findings[NOW]
+    rich.held[BEFORE] = rich.held[NOW]
+    return rich
+
+
 def _trip_sizes(route: LocalRoute, has_dumps: bool) -> list[int]:
     """With dumps, a route that has work ends in an empty trip, which insertion may open."""
     sizes = [end - first for first, end in pairwise([0, *route.unloads, len(route.modes)])]
@@ -81,8 +99,8 @@ def _trip_sizes(route: LocalRoute, has_dumps: bool) -> list[int]:
 def _set_dumps(subproblem: Subproblem, route: LocalRoute, depots: Array) -> None:
     """End each of a route's trips but the last at its best dump, and begin the next trip there."""
     _, dumps = subproblem.unloading_legs(route.modes, np.array([*route.unloads, len(route.modes)]))
-    depots["entry"][:-1] = subproblem.dump_columns[dumps]
-    depots["exit"][1:] = subproblem.dump_rows[dumps]
+    depots["entry"][:-1] = subproblem.layout.dump_columns[dumps]
+    depots["exit"][1:] = subproblem.layout.dump_rows[dumps]
 
 
 def read_routes(state: State, stops: Array) -> list[LocalRoute]:

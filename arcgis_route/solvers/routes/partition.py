@@ -25,7 +25,7 @@ class _Key(NamedTuple):
     """What makes two routes rivals for one place in the pool."""
 
     tasks: bytes
-    vehicle: int  # 0 unless there are dumps: then a route's unloads were placed for its own vehicle
+    vehicle: int  # 0 unless the route was made for its own vehicle, as with dumps or in a rich problem
 
 
 class Pool:
@@ -36,21 +36,24 @@ class Pool:
         self._routes: dict[_Key, Route] = {}
 
     def add(self, routes: Iterable[Route]) -> None:
-        """Keep those that fit the shift and beat their rival."""
+        """Keep those that keep the limits but for the capacity, and beat their rival."""
         problem = self.problem
         for route in routes:
-            if route.time > problem.fleet.shift:
+            if route.time > problem.fleet.shift or route.lateness or route.overflow or route.barred:
                 continue
             tasks = np.sort(problem.modes["task"][route.modes])
-            key = _Key(tasks.tobytes(), route.vehicle if problem.dumps else 0)
+            key = _Key(tasks.tobytes(), route.vehicle if problem.dumps or problem.is_rich else 0)
             if key not in self._routes or route.cost < self._routes[key].cost:
                 self._routes[key] = route
 
     def columns(self) -> Iterator[Route]:
         """Each route with its cheapest vehicle; and with the next, for as long as those may run out."""
         vehicles = self.problem.fleet.vehicles
+        is_rich = self.problem.is_rich
         for route in self._routes.values():
             fitting = (kind for kind, vehicle in enumerate(vehicles) if vehicle.capacity >= max(route.trip_loads))
+            if is_rich:
+                fitting = (kind for kind in fitting if kind == route.vehicle)
             for _, kind in sorted((vehicles[kind].price(route.cost, route.time), kind) for kind in fitting):
                 yield route._replace(vehicle=kind)
                 if vehicles[kind].available >= self.problem.size:

@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import TIME, Route, Solution
 from arcgis_route.solvers.routes.balance import rank
+from arcgis_route.solvers.routes.first_routes import cheaply, cut_tour, evenly, working_time
 from arcgis_route.solvers.routes.improve import halve_fullest, improve
 from arcgis_route.solvers.routes.slicing import sliced, suits_slicing
-from arcgis_route.solvers.routes.splitter import Splitter
 from arcgis_route.solvers.routes.tour import giant_tour, join
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
@@ -36,6 +37,11 @@ _NEAR_MISS_SHARE = 0.4
 _NEAR_MISS_PULL = 0.25
 _HALVED_SHARE = 0.3
 
+# Adding routes until windows can be met.
+_ADDING_SHARE = 0.08
+_MOST_FOR_ADDING = 0.6  # of the whole budget
+_BREAKING_PER_ADDED = 4  # routes
+
 # The search for the best mix of vehicles.
 _SHORT_ROUTE = 25  # tasks
 _STRETCHES = (1, 1.02, 1.05)  # of the shift: the search may shorten routes that far
@@ -57,12 +63,14 @@ def find_routes(problem: Problem, budget: Budget, team: Team) -> Solution:
     cell_count = fleet.most_routes if fleet.most_routes and not chooses_mix else fewest_possible
     tour = giant_tour(problem, cell_count, budget.take(_TOUR_SHARE, _TOUR_ITERATIONS_PER_TASK * problem.size), team)
 
-    routes = Splitter(problem, tour).cheapest() if chooses_mix else _first_routes(problem, tour)
+    routes = cut_tour(problem, tour, None, cheaply) if chooses_mix else _first_routes(problem, tour)
     solution = Solution(problem, routes)
     team.show(solution)
     if chooses_mix:
         return _with_best_mix(solution, budget, team)
-    if fleet.fewest and len(routes) > fewest_possible:
+    if problem.is_rich and (fleet.even or fleet.fewest):
+        solution = _with_enough_routes(solution, budget, team)
+    if fleet.fewest and len(solution.routes) > fewest_possible:
         return _with_fewest(solution, budget, team)
     return improve(solution, budget, team)
 
@@ -70,14 +78,18 @@ def find_routes(problem: Problem, budget: Budget, team: Team) -> Solution:
 def _routes_needed(problem: Problem, time: float) -> int:
     """The fewest routes that could hold so much time, and the problem's load."""
     fleet = problem.fleet
-    by_time = math.ceil(time / fleet.shift)
+    by_time = math.ceil(time / working_time(problem))
     by_load = 1 if problem.dumps else -(-int(problem.loads.sum()) // fleet.capacity)
-    return max(by_time, by_load, 1)
+    by_limits = [1]
+    if problem.tallies is not None and all(vehicle.day_limits for vehicle in fleet.vehicles):
+        most = np.max([vehicle.day_limits for vehicle in fleet.vehicles], axis=0).clip(1)
+        by_limits += (-(-problem.tallies.sum(axis=0) // most)).tolist()
+    return max(by_time, by_load, *by_limits)
 
 
 def _first_routes(problem: Problem, tour: Route) -> list[Route]:
     fleet = problem.fleet
-    routes = Splitter(problem, tour).to_fit()
+    routes = cut_tour(problem, tour, None, evenly)
     if fleet.most_routes and (fleet.even or len(routes) > fleet.most_routes):
         return _even_routes(problem, tour, fleet.most_routes)
     if fleet.even:
@@ -88,7 +100,20 @@ def _first_routes(problem: Problem, tour: Route) -> list[Route]:
 def _even_routes(problem: Problem, tour: Route, count: int) -> list[Route]:
     if suits_slicing(problem, count):
         return sliced(problem, tour, count)
-    return Splitter(problem, tour).into(count)
+    return cut_tour(problem, tour, count, evenly)
+
+
+def _with_enough_routes(solution: Solution, budget: Budget, team: Team) -> Solution:
+    """The first routes were cut with no regard for windows. Add more while a short search cannot make them fit."""
+    most_routes = min(solution.problem.fleet.route_limit, solution.problem.size)
+    cooled_from = 0.0
+    while solution.excess and len(solution.routes) < most_routes and budget.used < _MOST_FOR_ADDING:
+        solution = improve(solution, budget.take(_ADDING_SHARE), team, cooled_from)
+        cooled_from = _REPAIR_FROM
+        breaking = sum(Solution(solution.problem, [route]).excess > 0 for route in solution.routes)
+        for _ in range(min(math.ceil(breaking / _BREAKING_PER_ADDED), most_routes - len(solution.routes))):
+            solution = halve_fullest(solution)
+    return solution
 
 
 def _with_fewest(solution: Solution, budget: Budget, team: Team) -> Solution:
@@ -140,7 +165,9 @@ def _with_best_mix(solution: Solution, budget: Budget, team: Team) -> Solution:
     best = improve(solution, budget.take(_SURVEY_SHARE), team)
     tried = [_line_up(best)]
     for stretch in _STRETCHES:
-        recut = Solution(problem, Splitter(problem, join(problem, best.routes)).cheapest(stretch))
+        recut = Solution(
+            problem, cut_tour(problem, join(problem, best.routes), None, partial(cheaply, stretch=stretch))
+        )
         is_promising = best.excess > 0 or recut.cost < best.cost * _PROMISING
         if _line_up(recut) not in tried and is_promising and budget.used < 1:
             tried.append(_line_up(recut))

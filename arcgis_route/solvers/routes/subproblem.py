@@ -11,7 +11,10 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, TIME, Route
 from arcgis_route.solvers.routes.kernels.state import DEPOT, SUBPROBLEM_MODE, TASK, Instance
 from arcgis_route.solvers.routes.local_route import LocalRoute
+from arcgis_route.solvers.routes.matrices import Layout
 from arcgis_route.solvers.routes.neighbours import nearest_tasks
+from arcgis_route.solvers.routes.rich_tables import RichTables
+from arcgis_route.solvers.routes.runs import cut_into_runs
 from arcgis_route.solvers.routes.territory import (
     change_charges,
     distance_charges,
@@ -43,8 +46,10 @@ class Subproblem(SentOnce):
 
     Attributes:
         instance: The arrays that the kernels read. Its costs include the charges for changing street; `legs` does not.
-        dump_rows: The places of the dumps, which are the last rows of the matrices.
-        dump_columns: The same places, as the last columns.
+        layout: Where the depots and dumps are in the matrices.
+        costs: [graph, row, column]. The instance has the first, which is that of the problem's graph.
+        times: Likewise.
+        tables: What else the kernels read, if the problem is rich.
         scale: A guess at the cost of travel for each task, for use before there are routes.
     """
 
@@ -56,10 +61,10 @@ class Subproblem(SentOnce):
         self._free_modes = ranges(problem.first_mode[tasks], mode_counts)  # the problem's number for each
         free = problem.modes[self._free_modes]
 
-        modes, sources, targets = _mode_table(problem, free, self._runs)
-        cost, time = _matrices(problem, sources, targets)
-        self.dump_rows = np.arange(len(sources), cost.shape[0])
-        self.dump_columns = np.arange(len(targets), cost.shape[1])
+        modes, exits, entries = _mode_table(problem, free, self._runs)
+        self.layout = Layout(problem, exits, entries)
+        self.costs, self.times = self.layout.matrices()
+        cost = self.costs[0]
 
         mode_counts = np.concatenate([mode_counts, np.ones(len(self._runs), np.int64)])
         table = _task_table(modes, mode_counts, cost)
@@ -73,10 +78,22 @@ class Subproblem(SentOnce):
 
         neighbours = nearest_tasks(cost, modes, table)
         self.scale = _guess_scale(problem, free, cost)
-        self._travel_cost = cost
+        self._travel_costs = self.costs
         if problem.streets is not None:
-            cost = cost + change_charges(problem.streets, tasks, run_tasks, modes, cost)
-        self.instance = Instance(cost, time, modes, table, neighbours, plots, links)
+            self.costs = self.costs + change_charges(problem.streets, tasks, run_tasks, modes, cost)
+        self.instance = Instance(self.costs[0], self.times[0], modes, table, neighbours, plots, links)
+        self.tables = None
+        if problem.is_rich:
+            own_modes = [self._free_modes, *(run.modes for run in self._runs)]
+            self.tables = RichTables(problem, self.layout, self._members, self._member_counts, own_modes)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The instance's matrices are views, which would be sent to a cluster as copies."""
+        return vars(self) | {"instance": self.instance._replace(cost=np.empty(0), time=np.empty(0))}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.instance = self.instance._replace(cost=self.costs[0], time=self.times[0])
 
     @classmethod
     def of_all(cls, problem: Problem, method: str) -> "Subproblem":
@@ -117,14 +134,15 @@ class Subproblem(SentOnce):
                 charges[tasks[is_pinned[tasks]]] += _PIN_CHARGE * is_elsewhere
         return charges
 
-    def legs(self, local: Array) -> Array:
+    def legs(self, local: Array, vehicle: int = 0) -> Array:
         """[cost, time] of the leg before each of these local modes and after the last, with no unloading between."""
         served = self.instance.modes[local]
+        graph = self.layout.graph_of_kind[vehicle] if self.tables else 0
         rows = np.append(DEPOT, served["exit"])
         columns = np.append(served["entry"], DEPOT)
         legs = np.empty((len(rows), 2), np.int64)
-        legs[:, COST] = self._travel_cost[rows, columns]
-        legs[:, TIME] = self.instance.time[rows, columns]
+        legs[:, COST] = self._travel_costs[graph, rows, columns]
+        legs[:, TIME] = self.times[graph, rows, columns]
         return legs
 
     def unloading_legs(self, local: Array, at: Array) -> tuple[Array, Array]:
@@ -133,14 +151,16 @@ class Subproblem(SentOnce):
         served = instance.modes[local]
         exits = served["exit"][at - 1, None]
         entries = np.append(served["entry"], DEPOT)[at, None]
-        cost = instance.cost[exits, self.dump_columns] + instance.cost[self.dump_rows, entries]
-        time = instance.time[exits, self.dump_columns] + instance.time[self.dump_rows, entries]
+        rows = self.layout.dump_rows
+        columns = self.layout.dump_columns
+        cost = instance.cost[exits, columns] + instance.cost[rows, entries]
+        time = instance.time[exits, columns] + instance.time[rows, entries]
         return cheapest(np.stack([cost, time], axis=-1))
 
     def route(self, local: Array, unloads: tuple[int, ...] = (), vehicle: int = 0) -> Route:
         """The route of these local modes in the problem's numbers, with its runs opened out."""
         first_run = len(self._free_modes)
-        legs = self.legs(local)
+        legs = self.legs(local, vehicle)
         sizes = np.ones(len(local), np.int64)  # how many of the problem's modes each local one stands for
         run_positions = np.flatnonzero(local >= first_run).tolist()
         all_modes = []
@@ -155,36 +175,18 @@ class Subproblem(SentOnce):
                 sizes[at] = len(run.modes)
         if unloads:
             unloads = tuple(offsets(sizes)[list(unloads)].tolist())
-        return Route.of(self.problem, np.concatenate(all_modes), np.concatenate(all_legs), unloads, vehicle)
-
-
-def cut_into_runs(problem: Problem, routes: list[Route], is_free: Array) -> tuple[list[Route], list[LocalRoute]]:
-    """The runs between the free tasks, and the routes with each run as one mode. No run spans an unload.
-
-    The free tasks keep the problem's numbers for their modes, and run i is mode `len(problem.modes) + i`.
-    """
-    runs: list[Route] = []
-    shortened = []
-    for route in routes:
-        is_free_stop = is_free[problem.modes["task"][route.modes]]
-        follows_free_stop = np.append(True, is_free_stop[:-1])
-        is_start = is_free_stop | follows_free_stop
-        is_start[list(route.unloads)] = True
-        starts = np.flatnonzero(is_start)
-        ends = np.append(starts[1:], len(route.modes))
-        short = LocalRoute(route.modes, route.unloads, route.vehicle).only(is_start)
-        for i in np.flatnonzero(~is_free_stop[starts]).tolist():
-            legs = route.legs[starts[i] : ends[i] + 1].copy()
-            legs[0] = 0  # the legs to and from a run are not part of it
-            legs[-1] = 0
-            short.modes[i] = len(problem.modes) + len(runs)
-            runs.append(Route.summed(problem, route.modes[starts[i] : ends[i]], legs))
-        shortened.append(short)
-    return runs, shortened
+        modes = np.concatenate(all_modes)
+        legs = np.concatenate(all_legs)
+        if self.tables:
+            graphs = self.layout.graph_of_kind
+            runs = (self._runs[local[at] - first_run] for at in run_positions)
+            has_own_legs = all(graphs[run.vehicle] == graphs[vehicle] for run in runs)
+            return Route.rich(self.problem, modes, legs[1:-1] if has_own_legs else None, unloads, vehicle)
+        return Route.of(self.problem, modes, legs, unloads, vehicle)
 
 
 def _mode_table(problem: Problem, free: Array, runs: list[Route]) -> tuple[Array, Array, Array]:
-    """The table of SUBPROBLEM_MODE, and the graph's places for the rows and the columns that it refers to."""
+    """The table of SUBPROBLEM_MODE, and the graph's places for its rows and its columns, each from 1."""
     entries = np.concatenate([free["entry"], [problem.modes["entry"][run.modes[0]] for run in runs]])
     exits = np.concatenate([free["exit"], [problem.modes["exit"][run.modes[-1]] for run in runs]])
     modes = np.zeros(len(entries), SUBPROBLEM_MODE)
@@ -192,7 +194,7 @@ def _mode_table(problem: Problem, free: Array, runs: list[Route]) -> tuple[Array
     targets, modes["entry"] = _numbered(entries)
     modes["cost"] = np.concatenate([free["cost"], [run.cost for run in runs]])
     modes["time"] = np.concatenate([free["time"], [run.time for run in runs]])
-    return modes, np.append(problem.start, sources), np.append(problem.end, targets)
+    return modes, sources, targets
 
 
 def _numbered(places: Array) -> tuple[Array, Array]:
@@ -217,30 +219,6 @@ def _task_table(modes: Array, mode_counts: Array, cost: Array) -> Array:
     out_and_home = cost[DEPOT, modes["entry"]].astype(np.int64) + cost[modes["exit"], DEPOT]
     table["remoteness"] = np.minimum.reduceat(out_and_home, first)
     return table
-
-
-def _matrices(problem: Problem, sources: Array, targets: Array) -> tuple[Array, Array]:
-    """The cost and the time from each source to each target. The places of any dumps are added to both."""
-    dumps = problem.dumps
-    if not dumps:
-        cost, time = problem.graph.matrices(sources, targets)
-    else:
-        both = np.stack(problem.graph.matrices(np.append(sources, dumps.leaving), np.append(targets, dumps.places)), -1)
-        first_dump_row = len(sources)
-        first_dump_column = len(targets)
-        # Going to a dump includes the unloading.
-        both[:, first_dump_column:] += dumps.stays
-        # The leg to the depot goes by a dump, unless it starts from one.
-        home_by_each_dump = both[:first_dump_row, first_dump_column:] + both[first_dump_row:, DEPOT]
-        both[:first_dump_row, DEPOT] = cheapest(home_by_each_dump)[0]
-        # An empty trip from a dump to the same dump is not made.
-        both[np.arange(first_dump_row, both.shape[0]), np.arange(first_dump_column, both.shape[1])] = 0
-        cost = np.ascontiguousarray(both[..., COST])
-        time = np.ascontiguousarray(both[..., TIME])
-    # Nor is an empty route.
-    cost[DEPOT, DEPOT] = 0
-    time[DEPOT, DEPOT] = 0
-    return cost, time
 
 
 def _guess_scale(problem: Problem, free: Array, cost: Array) -> float:

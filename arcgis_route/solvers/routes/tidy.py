@@ -53,7 +53,7 @@ def _with_untidy_time(solution: Solution, budget: Budget, team: Team) -> Solutio
     problem = solution.problem
     if len(solution.routes) == 1:  # it has no shape to pay for
         return improve(solution, budget, team, _REPAIR_FROM)
-    unseen = replace(team)  # what this team finds is neither shown nor saved
+    unseen = replace(team, relay=None)  # what this team finds is neither shown nor saved
     untidy = improve(Solution(problem.shapeless(), solution.routes), budget, unseen, _UNTIDY_FROM)
     if budget.stop.is_set():
         return solution

@@ -1,13 +1,15 @@
 """What `solve` needs to know about a solver."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event
 
 import numpy as np
 
+from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.model.calendar import Calendar
+from arcgis_route.model.clock import Clock
 from arcgis_route.model.fleet import Fleet
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.numba_internals import on_first_compile
@@ -20,7 +22,7 @@ Finder = Callable[[Problem, Budget, Team], Solution]
 
 _WARM_UP_ITERATIONS = 100
 
-_warm: set[Finder] = set()  # the searches whose kernels this process has ready
+_warm: set[tuple[Finder, bool]] = set()  # the searches whose kernels this process has ready, and if for rich problems
 
 
 @dataclass(frozen=True)
@@ -32,27 +34,39 @@ class Method:
         usual_iterations: Gives the iterations for so many tasks when the user sets no limit, or None if the solver
             counts none.
         kernels_of: A search that calls every kernel which `find` does, and that can solve any small problem.
+        rich_kernels_of: The same for a rich problem, or None if `find` cannot solve one.
     """
 
     find: Finder
     usual_iterations: Callable[[int], int | None]
     kernels_of: Finder
+    rich_kernels_of: Finder | None = None
 
-    def compile(self, listener: Listener) -> None:
+    def compile(self, listener: Listener, is_rich: bool = False) -> None:
         """Get the kernels ready, so that compiling is not charged to the time limit."""
-        warm_up(self.kernels_of, listener)
+        if is_rich and not self.rich_kernels_of:
+            raise InputError(
+                "This --method knows nothing of hours, several depots, volume, or vehicles that may not go everywhere. "
+                "Leave it out, to use the default search."
+            )
+        warm_up(self.kernels_of, self.rich_kernels_of if is_rich else None, listener)
 
 
-def warm_up(search: Finder, listener: Listener) -> None:
-    """Run the search on a tiny problem, which compiles its kernels or loads them from the cache."""
-    if search in _warm:
+def warm_up(search: Finder, rich_search: Finder | None, listener: Listener) -> None:
+    """Run each search on a tiny problem, which compiles its kernels or loads them from the cache."""
+    _warm_up(search, _triangle(), "First run: compiling the search, which takes up to 30 s", listener)
+    if rich_search:
+        message = "First run with hours, depots or truck sizes: compiling, which takes up to a minute"
+        _warm_up(rich_search, replace(_triangle(), clock=Clock()), message, listener)
+
+
+def _warm_up(search: Finder, problem: Problem, message: str, listener: Listener) -> None:
+    if (search, problem.is_rich) in _warm:
         return
-    problem = _triangle()
-    message = Progress("First run: compiling the search, which takes up to 30 s")
-    with on_first_compile(lambda: listener(message)):
+    with on_first_compile(lambda: listener(Progress(message))):
         solution = search(problem, Budget(None, _WARM_UP_ITERATIONS, Event()), Team.alone(0))
         solution.deadheads()  # tracing paths has a kernel too
-    _warm.add(search)
+    _warm.add((search, problem.is_rich))
 
 
 def _triangle() -> Problem:

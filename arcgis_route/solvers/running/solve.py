@@ -51,13 +51,16 @@ def solve(
         method: The solver, from solvers/registry.py.
         watch: Is shown the best solution so far, several times a second, on the caller's thread.
     """
-    method.compile(listener)
+    method.compile(listener, problem.is_rich)
     listener(Progress("Measuring distances"))
     problem.graph.prepare()
     _ = problem.depot_legs  # worked out once here, and not by each thread
+    for kind in range(len(problem.fleet.vehicles)):
+        problem.base(kind).graph.prepare()
 
     stop = Event()
-    with _team(effort, method, listener, stop) as team:
+    rich_search = method.rich_kernels_of if problem.is_rich else None
+    with _team(effort, partial(warm_up, method.kernels_of, rich_search), listener, stop) as team:
         assert team.executor
         budget = Budget.of(effort, method.usual_iterations(problem.size), stop)
         search = team.executor.submit(_search, method, problem, budget, team)
@@ -99,14 +102,16 @@ def _search(method: Method, problem: Problem, budget: Budget, team: Team) -> Out
 
 
 @contextmanager
-def _team(effort: Effort, method: Method, listener: Listener, stop: Event) -> Iterator[Team]:
+def _team(
+    effort: Effort, compile_kernels: Callable[[Listener], None], listener: Listener, stop: Event
+) -> Iterator[Team]:
     """The workers for one search. However the block ends, the search is stopped and waited for."""
     with ExitStack() as stack:
         cluster = None
         if effort.scheduler:
             cluster = stack.enter_context(closing(_connect(effort.scheduler)))
             listener(Progress(f"Preparing {counted(cluster.threads, 'thread')} at {effort.scheduler}"))
-            cluster.prepare(partial(warm_up, method.kernels_of), stop)
+            cluster.prepare(compile_kernels, stop)
         # One more thread runs the method itself, which shares out the work and waits for it.
         executor = stack.enter_context(ThreadPoolExecutor(effort.worker_count + 1))
         stack.callback(stop.set)

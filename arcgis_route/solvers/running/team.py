@@ -38,6 +38,7 @@ class Team:
         random: The source of all seeds. It is drawn from only between rounds of work, so timing changes nothing.
         best: The latest solution shown that keeps to the limits, for progress and for saving as the search goes.
         remote: A cluster, which gets the work in place of the threads for as long as it answers.
+        relay: Is shown each solution too.
     """
 
     executor: Executor | None
@@ -45,6 +46,7 @@ class Team:
     random: np.random.Generator
     best: Solution | None = None
     remote: Remote | None = None
+    relay: Callable[[Solution], None] | None = None
 
     @classmethod
     def alone(cls, seed: int) -> "Team":
@@ -73,3 +75,5 @@ class Team:
         """Make this the solution that the user sees, unless it breaks a limit."""
         if not solution.excess:
             self.best = solution
+            if self.relay:
+                self.relay(solution)

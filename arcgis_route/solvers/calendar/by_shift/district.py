@@ -10,7 +10,8 @@ from arcgis_route.model.schedule import Schedule
 from arcgis_route.solvers.calendar.by_shift.diary import CONTROL, DUE, NODE, NOWHERE, OFFER, Diary
 from arcgis_route.solvers.calendar.by_shift.patterns import Patterns
 from arcgis_route.solvers.calendar.by_shift.revisit import MOST_REMOVED, anneal, fill
-from arcgis_route.solvers.routes.subproblem import Subproblem, cut_into_runs
+from arcgis_route.solvers.routes.runs import cut_into_runs
+from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.running.budget import Budget
 
 LARGEST_WHOLE = 1500  # up to so many tasks are searched all together

@@ -8,6 +8,7 @@ Read state.py first, for the arrays, and then anneal.py, for the loop that the r
     edits.py                change the state, and keep or undo the changes
     charges.py              the cost that the search lowers
     sprawl.py, strays.py    keep territories compact, and in one part
+    rich.py                 the clock, further loads and vehicles' own streets; it names the files that go with it
 
 `wide(x)` makes a 64-bit integer, because numba compiles a function anew for each constant and each width of integer
 that it is called with. Indexing a structured array gives a view: writing to a field of it writes to the array.

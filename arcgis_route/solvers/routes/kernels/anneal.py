@@ -7,17 +7,29 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.compiled import kernel, wide
-from arcgis_route.solvers.routes.kernels.charges import allowed_rise, penalised_cost
+from arcgis_route.solvers.kit.randomness import random_share
+from arcgis_route.solvers.routes.kernels.charges import allowed_rise, full_cost
 from arcgis_route.solvers.routes.kernels.edits import add_to_trip, commit, insert, undo
 from arcgis_route.solvers.routes.kernels.recreate import order_removed, reinsert
+from arcgis_route.solvers.routes.kernels.rich import Rich
 from arcgis_route.solvers.routes.kernels.ruin import remove_strings
-from arcgis_route.solvers.routes.kernels.state import NOW, Instance, State
+from arcgis_route.solvers.routes.kernels.state import NO_ROUTE, NOW, Instance, State
 from arcgis_route.solvers.routes.kernels.strays import holds_together
+from arcgis_route.solvers.routes.kernels.upkeep import (
+    catch_up,
+    is_unchanged,
+    mark_edited_stale,
+    note_ruin,
+    prepare_commit,
+    prepare_undo,
+)
 from arcgis_route.solvers.routes.kernels.vehicles import refit_vehicles, vary_vehicles
+
+_VARY_RATE = 0.2  # of a rich problem's ruins, where another vehicle means a review
 
 
 @kernel
-def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> None:
+def anneal(instance: Instance, state: State, rich: Rich | None, iterations: int, unplaced: int) -> None:
     """Remove some tasks, put them back, and keep the result if the temperature allows it.
 
     Args:
@@ -27,33 +39,59 @@ def anneal(instance: Instance, state: State, iterations: int, unplaced: int) -> 
     control = state.control[0]
     totals = state.totals[NOW]
     is_mixed_fleet = len(state.vehicles) > 1
+    # Only a price and a capacity are weighed in refitting, and a rich problem's vehicles differ in more.
+    refits = is_mixed_fleet and rich is None
     for _ in range(iterations):
+        if rich is not None:
+            catch_up(instance, state, rich)
         if unplaced:
             ceiling = np.inf
             count = unplaced
             unplaced = 0
         else:
-            ceiling = penalised_cost(control, totals) + allowed_rise(control)
-            count = remove_strings(instance, state)
+            ceiling = full_cost(control, totals, rich) + allowed_rise(control)
+            count = remove_strings(instance, state, rich)
             order_removed(instance, state, count)
-            if is_mixed_fleet:
+            if refits or (is_mixed_fleet and random_share(control) < _VARY_RATE):
                 vary_vehicles(instance, state)
+        if rich is not None:
+            note_ruin(instance, state, rich)
+            catch_up(instance, state, rich)
 
-        # With one kind of vehicle the cost only grows from here, so insertion can give up early.
-        give_up_above = np.inf if is_mixed_fleet else ceiling
-        is_placed = reinsert(instance, state, count, give_up_above)
-        if is_mixed_fleet:
+        # With no refitting the cost only grows from here, so insertion can give up early.
+        is_placed = reinsert(instance, state, rich, count, np.inf if refits else ceiling)
+        if rich is not None:
+            control["paid_route"] = NO_ROUTE
+            is_placed = is_placed and not is_unchanged(state)
+            if is_placed:
+                mark_edited_stale(state, rich)
+                catch_up(instance, state, rich)
+        elif refits:
             refit_vehicles(instance, state)
 
-        if is_placed and penalised_cost(control, totals) <= ceiling and holds_together(instance, state):
+        if is_placed and full_cost(control, totals, rich) <= ceiling and holds_together(instance, state):
+            if rich is not None:
+                prepare_commit(state, rich)
             commit(state)
         else:
+            if rich is not None:
+                prepare_undo(instance, state, rich)
             undo(state)
 
         if not totals["overload"]:
             control["within_capacity"] += 1
         if not totals["overtime"]:
             control["within_shift"] += 1
+        if rich is not None:
+            control["within_hours"] += not totals["lateness"]
+            control["within_further_capacity"] += not totals["overflow"]
+
+
+@kernel
+def keep_as_best(state: State) -> None:
+    """Commit, and forget any better state."""
+    state.control[0]["best_excess"] = np.inf
+    commit(state)
 
 
 @kernel

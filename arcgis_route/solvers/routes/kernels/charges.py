@@ -5,6 +5,7 @@ import math
 from arcgis_route.base.arrays import Record
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.kit.randomness import random_share
+from arcgis_route.solvers.routes.kernels.rich import Rich
 
 # Below 1, so that a short route gains by taking on work but never by a detour.
 SHORTFALL_WEIGHT = 0.5
@@ -26,10 +27,20 @@ def plain_cost(totals: Record) -> float:
 
 @inner
 def penalised_cost(control: Record, totals: Record) -> float:
-    """The cost by which a move is accepted or refused."""
+    """The plain cost, with what the routes pay for overload, overtime and strain."""
     overload = control["overload_penalty"] * totals["overload"]
     overtime = control["overtime_penalty"] * totals["overtime"]
     return plain_cost(totals) + (overload + overtime) + control["strain_weight"] * totals["strain"]
+
+
+@inner
+def full_cost(control: Record, totals: Record, rich: Rich | None) -> float:
+    """The cost by which a move is accepted or refused."""
+    cost = penalised_cost(control, totals)
+    if rich is not None:
+        cost += control["lateness_penalty"] * totals["lateness"] + control["overflow_penalty"] * totals["overflow"]
+        cost += control["barred_penalty"] * totals["barred"]
+    return cost
 
 
 @inner

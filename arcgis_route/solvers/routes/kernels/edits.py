@@ -6,6 +6,8 @@ from arcgis_route.solvers.routes.kernels.charges import plain_cost, price, strai
 from arcgis_route.solvers.routes.kernels.sprawl import sprawl
 from arcgis_route.solvers.routes.kernels.state import BEFORE, NOW, UNPLACED, Instance, State
 
+_LATENESS_WEIGHT = 0.001  # late work can be left out, so the best state is one that keeps the other limits
+
 
 @inner
 def edit_stop(state: State, index: int) -> Record:
@@ -154,6 +156,9 @@ def commit(state: State) -> None:
     state.totals[BEFORE] = totals
 
     excess = totals["overload"] / control["capacity"] + totals["overtime"] / control["shift"]
+    if totals["lateness"] or totals["overflow"] or totals["barred"]:
+        excess += totals["barred"] + totals["overflow"] / control["further_capacity"]
+        excess += _LATENESS_WEIGHT * totals["lateness"] / control["horizon"]
     cost = plain_cost(totals)
     wins_a_tie = cost < control["best_cost"] or control["keep_latest"] != 0
     if excess < control["best_excess"] or (excess == control["best_excess"] and wins_a_tie):

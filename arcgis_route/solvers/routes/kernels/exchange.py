@@ -9,8 +9,9 @@ from typing import NamedTuple
 from arcgis_route.base.arrays import Array, Record
 from arcgis_route.model.compiled import inner, kernel, wide
 from arcgis_route.solvers.kit.randomness import random_below, random_share
-from arcgis_route.solvers.routes.kernels.charges import allowed_rise, penalised_cost, price, time_charges
+from arcgis_route.solvers.routes.kernels.charges import allowed_rise, full_cost, price, time_charges
 from arcgis_route.solvers.routes.kernels.edits import commit, undo
+from arcgis_route.solvers.routes.kernels.rich import Rich, seen_from
 from arcgis_route.solvers.routes.kernels.running_sums import AGAINST, ALONG, RunningSums, add_up
 from arcgis_route.solvers.routes.kernels.slices import (
     Slice,
@@ -20,8 +21,15 @@ from arcgis_route.solvers.routes.kernels.slices import (
     set_slice,
     write_out,
 )
-from arcgis_route.solvers.routes.kernels.state import NOW, Instance, State
+from arcgis_route.solvers.routes.kernels.state import BEFORE, NOW, Instance, State
 from arcgis_route.solvers.routes.kernels.strays import holds_together
+from arcgis_route.solvers.routes.kernels.upkeep import (
+    catch_up,
+    copy_findings,
+    mark_edited_stale,
+    mark_stale,
+    prepare_commit,
+)
 
 _NEAREST_TASKS = 12
 _REVERSAL_RATE = 0.3  # of the moves within a trip
@@ -33,6 +41,7 @@ _HOPELESS = 10  # times the temperature: a move that adds more is dropped at onc
 # So many stops take as much effort as one proposal.
 _STOPS_PRICED_PER_EFFORT = 20
 _STOPS_RELINKED_PER_EFFORT = 3
+_REVIEW_EFFORT = 10  # for each route, and 1 more for each of its stops
 
 _OWN = wide(0)  # the side of the task that was drawn
 _START = wide(0)  # the cut before a trip's first stop
@@ -48,7 +57,7 @@ class _Pair(NamedTuple):
 
 
 @kernel
-def exchange(instance: Instance, state: State, sums: RunningSums, effort: int) -> None:
+def exchange(instance: Instance, state: State, rich: Rich | None, sums: RunningSums, effort: int) -> None:
     """Propose moves, and accept them as annealing does.
 
     Args:
@@ -58,7 +67,7 @@ def exchange(instance: Instance, state: State, sums: RunningSums, effort: int) -
     control = state.control[0]
     totals = state.totals[NOW]
     for trip in range(len(state.trips)):
-        add_up(instance, state, sums, trip)
+        add_up(seen_from(instance, state, rich, trip), state, sums, trip)
     while effort > 0 and len(instance.tasks) > 1:
         effort -= 1
 
@@ -77,7 +86,7 @@ def exchange(instance: Instance, state: State, sums: RunningSums, effort: int) -
             continue
 
         # Price it. Site charges take a pass over the tasks that move, so they come last.
-        added = _added_cost(instance, state, sums, trips, sides, slice_count)
+        added = _added_cost(instance, state, rich, sums, trips, sides, slice_count)
         if added > _HOPELESS * control["temperature"]:
             continue
         if sides == 2 and len(state.site_charges):
@@ -90,27 +99,41 @@ def exchange(instance: Instance, state: State, sums: RunningSums, effort: int) -
             continue
 
         # Make it.
-        ceiling = penalised_cost(control, totals) + allowed
+        ceiling = full_cost(control, totals, rich) + allowed
         for side in range(sides):
             size = write_out(instance.modes, sums, side, slice_count)
-            relink(instance, state, sums, trips[side], size)
+            relink(seen_from(instance, state, rich, trips[side]), state, sums, trips[side], size)
             effort -= size // _STOPS_RELINKED_PER_EFFORT
+            if rich is not None:
+                effort -= _REVIEW_EFFORT + state.trips[state.trips[trips[side]]["route"]]["task_count"]
+        if rich is not None:
+            mark_edited_stale(state, rich)
+            catch_up(instance, state, rich)
 
-        # Border charges and strays are known only now that the tasks have moved.
-        has_borders = len(instance.plots) > 0
-        if has_borders and not (penalised_cost(control, totals) <= ceiling and holds_together(instance, state)):
+        # Border charges, strays and a review's findings are known only now that the tasks have moved.
+        is_unsure = len(instance.plots) > 0 or rich is not None
+        if is_unsure and not (full_cost(control, totals, rich) <= ceiling and holds_together(instance, state)):
+            if rich is not None:
+                copy_findings(state, rich, wide(BEFORE), wide(NOW))
             undo(state)
             continue
         for side in range(sides):
-            add_up(instance, state, sums, trips[side])
+            add_up(seen_from(instance, state, rich, trips[side]), state, sums, trips[side])
+        if rich is not None:
+            prepare_commit(state, rich)
         commit(state)
+
+    if rich is not None:  # the moves that were undone have left their gaps behind
+        rich.rules[0]["has_new_gaps"] = False
+        for trip in range(len(state.trips)):
+            mark_stale(rich, wide(state.trips[trip]["route"]))
 
 
 @inner
 def _added_cost(
-    instance: Instance, state: State, sums: RunningSums, trips: _Pair, sides: int, slice_count: int
+    instance: Instance, state: State, rich: Rich | None, sums: RunningSums, trips: _Pair, sides: int, slice_count: int
 ) -> float:
-    """What the proposal adds to the penalised cost, sprawl apart."""
+    """What the proposal adds to the penalised cost, apart from sprawl and all that a review would find."""
     control = state.control[0]
     added = 0.0
     cost = wide(0)  # of the route in hand
@@ -118,7 +141,8 @@ def _added_cost(
     task_count = wide(0)
     for side in range(sides):
         index = trips[side]
-        new = measure(instance, sums, state.stops[len(instance.tasks) + index], side, slice_count)
+        seen = seen_from(instance, state, rich, index)
+        new = measure(seen, sums, state.stops[len(instance.tasks) + index], side, slice_count)
         trip = state.trips[index]
         route = state.trips[trip["route"]]
         vehicle = state.vehicles[route["vehicle"]]

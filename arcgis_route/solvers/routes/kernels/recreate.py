@@ -7,10 +7,13 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.kit.randomness import random_below, random_share
-from arcgis_route.solvers.routes.kernels.charges import SHORTFALL_WEIGHT, penalised_cost, time_charges
+from arcgis_route.solvers.routes.kernels.charges import SHORTFALL_WEIGHT, full_cost, time_charges
 from arcgis_route.solvers.routes.kernels.edits import detour_time, insert
+from arcgis_route.solvers.routes.kernels.foresight import added_delay, added_overflow
+from arcgis_route.solvers.routes.kernels.rich import Rich, seen_from
 from arcgis_route.solvers.routes.kernels.sprawl import sprawl
 from arcgis_route.solvers.routes.kernels.state import ANY_NUMBER, NO_ROUTE, NOW, UNPLACED, Instance, State
+from arcgis_route.solvers.routes.kernels.upkeep import catch_up, note_insertion
 from arcgis_route.solvers.routes.kernels.vehicles import spare_route
 
 # How many places of each sort a task tries.
@@ -72,7 +75,7 @@ def order_removed(instance: Instance, state: State, count: int) -> None:
 
 
 @inner
-def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bool:
+def reinsert(instance: Instance, state: State, rich: Rich | None, count: int, ceiling: float) -> bool:
     """Place the first `count` removed tasks. Give up, and return False, once the cost passes the ceiling."""
     control = state.control[0]
     is_wild = random_share(control) < _WILD_SHARE
@@ -82,22 +85,30 @@ def reinsert(instance: Instance, state: State, count: int, ceiling: float) -> bo
         task = wide(state.removed[i]["task"])
         control["only_route"] = wide(state.removed[i]["route"]) if must_stay else NO_ROUTE
         best = Insertion(np.inf, wide(0), wide(0))
-        best = _beside_nearest_tasks(instance, state, task, best)
-        best = _at_trip_ends(instance, state, task, best)
-        best = _in_a_spare_route(instance, state, task, best)
-        best = _in_the_last_trip(instance, state, task, best)
-        insert(instance, state, task, best.mode, best.previous)
-        if penalised_cost(control, state.totals[NOW]) > ceiling:
+        best = _beside_nearest_tasks(instance, state, rich, task, best)
+        best = _at_trip_ends(instance, state, rich, task, best)
+        best = _in_a_spare_route(instance, state, rich, task, best)
+        best = _in_the_last_trip(instance, state, rich, task, best)
+        seen = seen_from(instance, state, rich, wide(state.stops[best.previous]["trip"]))
+        insert(seen, state, task, best.mode, best.previous)
+        if rich is not None:
+            note_insertion(instance, state, rich, task)
+            catch_up(instance, state, rich)
+            if rich.rules[0]["may_improve"]:
+                continue
+        if full_cost(control, state.totals[NOW], rich) > ceiling:
             return False
     return True
 
 
 @inner
-def _beside_nearest_tasks(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
+def _beside_nearest_tasks(instance: Instance, state: State, rich: Rich | None, task: int, best: Insertion) -> Insertion:
     wanted = wide(_NEAREST_TASKS)
+    if rich is not None:
+        wanted = rich.rules[0]["nearest_tasks"]
     for neighbour in instance.neighbours[task]:
         if state.stops[neighbour]["trip"] != UNPLACED:
-            best = _try_beside(instance, state, task, wide(neighbour), best)
+            best = _try_beside(instance, state, rich, task, wide(neighbour), best)
             wanted -= 1
             if not wanted:
                 break
@@ -105,18 +116,18 @@ def _beside_nearest_tasks(instance: Instance, state: State, task: int, best: Ins
 
 
 @inner
-def _at_trip_ends(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
+def _at_trip_ends(instance: Instance, state: State, rich: Rich | None, task: int, best: Insertion) -> Insertion:
     """Try first and last in a few trips that follow a random one, and in a few that the ruin has touched."""
     control = state.control[0]
     trips = state.trips
     trip = random_below(control, len(trips))
     for _ in range(min(_RANDOM_TRIPS, state.totals[NOW]["routes"])):
         trip = _next_trip_with_work(trips, trip)
-        best = _try_beside(instance, state, task, len(instance.tasks) + trip, best)
+        best = _try_beside(instance, state, rich, task, len(instance.tasks) + trip, best)
     for i in range(min(_RUINED_TRIPS, control["saved_trip_count"])):
         trip = wide(state.saved_trips[i])
         if trips[trips[trip]["route"]]["task_count"]:
-            best = _try_beside(instance, state, task, len(instance.tasks) + trip, best)
+            best = _try_beside(instance, state, rich, task, len(instance.tasks) + trip, best)
     return best
 
 
@@ -129,14 +140,17 @@ def _next_trip_with_work(trips: Array, trip: int) -> int:
 
 
 @inner
-def _in_a_spare_route(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
-    if state.totals[NOW]["routes"] == state.control[0]["slots"]:
-        return best
-    return _try_beside(instance, state, task, len(instance.tasks) + spare_route(state), best)
+def _in_a_spare_route(instance: Instance, state: State, rich: Rich | None, task: int, best: Insertion) -> Insertion:
+    if rich is not None:  # the kinds of vehicle differ in more than their price, so each is tried
+        for i in range(rich.rules[0]["spare_count"]):
+            best = _try_beside(instance, state, rich, task, len(instance.tasks) + wide(rich.spare_routes[i]), best)
+    elif state.totals[NOW]["routes"] < state.control[0]["slots"]:
+        best = _try_beside(instance, state, rich, task, len(instance.tasks) + spare_route(state), best)
+    return best
 
 
 @inner
-def _in_the_last_trip(instance: Instance, state: State, task: int, best: Insertion) -> Insertion:
+def _in_the_last_trip(instance: Instance, state: State, rich: Rich | None, task: int, best: Insertion) -> Insertion:
     """Try the last trip of the best route so far. With dumps that one starts empty, so this can open a new trip."""
     control = state.control[0]
     if best.added_cost == np.inf:  # the task must stay in its route, and no place so far was in that
@@ -146,11 +160,13 @@ def _in_the_last_trip(instance: Instance, state: State, task: int, best: Inserti
     else:
         route = wide(state.trips[state.stops[best.previous]["trip"]]["route"])
         trip = route + state.trips[route]["trip_count"] - 1
-    return _try_beside(instance, state, task, len(instance.tasks) + trip, best)
+    return _try_beside(instance, state, rich, task, len(instance.tasks) + trip, best)
 
 
 @inner
-def _try_beside(instance: Instance, state: State, task_index: int, stop: int, best: Insertion) -> Insertion:
+def _try_beside(
+    instance: Instance, state: State, rich: Rich | None, task_index: int, stop: int, best: Insertion
+) -> Insertion:
     """The cheapest of `best` and the places just after and just before the stop, in each of the task's modes."""
     control = state.control[0]
     stops = state.stops
@@ -160,15 +176,24 @@ def _try_beside(instance: Instance, state: State, task_index: int, stop: int, be
         return best
     route = state.trips[trip["route"]]
     vehicle = state.vehicles[route["vehicle"]]
+    seen = seen_from(instance, state, rich, wide(stops[stop]["trip"]))
 
     # What the task adds at any place in this trip.
     overload = min(task["load"], max(trip["load"] + task["load"] - vehicle["capacity"], 0))
     flat_cost = control["overload_penalty"] * overload + sprawl(instance, state, task_index, trip)
     if not route["task_count"] and trip["route"] != control["paid_route"]:
         flat_cost += vehicle["fixed"]
+    if rich is not None:
+        overflow = added_overflow(
+            rich, task_index, wide(stops[stop]["trip"]), wide(trip["route"]), wide(route["vehicle"])
+        )
+        flat_cost += control["overflow_penalty"] * overflow
 
     # Lower bounds, which spare most look-ups of time. At best, the task makes up all of the route's shortfall.
     least_cost = flat_cost - SHORTFALL_WEIGHT * max(control["floor"] - route["time"], 0)
+    if rich is not None:  # and takes the place of all its waiting
+        found = rich.findings[NOW, trip["route"]]
+        least_cost -= vehicle["cost_weight"] * rich.rules[0]["wait_cost"] * found["waiting"]
     if least_cost >= best.added_cost:
         return best
     # Time seldom exceeds cost, so with a rebate on time this still bounds a detour's price from below.
@@ -179,12 +204,20 @@ def _try_beside(instance: Instance, state: State, task_index: int, stop: int, be
         after = stops[before["next"]]
         for mode_index in range(task["first_mode"], task["end_mode"]):
             mode = instance.modes[mode_index]
-            there = instance.cost[before["exit"], mode["entry"]]
-            onward = instance.cost[mode["exit"], after["entry"]]
+            there = seen.cost[before["exit"], mode["entry"]]
+            onward = seen.cost[mode["exit"], after["entry"]]
             detour = there + mode["cost"] + onward - before["leg"]
             if least_cost + least_weight * detour < best.added_cost:
-                time = detour_time(instance, before, mode, after)
+                time = detour_time(seen, before, mode, after)
                 added = flat_cost + vehicle["cost_weight"] * detour + vehicle["time_weight"] * time
+                if rich is not None:
+                    added += control["barred_penalty"] * rich.is_barred[route["vehicle"], mode_index]
+                    if rich.rules[0]["has_clock"]:
+                        drive = wide(seen.time[before["exit"], mode["entry"]])
+                        delay = added_delay(rich, mode, wide(previous), drive, time, route["time"] - found["time"])
+                        wait_price = vehicle["cost_weight"] * rich.rules[0]["wait_cost"] + vehicle["time_weight"]
+                        added += control["lateness_penalty"] * delay.lateness + wait_price * delay.waiting
+                        time += delay.waiting
                 added += time_charges(control, route["time"] + time) - time_charges(control, route["time"])
                 is_first = best.added_cost == np.inf  # which is never overlooked
                 if added < best.added_cost and (is_first or random_share(control) >= control["blink_rate"]):

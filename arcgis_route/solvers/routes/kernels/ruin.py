@@ -8,6 +8,7 @@ from arcgis_route.base.arrays import Array, Record
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.kit.randomness import random_below, random_share
 from arcgis_route.solvers.routes.kernels.edits import remove
+from arcgis_route.solvers.routes.kernels.rich import Rich, seen_from
 from arcgis_route.solvers.routes.kernels.state import NOW, UNPLACED, Instance, State
 
 _MEAN_REMOVED = 10  # tasks in a ruin
@@ -19,7 +20,7 @@ _MOST_WITH_TIES = 40  # tasks in a ruin
 
 
 @inner
-def remove_strings(instance: Instance, state: State) -> int:
+def remove_strings(instance: Instance, state: State, rich: Rich | None) -> int:
     """Remove strings of stops near a random task into `state.removed`, and return how many stops that is."""
     control = state.control[0]
     task_count = len(instance.tasks)
@@ -37,12 +38,13 @@ def remove_strings(instance: Instance, state: State) -> int:
         if trip["is_saved"] and random_share(control) * _STOPS_PER_STRING > trip["size"]:
             continue
         length = 1 + wide(random_share(control) * min(longest, trip["size"]))
-        count = _remove_string(instance, state, task, length, count)
+        seen = seen_from(instance, state, rich, wide(state.stops[task]["trip"]))
+        count = _remove_string(seen, state, task, length, count)
         strings_left -= 1
         if not strings_left:
             break
     if len(instance.links) and _spans_routes(state.removed, count):
-        return _remove_tied(instance, state, count)
+        return _remove_tied(instance, state, rich, count)
     return count
 
 
@@ -55,7 +57,7 @@ def _spans_routes(removed: Array, count: int) -> bool:
 
 
 @inner
-def _remove_tied(instance: Instance, state: State, count: int) -> int:
+def _remove_tied(instance: Instance, state: State, rich: Rich | None, count: int) -> int:
     """Also remove what is tied to the removed tasks, or none could change its route. Return the new count."""
     done = 0
     while done < count < _MOST_WITH_TIES:
@@ -65,7 +67,7 @@ def _remove_tied(instance: Instance, state: State, count: int) -> int:
             link = instance.links[index]
             trip = state.stops[link["task"]]["trip"]
             if link["is_tie"] and trip != UNPLACED:
-                remove(instance, state, wide(link["task"]))
+                remove(seen_from(instance, state, rich, wide(trip)), state, wide(link["task"]))
                 state.removed[count]["task"] = link["task"]
                 state.removed[count]["route"] = state.trips[trip]["route"]
                 count += 1

@@ -133,6 +133,10 @@ TOTALS = np.dtype(
         ("routes", "i8"),  # those that serve any task
         ("sprawl", "i8"),  # see sprawl.py
         ("strain", "i8"),  # see charges.strain
+        # Only a rich problem has these.
+        ("lateness", "i8"),
+        ("overflow", "i8"),  # further loads beyond their limits, weighted
+        ("barred", "i8"),  # modes and unloads that their vehicles may not make
     ],
     align=True,
 )
@@ -146,13 +150,20 @@ CONTROL = np.dtype(
         ("route_cost", "i8"),  # for the genetic algorithm, which shares this record
         ("slots", "i8"),  # how many routes there are, counting the empty ones
         ("most_strays", "i8"),  # or ANY_NUMBER; see strays.py
+        ("horizon", "i8"),  # the length of a day, by which lateness is measured
+        ("further_capacity", "f8"),  # by which overflow is measured
         # What the annealer steers by.
         ("strain_weight", "f8"),
         ("overload_penalty", "f8"),  # for each unit
         ("overtime_penalty", "f8"),
+        ("lateness_penalty", "f8"),
+        ("overflow_penalty", "f8"),
+        ("barred_penalty", "f8"),
         ("temperature", "f8"),
         ("within_capacity", "i8"),  # how many iterations ended with no overload
-        ("within_shift", "i8"),  # and how many with no overtime
+        ("within_shift", "i8"),  # with no overtime
+        ("within_hours", "i8"),  # with no lateness
+        ("within_further_capacity", "i8"),  # with no overflow
         # The iteration in hand.
         ("random", "u8"),  # the generator's state
         ("blink_rate", "f8"),  # the share of the better places that insertion overlooks
