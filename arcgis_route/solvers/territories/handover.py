@@ -8,7 +8,7 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, Route, Solution
-from arcgis_route.solvers.routes.splitter import Splitter
+from arcgis_route.solvers.routes.first_routes import with_unloads
 
 
 def join_up(solution: Solution, first: int = 0) -> Solution:
@@ -76,8 +76,7 @@ def spliced(problem: Problem, modes: Array, stretches: list[Array]) -> Array:
 
 def cut_into_trips(problem: Problem, modes: Array, vehicle: int) -> Route:
     """The one route that serves the modes in this order, and unloads where that is best for this type of vehicle."""
-    splitter = Splitter(problem, Route.through(problem, modes))
-    return splitter.routes([splitter.whole(0, splitter.size, vehicle)])[0]
+    return with_unloads(problem, modes, vehicle)
 
 
 def _stretches(solution: Solution, owners: Array) -> dict[int, dict[int, list[Array]]]:
