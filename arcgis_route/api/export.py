@@ -22,5 +22,7 @@ def export_saved(plan_dir: Path, output: ExportOutput, changes: Style, listener:
         lang=style.lang,
         units=style.units,
         track_points=style.track_points,
+        crs=output.crs,
+        paper=output.paper,
         progress=listener,
     )

@@ -8,6 +8,7 @@ from pydantic import Field
 from arcgis_route.base.options import Form, Group, Help, Options
 
 USUAL_SAVE_EVERY_S = 60
+FORMATS = ("gpx", "kml", "gpkg", "shp", "gdb", "xlsx", "pdf", "crews")
 
 Paper = Literal["a4", "letter", "a3", "tabloid"]
 
@@ -51,7 +52,7 @@ class ExportOptions(Options):
     paper: Annotated[Paper | None, Help("The size of the PDF's pages.", usual="a4; letter with --units us")] = None
 
 
-class ExportOutput(Options):
+class ExportOutput(ExportOptions):
     formats: Annotated[
         list[str],
         Help(

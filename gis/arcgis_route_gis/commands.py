@@ -6,7 +6,7 @@ from arcgis_route.base.options import Form, Group
 from arcgis_route.request.catalogue import Option, options_of
 from arcgis_route.request.commands import COMMANDS, NETWORK_DECLARATIONS
 from arcgis_route.request.common import Request
-from arcgis_route.request.output import ExportOutput, NetworkOutput
+from arcgis_route.request.output import FORMATS, ExportOutput, NetworkOutput
 from arcgis_route.request.style import Style
 from arcgis_route_qgis.declared import Command, Kind, Parameter
 
@@ -49,12 +49,14 @@ _KIND_OF_KEYWORD = {
     "within": Kind.POLYGONS,
     "polygons": Kind.POLYGONS,
     "corrections": Kind.LAYERS,
+    "formats": Kind.CHOICES,
 }
 _LABELS = {Kind.NEW_FOLDER: "Folder to write", Kind.EXTENT: "Bounding box"}
+_INITIALS = ("crs", "url")
 _UNITS = {"KG": "kg", "METRES": "m", "SECONDS": "s", "S": "s", "KM/H": "km/h", "T": "t"}
 # Shown at once, beside the main group. The layers come first, in this order.
 _LAYERS_FIRST = ("area", "points", "within", "corrections")
-_OFTEN_USED = (*_LAYERS_FIRST, "capacity", "fleet", "dump", "current", "time_limit", "units")
+_OFTEN_USED = (*_LAYERS_FIRST, "capacity", "fleet", "dump", "current", "start_time", "time_limit", "units")
 
 # For the options that take ROLE=NAME: the parameter with the layer, and the roles that get a field picker.
 PICKERS = {
@@ -101,7 +103,9 @@ def _parameters(options: Iterable[Option]) -> tuple[Parameter, ...]:
         return rank, list(Group).index(option.help.group)
 
     shown = sorted((option for option in options if option.help.group is not Group.HIDDEN), key=place)
-    return tuple(parameter for option in shown for parameter in _asking_for(option))
+    parameters = [parameter for option in shown for parameter in _asking_for(option)]
+    parents = {"", *(parameter.name for parameter in parameters)}
+    return tuple(parameter for parameter in parameters if parameter.parent in parents)
 
 
 def _asking_for(option: Option) -> Iterator[Parameter]:
@@ -119,17 +123,30 @@ def _asking_for(option: Option) -> Iterator[Parameter]:
         is_required=option.is_required,
         is_advanced=option.help.group is not Group.MAIN and option.keyword not in _OFTEN_USED,
         is_on=option.default is True,
-        choices=option.choices,
+        is_repeatable=option.form is Form.TEXTS,
+        choices=FORMATS if option.keyword == "formats" else option.choices,
         parent="POINTS" if kind is Kind.FIELD else "",
     )
     if option.keyword in PICKERS:
         own = own._replace(is_advanced=True)
         parent, roles = PICKERS[option.keyword]
         for role in roles:
-            name = f"{own.name.removesuffix('S')}_{role.upper()}"
-            label = f"{parent.capitalize()}: the field for {role}"
-            advice = "If it is left empty, the field is found by its name."
-            yield Parameter(name, Kind.FIELD, option.flag, label, advice, is_advanced=True, parent=parent, role=role)
+            yield own._replace(
+                name=f"{own.name.removesuffix('S')}_{role.upper()}",
+                kind=Kind.FIELD,
+                label=f"{parent.capitalize()}: the field for {role}",
+                help="If it is left empty, the field is found by its name.",
+                parent=parent,
+                role=role,
+            )
+    if kind is Kind.FIELD and "polygons" in option.help.text:
+        yield own._replace(label=f"{own.label}: a field of the points")
+        other = own._replace(is_advanced=True)
+        yield other._replace(
+            name=f"{own.name}_STREET_FIELD", label=f"{own.label}: a field of the streets", parent=STREETS
+        )
+        yield other._replace(name=f"{own.name}_POLYGONS", kind=Kind.POLYGONS, label=f"{own.label}: polygons", parent="")
+        return
     yield own
     if kind is Kind.POINT and option.form is Form.TEXTS:
         label = f"{own.label}: more, from a layer"
@@ -160,6 +177,7 @@ def _label(option: Option, kind: Kind) -> str:
     elif kind in (Kind.TEXT, Kind.TEXTS) and any(sign in placeholder for sign in "=,:-"):
         label += f" ({placeholder})"
     is_one_word = option.usual is not None and " " not in option.usual
+    label = " ".join(word.upper() if word.lower() in _INITIALS else word for word in label.split())
     return f"{label}, by default {option.usual}" if is_one_word and kind is not Kind.SWITCH else label
 
 

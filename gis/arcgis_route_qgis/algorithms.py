@@ -150,7 +150,7 @@ class NetworkAlgorithm(_FolderAlgorithm):
     ) -> Values:
         package = out / "network.gpkg"
         if self.parameterAsBoolean(values, _LOAD, context):
-            load_when_done(package, f"Streets: {out.name}", context)
+            load_when_done(package, _group_title("Streets", out), context)
         return {"MAP": str(out / "map.html"), "SEGMENTS": layer_address(package, "segments")}
 
 
@@ -168,10 +168,15 @@ class JobAlgorithm(_FolderAlgorithm):
         program.run(path, ["export", "--format=gpkg", "--crs=input", "--", str(out)], feedback)
         package = out / "export" / "plan.gpkg"
         if self.parameterAsBoolean(values, _LOAD, context):
-            load_when_done(package, f"{self._command.title}: {out.name}", context)
+            load_when_done(package, _group_title(self._command.title, out), context)
         totals = json.loads((out / "plan.json").read_bytes())["totals"]
         return {
             "MAP": str(out / "map.html"),
             **{f"{name.upper()}_LAYER": layer_address(package, name) for name in _PLAN_LAYERS},
             **{name: totals[key] for name, key in _PLAN_TOTALS.items()},
         }
+
+
+def _group_title(title: str, out: Path) -> str:
+    is_temporary = out.name == _OUT  # QGIS names such a folder after its parameter
+    return title if is_temporary else f"{title}: {out.name}"

@@ -38,18 +38,18 @@ class Arguments:
 
     def of(self, parameters: Iterable[Parameter]) -> list[str]:
         """Those that were given. Each is one word, and `--` ends the options, so no text is taken for a flag."""
+        given = list(filter(self.is_given, parameters))
+        _refuse_rivals(given)
         options = []
-        positional: dict[str, str] = {}
-        for parameter in filter(self.is_given, parameters):
+        positional = []
+        for parameter in given:
             if parameter.kind is Kind.SWITCH:
                 options += self._switch(parameter)
             elif parameter.flag:
                 options += [f"{parameter.flag}={text}" for text in self._texts(parameter)]
             else:
-                positional[parameter.label] = self._texts(parameter)[0]
-        if len(positional) > 1:
-            raise QgsProcessingException(f"Give only one of these: {'; '.join(positional)}.")
-        return [*options, "--", *positional.values()]
+                positional += self._texts(parameter)
+        return [*options, "--", *positional]
 
     def is_given(self, parameter: Parameter) -> bool:
         value = self._values.get(parameter.name)
@@ -85,6 +85,8 @@ class Arguments:
         if kind is Kind.EXTENT:
             box: QgsRectangle = algorithm.parameterAsExtent(*asked, _wgs84())
             return [f"{box.xMinimum():.7f},{box.yMinimum():.7f},{box.xMaximum():.7f},{box.yMaximum():.7f}"]
+        if kind is Kind.CHOICES:
+            return algorithm.parameterAsEnumStrings(*asked)
         if kind is Kind.TEXTS:
             value = self._values[parameter.name]
             lines = map(str, value) if isinstance(value, list) else algorithm.parameterAsString(*asked).splitlines()
@@ -105,6 +107,14 @@ class Arguments:
                 "as in -71.1,42.37 [EPSG:4326]."
             )
         return f"{point.y():.7f},{point.x():.7f}"
+
+
+def _refuse_rivals(given: list[Parameter]) -> None:
+    """Of two ways to give one option, the program would silently take the last."""
+    for parameter in given:
+        rivals = [other.label for other in given if other.flag == parameter.flag and not other.is_repeatable]
+        if len(rivals) > 1:
+            raise QgsProcessingException(f"Give only one of these: {'; '.join(rivals)}.")
 
 
 def _wgs84() -> QgsCoordinateReferenceSystem:

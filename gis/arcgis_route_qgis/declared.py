@@ -15,6 +15,7 @@ class Kind(str, Enum):
     INTEGER = "integer"
     NUMBER = "number"
     CHOICE = "choice"
+    CHOICES = "choices"  # any number of them
     TEXT = "text"
     TEXTS = "texts"  # one on each line
     FIELD = "field"  # of the layer in the parameter `parent`
@@ -38,6 +39,7 @@ class Parameter(NamedTuple):
     help: str
     is_required: bool = False
     is_advanced: bool = False
+    is_repeatable: bool = False  # other parameters may give the same flag
     is_on: bool = False  # a switch's default
     choices: tuple[str, ...] = ()
     parent: str = ""

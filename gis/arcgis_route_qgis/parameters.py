@@ -55,10 +55,10 @@ def _definition(parameter: Parameter, name: str, label: str, optional: bool) -> 
         types = QgsProcessingParameterNumber.Type
         number_type = types.Integer if kind is Kind.INTEGER else types.Double
         return QgsProcessingParameterNumber(name, label, number_type, optional=optional, minValue=0)
-    if kind is Kind.CHOICE:
+    if kind in (Kind.CHOICE, Kind.CHOICES):
         # By name and not by place, so that a saved model survives a new choice.
         return QgsProcessingParameterEnum(
-            name, label, list(parameter.choices), optional=optional, usesStaticStrings=True
+            name, label, list(parameter.choices), kind is Kind.CHOICES, optional=optional, usesStaticStrings=True
         )
     if kind is Kind.FIELD:
         return QgsProcessingParameterField(name, label, parentLayerParameterName=parameter.parent, optional=optional)

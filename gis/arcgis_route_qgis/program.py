@@ -122,7 +122,8 @@ def _pass_on(lines: Iterable[str], feedback: Feedback) -> list[str]:
         elif line.startswith("Warning: "):
             feedback.pushWarning(line)
         else:
-            feedback.pushConsoleInfo(line)
+            is_in_table = line.startswith(" ")  # QGIS's log would close up its spaces
+            feedback.pushConsoleInfo(line.replace(" ", "\N{NO-BREAK SPACE}") if is_in_table else line)
             if progress := _PROGRESS.fullmatch(line):
                 feedback.setProgress(int(progress["percent"]))
     return error_lines

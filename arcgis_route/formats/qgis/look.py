@@ -72,14 +72,16 @@ def line(
 
 
 def arrows(colour: str, size: float, angle: int = 0, **formulas: str) -> Stroke:
-    """An arrowhead in the middle of each line that is long enough on the screen to hold one."""
+    """Arrowheads along each line that is long enough on the screen to hold one."""
     # Where a layer has no such field, every line gets one.
     length_m = "coalesce(attribute($currentfeature, 'length_m'), @map_scale)"
     has_room = f"{length_m} * 1000 / @map_scale > {3 * size:g}"
     formulas["enabled"] = f"({formulas.get('enabled', 'true')}) AND {has_room}"
     head = marker(colour, size, "filled_arrowhead", outline=colour)
     turned = Stroke(head.kind, {**head.settings, "angle": angle})
-    return Stroke("MarkerLine", {"placement": "centralpoint", "rotate": 1}, formulas, turned)
+    # Not in the middle, where the arrows of two opposite passes would meet.
+    settings = {"placement": "interval", "interval": 12 * size, "offset_along_line": 2 * size, "rotate": 1}
+    return Stroke("MarkerLine", settings, formulas, turned)
 
 
 def marker(colour: str, size: float, shape: str = "circle", outline: str = WHITE) -> Stroke:

@@ -57,7 +57,7 @@ def _add_renderer(root: Element, look: Look) -> None:
 
 
 def _add_symbol(parent: Element, name: str, strokes: Sequence[Stroke]) -> None:
-    # Clipping would move each arrow to the middle of the part of its line that is in view.
+    # With clipping, the arrows would shift along their lines as the map is panned.
     symbol = _element(parent, "symbol", name=name, type=_SYMBOL_TYPES[strokes[0].kind], alpha=1, clip_to_extent=False)
     for number, stroke in enumerate(strokes):
         layer = _element(symbol, "layer", enabled=True, **{"class": stroke.kind})

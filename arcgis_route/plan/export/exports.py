@@ -18,10 +18,10 @@ from arcgis_route.plan.export.looks import plan_looks
 from arcgis_route.plan.export.placemarks import write_placemarks
 from arcgis_route.plan.export.tracks import write_tracks
 from arcgis_route.plan.schema import records, with_positions
-from arcgis_route.request.output import ExportOptions
+from arcgis_route.request.output import FORMATS, ExportOptions
 from arcgis_route.request.style import Style
 
-FORMATS = ("gpx", "kml", "gpkg", "shp", "gdb", "xlsx", "pdf", "crews")
+__all__ = ["FORMATS", "export_plan"]
 
 _GIS_FORMATS = ("gpkg", "shp", "gdb")
 _FIRST_SHEETS = ("routes", "stops", "points", "unserved", "sectors", "schedule", "corrections")

@@ -98,7 +98,7 @@ _STREETS = Look(alike(line(GREY, 0.25)), label=Label('"name"', 8, smallest_scale
 
 def _step(colour: str, hand: int) -> list[Stroke]:
     """Service lies at its kerb, and deadhead farther out on the driving side. `hand` is 1 if that is the right."""
-    kerb = "CASE \"side\" WHEN 'right' THEN 0.55 WHEN 'left' THEN -0.55 ELSE 0 END"
+    kerb = """CASE WHEN "side" = 'right' THEN 0.55 WHEN "side" = 'left' THEN -0.55 ELSE 0 END"""
     outside = str(1.3 * hand)
     travels = f"NOT {_SERVES}"
     return [

@@ -143,13 +143,17 @@ class Plugin(unittest.TestCase):
         self.assertTrue(is_done)
         self.assertEqual(values_of(str(SCRATCH / "middles.gpkg"), "route"), ["R1", "R2"])
 
-        run("export", {"PLAN": str(self.out), "FORMATS": "pdf\nxlsx", "OUT": str(SCRATCH / "paper")})
+        run("export", {"PLAN": str(self.out), "FORMATS": ["pdf", "xlsx"], "OUT": str(SCRATCH / "paper")})
         self.assertEqual({path.name for path in (SCRATCH / "paper").glob("plan.*")}, {"plan.pdf", "plan.xlsx"})
 
     def test_our_error_is_reported_as_it_is(self):
         with self.assertRaisesRegex(QgsProcessingException, "--shift soon: write a length of time"):
             self.plan("meters", STREETS=ladder(), SHIFT="soon")
         self.assertEqual(list(SCRATCH.glob(f"{self.out.name}*")), [])
+
+    def test_two_ways_of_giving_one_option_are_refused(self):
+        with self.assertRaisesRegex(QgsProcessingException, "Give only one of these: Streets; Or a place"):
+            self.plan("meters", STREETS=ladder(), AREA=str(SAMPLE / "stevenson.osm.pbf"))
 
     def test_a_missing_program_is_explained(self):
         missing = mock.patch.dict(os.environ, ARCGIS_ROUTE_PROGRAM=str(SCRATCH / "gone"))

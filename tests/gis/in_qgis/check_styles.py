@@ -2,12 +2,14 @@
 
 import unittest
 from collections import Counter
+from xml.etree import ElementTree
 
 from harness import SAMPLE, SCRATCH, command
-from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsRectangle, QgsVectorLayer
+from qgis.core import QgsExpression, QgsMapRendererSequentialJob, QgsMapSettings, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QSize
 
 PLAN = SCRATCH / "sectors"
+NETWORK = SCRATCH / "network"
 SIDE = 400  # pixels
 
 
@@ -41,6 +43,7 @@ class Styles(unittest.TestCase):
     def setUpClass(cls):
         command("run", SAMPLE / "sectors.toml", "--out", PLAN, "--iterations", 300, "--workers", 1)
         command("export", PLAN, "--format", "gpkg,gdb", "--crs", "EPSG:26985")
+        command("network", SAMPLE / "centrelines.shp.zip", "--out", NETWORK)
 
     def test_each_route_has_its_colour_from_the_map(self):
         steps = plan_layer("steps")
@@ -50,6 +53,17 @@ class Styles(unittest.TestCase):
         for colour in colours:
             self.assertIn(colour, (PLAN / "map.html").read_text("utf-8"))
             self.assertGreater(pixels[colour], 50)
+
+    def test_qgis_understands_every_expression(self):
+        command("new-corrections", SCRATCH / "blank.gpkg")
+        formulas = set()
+        for package in (PLAN / "export" / "plan.gpkg", NETWORK / "network.gpkg", SCRATCH / "blank.gpkg"):
+            for style in QgsVectorLayer(f"{package}|layername=layer_styles").getFeatures():
+                for element in ElementTree.fromstring(style["styleQML"]).iter():
+                    is_formula = element.get("name") == "expression"
+                    formulas |= {element.get("attr"), element.get("fieldName"), is_formula and element.get("value")}
+        self.assertGreater(len(formulas), 15)
+        self.assertEqual([each for each in formulas if each and QgsExpression(each).hasParserError()], [])
 
     def test_deadhead_takes_less_ink_than_service(self):
         ink = {}
@@ -66,9 +80,7 @@ class Styles(unittest.TestCase):
         self.assertEqual({label[:2] for label in draw(plan_layer("sectors"))[1]}, {"S1", "S2", "S3", "S4"})
 
     def test_the_networks_segments_are_drawn_by_kind_and_named_close_up(self):
-        folder = SCRATCH / "network"
-        command("network", SAMPLE / "centrelines.shp.zip", "--out", folder)
-        segments = QgsVectorLayer(f"{folder / 'network.gpkg'}|layername=segments")
+        segments = QgsVectorLayer(f"{NETWORK / 'network.gpkg'}|layername=segments")
         pixels, labels = draw(segments)
         self.assertGreater(min(pixels["#3d4b57"], pixels["#0072b2"]), 20)
         self.assertEqual(labels, set())
