@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
+QGIS_PYTHON ?= /usr/bin/python3
+
+.PHONY: test-qgis test-installs test-lowest test-newest test-windows-wheels
 .PHONY: demo test lint lint-js lock
 
 demo: $(READY)
@@ -17,6 +20,22 @@ demo: $(READY)
 
 test: $(READY)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n 2 --dist worksteal --every-kernel
+
+# These five are too slow for every change. docs/install.md says what they check, and what they need.
+test-qgis: $(READY)
+	.ci/qgis $(QGIS_PYTHON)
+
+test-installs:
+	.ci/installs all
+
+test-lowest:
+	.ci/versions lowest -n 2 --dist worksteal
+
+test-newest:
+	.ci/versions newest -n 2 --dist worksteal
+
+test-windows-wheels:
+	.ci/windows-wheels
 
 lint: $(READY)
 	$(BIN)/ruff check .
