@@ -1,137 +1,168 @@
-"""Today's routes, each in the best order that we find, and how a new plan compares with them."""
+"""Today's rounds, each in the best order that we find, and how a new plan compares with them."""
 
-import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from typing import TypedDict
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.base.errors import InputError
+from arcgis_route.base.errors import InputError, NoPlanError
 from arcgis_route.base.progress import Listener
-from arcgis_route.base.wording import counted, hours, listing
+from arcgis_route.base.wording import counted, distance
+from arcgis_route.compare.current_figures import Figures, broken_limit_notes, compared_figures, is_better
 from arcgis_route.compare.naming import inherited_names
-from arcgis_route.demand.owners import work_owners
-from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.plan.day_changes import with_own_columns
 from arcgis_route.plan.plan import Plan
+from arcgis_route.prepare.day_names import natural
 from arcgis_route.prepare.tasks import make_tasks
+from arcgis_route.prepare.today_days import todays_days
+from arcgis_route.prepare.today_rounds import todays_rounds
 from arcgis_route.prepare.workload import Workload
-from arcgis_route.report.layers import relayered, step_layer
-from arcgis_route.report.steps import Routed, overlap, step_of_points, trace_steps
+from arcgis_route.report.assemble import Provenance, make_plan
+from arcgis_route.report.day_changes import commonest_days
+from arcgis_route.report.layers import relayered
+from arcgis_route.report.steps import Routed, step_of_points, trace_steps
 from arcgis_route.request.common import MOST_ROUTES
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.registry import assigned_method
 from arcgis_route.solvers.routes.sequence import NEW
 from arcgis_route.solvers.running.solve import solve
+from arcgis_route.solvers.territories.share_trucks import share_trucks
 
-
-class _Figures(TypedDict):
-    routes: list[dict[str, object]]
-    crews: int
-    length_m: float
-    duration_s: float
-    longest_s: float
-    overlap: float
+_OUR_COLUMN = "current_route"  # of points.csv, where the points' own columns do not name the rounds
+_GUESS = (
+    "The order within each of today's rounds is our best guess: the shortest that was found, since the files do not "
+    "say how crews go now. The real rounds may take longer."
+)
 
 
 class Today:
-    """The routes that the points' own column names, sequenced."""
+    """The rounds that `--current` names, sequenced and costed as they are, whatever limits they break."""
 
     def __init__(self, workload: Workload, effort: Effort, listener: Listener) -> None:
-        """New meters join the route where they cost least, so that before and after do the same work."""
-        assert workload.demand.current is not None
+        """Work with no round joins that in which it costs least, so that before and after do the same work."""
         self._workload = workload
-        self._point_routes = workload.demand.current
-        tasks = make_tasks(workload, work_owners(workload.work, self._point_routes))
-        names = sorted(set(tasks.owners.tolist()) - {""}, key=lambda name: (_natural(name), name))
+        self._rounds = todays_rounds(workload)
+        tasks = make_tasks(workload, self._rounds.of_rows)
+        names = sorted(set(tasks.owners.tolist()) - {""}, key=lambda name: (natural(name), name))
         if not 0 < len(names) <= MOST_ROUTES:
             raise InputError(
-                f"--current: the column names {counted(len(names), 'route')} for the points that can be served, and a "
-                f"plan has 1 to {MOST_ROUTES:,}. Name the column that holds each meter's present route."
+                f"--current names {counted(len(names), 'route')} for the work that can be served, and a plan has 1 to "
+                f"{MOST_ROUTES:,}. Name the column that holds today's round."
             )
         numbers = {name: number for number, name in enumerate(names)}
         method = assigned_method(np.array([numbers.get(owner, NEW) for owner in tasks.owners]))
         outcome = solve(tasks.problem, effort, listener, workload.spec.crews.pricing.cost_unit, method)
-        self.routed = Routed(tasks, outcome, trace_steps(workload, tasks, outcome.solution, names))
+        routed = Routed(tasks, outcome, trace_steps(workload, tasks, outcome.solution, names))
+        self._days = self._days_of(routed)
+        self.routed = self._with_trucks_shared(routed, names)
 
     def renamed(self, after: Routed) -> Routed:
-        """Give new routes today's names, so that as many meters as possible keep theirs."""
-        new = self._routes_of_points(after)
-        old = self._point_routes
-        is_on_both = (new != "") & (old != "")
-        names = inherited_names(after.traced["route"].unique(), new[is_on_both], old[is_on_both], set(old))
-        places = {name: place for place, name in enumerate(sorted(names.values(), key=_natural))}
-        traced = after.traced.assign(route=after.traced["route"].map(names))
-        traced = traced.sort_values("route", key=lambda column: column.map(places), kind="stable", ignore_index=True)
+        """Give new routes today's names, so that as much work as possible keeps its own. The planner's names stay."""
         both_searches = after.outcome._replace(
             seconds=self.routed.outcome.seconds + after.outcome.seconds,
             interrupted=self.routed.outcome.interrupted or after.outcome.interrupted,
         )
+        if self._workload.spec.crews.is_assigned:
+            return replace(after, outcome=both_searches)
+        names = self._heirs(after)
+        places = {name: place for place, name in enumerate(sorted(names.values(), key=natural))}
+        traced = after.traced.assign(route=after.traced["route"].map(names))
+        traced = traced.sort_values("route", key=lambda column: column.map(places), kind="stable", ignore_index=True)
         return replace(after, outcome=both_searches, traced=traced)
 
     def compared(self, plan: Plan, after: Routed) -> Plan:
-        """The plan, with today's routes as a layer, and the figures of both."""
-        new = self._routes_of_points(after)
-        old = self._point_routes
-        moved = int(((new != "") & (old != "") & (new != old)).sum())
-        before_figures = self._figures(self.routed)
-        after_figures = self._figures(after)
-        plan.summary["comparison"] = {
-            "before": before_figures,
-            "after": after_figures,
-            "points_moved": moved,
+        """The plan, with today's rounds as a layer, and the figures of both."""
+        spec = self._workload.spec
+        is_drawn = spec.crews.is_assigned and not spec.scope.today.is_kept
+        former_names = self._heirs(after) if is_drawn else {name: name for name in plan.routes["route"]}
+        new = pd.Series(self._routes_of_points(after)).map(former_names | {"": ""}).to_numpy()
+        old = self._rounds.of_points
+        steps = self._plan.steps
+        current = relayered("current", steps[steps["action"] == "service"])
+        comparison = {
+            "before": compared_figures(self._plan, spec.crews),
+            "after": compared_figures(plan, spec.crews),
+            "points_moved": int(((new != "") & (old != "") & (new != old)).sum()),
             "points_new": int(((new != "") & (old == "")).sum()),
+            "moved_m": _moved_m(plan, current, former_names),
         }
-        if self._workload.spec.crews.is_assigned:
-            plan.summary["notes"] += self._notes_on_kept(plan, moved)
-        elif not _is_better(after_figures, before_figures):
-            plan.summary["notes"].append(
-                "The new routes save no crew and no time over today's in their best order: --keep-current plans those."
-            )
-        steps = step_layer(self._workload, self.routed)
-        return replace(plan, current=relayered("current", steps[steps["action"] == "service"]))
+        if is_drawn:
+            comparison["replaces"] = former_names
+        if not self._rounds.is_as_given:
+            comparison["column"] = _OUR_COLUMN
+            rounds = np.where(old == "", np.array(None), old)
+            plan = replace(plan, points=with_own_columns(plan.points, **{_OUR_COLUMN: rounds}))
+        plan.summary["comparison"] = comparison
+        plan.summary["notes"] += [note for note in self._notes(comparison) if note not in plan.summary["notes"]]
+        return replace(plan, current=current)
+
+    @cached_property
+    def _plan(self) -> Plan:
+        """Today's rounds as any plan is costed, with unloading and breaks."""
+        return make_plan(self._workload, self.routed, Provenance("", {}, {}))
+
+    def _days_of(self, routed: Routed) -> tuple[int, ...]:
+        """The day of each round, if that is known."""
+        present = self._workload.spec.scope.today
+        if present.days:
+            return commonest_days(self._workload, routed, todays_days(self._workload))
+        drawn = present.rounds and present.rounds.drawn
+        if not drawn or not drawn.days:
+            return ()
+        return tuple(drawn.days[drawn.names.index(name)] for name in routed.traced["route"].unique())
+
+    def _with_trucks_shared(self, routed: Routed, names: list[str]) -> Routed:
+        """Each round has the truck that suits it best, unless the fleet has too few of those and enough of others."""
+        fleet = self._workload.spec.crews.fleet
+        if not fleet:
+            return routed
+        solution = routed.solution
+        available = [truck.available or len(names) for truck in fleet.trucks]
+        with suppress(NoPlanError):
+            solution = share_trucks(solution, np.array(self._days or [0] * len(names)), available)
+        traced = trace_steps(self._workload, routed.tasks, solution, names)
+        return Routed(routed.tasks, routed.outcome._replace(solution=solution), traced)
+
+    def _heirs(self, after: Routed) -> dict[str, str]:
+        """For each new route, the name of the round that it replaces, or a new one."""
+        new = self._routes_of_points(after)
+        old = self._rounds.of_points
+        if not ((new != "") & (old != "")).any():
+            new = after.served["route"].to_numpy()
+            old = self._rounds.of_rows[after.served["row"]]
+        is_on_both = (new != "") & (old != "")
+        taken = {*self._rounds.of_points, *self._rounds.of_rows}
+        return inherited_names(after.traced["route"].unique(), new[is_on_both], old[is_on_both], taken)
 
     def _routes_of_points(self, routed: Routed) -> Array:
         """The name of each point's route, or "" if it is not served."""
         names = np.append(routed.traced["route"].to_numpy(object), "")
         return names[step_of_points(self._workload, routed.traced)]
 
-    def _figures(self, routed: Routed) -> _Figures:
-        traced = routed.traced
-        durations = traced.groupby("route")["time"].sum() / TICKS_PER_S
-        step_lengths = pd.Series(self._workload.network.column("length_m")[traced["arc"] // 2])
-        lengths = step_lengths.groupby(traced["route"]).sum()
-        return _Figures(
-            routes=[
-                {"route": name, "length_m": round(float(lengths[name]), 2), "duration_s": float(durations[name])}
-                for name in traced["route"].unique()
-            ],
-            crews=len(durations),
-            length_m=round(float(lengths.sum()), 2),
-            duration_s=round(float(durations.sum()), 2),
-            longest_s=float(durations.max()),
-            overlap=overlap(self._workload, routed),
-        )
-
-    def _notes_on_kept(self, plan: Plan, moved: int) -> Iterator[str]:
-        if moved:
-            yield f"{counted(moved, 'meter')} changed route: too many routes meet on one short street to part them."
-        shift_s = self._workload.spec.crews.shift_s
-        if shift_s and (plan.routes["duration_s"] > shift_s).any():
-            too_long = plan.routes["route"][plan.routes["duration_s"] > shift_s]
-            yield f"Over the shift of {hours(shift_s)}: {listing(too_long)}. Leave out --keep-current to even the days."
+    def _notes(self, comparison: Figures) -> Iterator[str]:
+        spec = self._workload.spec
+        yield from self._rounds.notes
+        yield _GUESS
+        yield from broken_limit_notes(comparison["before"], spec.crews, self._days)
+        served = self.routed.served
+        new_arcs = served["arc"][self._rounds.of_rows[served["row"]] == ""]
+        if len(new_arcs) and not self._rounds.is_as_given:
+            length_m = self._workload.network.column("length_m")[new_arcs // 2].sum()
+            yield f"{distance(length_m)} of work has no round today, and is counted in the one where it costs least."
+        if spec.scope.today.is_kept and comparison["points_moved"]:
+            moved = counted(comparison["points_moved"], "point")
+            yield f"{moved} changed route: too many routes meet on one short street to part them."
+        if not spec.scope.today.is_kept and not is_better(comparison["after"], comparison["before"]):
+            yield "The new routes save no crew and no time over today's in that order: --keep-current plans those."
 
 
-def _is_better(after: _Figures, before: _Figures) -> bool:
-    return (
-        after["crews"] < before["crews"]
-        or after["duration_s"] < before["duration_s"]
-        or after["longest_s"] < before["longest_s"]
-    )
-
-
-def _natural(name: str) -> list[str]:
-    """So that route 2 comes before route 10."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+def _moved_m(plan: Plan, current: pd.DataFrame, former_names: dict[str, str]) -> float:
+    """The length that new routes serve, and the rounds that they replace do not."""
+    served = plan.steps[plan.steps["action"] == "service"]
+    passes = pd.MultiIndex.from_arrays([served["route"].map(former_names), served["segment"]])
+    is_as_today = passes.isin(pd.MultiIndex.from_frame(current[["route", "segment"]]))
+    return round(float(served["length_m"][~is_as_today].sum()), 2)

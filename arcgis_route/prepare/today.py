@@ -72,8 +72,6 @@ class Present:
                 f"--current-day: no column of {days.name} seems to give every polygon a day. "
                 "Name it by --polygon-columns day=NAME."
             )
-        if not days and request.keep_current and rounds and rounds.drawn and rounds.drawn.days:
-            days = rounds
         return cls(rounds, request.keep_current, days, request.max_day_changes)
 
     def of_points(self, demand: Demand, network: StreetNetwork) -> Array | None:

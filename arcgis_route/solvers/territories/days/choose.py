@@ -8,8 +8,8 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.territories.days.layout import Layout
-from arcgis_route.solvers.territories.days.leveller import Bounds, Leveller
-from arcgis_route.solvers.territories.days.start import as_today, joined_up, with_new_days
+from arcgis_route.solvers.territories.days.leveller import Bounds, Leveller, Manner
+from arcgis_route.solvers.territories.days.start import DISTRICT, as_today, joined_up, with_new_days
 
 # How a day's mean route may differ from the mean of all.
 SHORTEST_DAY = 0.95
@@ -18,16 +18,22 @@ _LONGEST_DAY_OF_ONE_ROUTE = 1.04
 _MARGIN = 0.01  # of a short day, for the error of the estimates
 
 _FULLEST = 0.985  # of the shift and of the trucks
-_DISTRICT = 0.5  # of a route: a part of a day that is this large is not joined to its neighbours
-_STARTS = 3
-_STARTS_WITH_NEW_DAYS = 6
-_BISECTIONS = 6
-_SHORT_DAYS_SLACK = 2  # where letters are short, short days are given up on this much faster than long ones
+# Tried in turn: the parts of a day with less than this share of a route's work are joined up.
+_DISTRICTS = (DISTRICT, DISTRICT / 5, 0)
+_FRUGAL = 0.35
+_TIDINESS = (1, 0.6, _FRUGAL)
+_TRIES = 3
+_TRIES_WITH_NEW_DAYS = 6
+_HOPELESS = 1.2  # times the limit
+_BISECTIONS = 4
+_FINEST_SLACK = 0.003
+_SHORT_DAYS_SLACK = 4  # where letters are short, short days are given up on this much faster than long ones
 
 
 class Choice(NamedTuple):
     days: Array  # for each unit
-    needed: int | None  # the households that even, connected days would move, if that is over the limit
+    tidiness: float  # that the limit could pay for
+    needed: int | None  # the households that even days would move, if that is over the limit
 
 
 @dataclass
@@ -45,46 +51,62 @@ class Chooser:
         self._mean_route = self.times.sum() / self.routes.sum()
 
     def first(self, budget: Budget) -> Choice:
-        """Set out from today's days."""
+        """Set out from today's days. Where letters are short, tidy borders go first, then joining up, then balance."""
         layout = self.layout
         today = as_today(layout)
-        joined = joined_up(layout, today, self.times, _DISTRICT * self._mean_route)
-        starts = _STARTS if len(np.unique(today)) == layout.day_count else _STARTS_WITH_NEW_DAYS
-        found = []
-        for _ in range(starts):
-            found.append(self._levelled(self._planted(joined), 0, budget))
-            if budget.seconds_left == 0:
-                break
-        even = min(found, key=lambda days: (self._slack(days), layout.moved(days)))
-        if self._is_allowed(even):
-            return Choice(even, None)
-        # Joining the strays up is given up before balance is.
-        return Choice(self._nearest(self._planted(today), budget), layout.moved(even))
+        starts = [joined_up(layout, today, self.times, share * self._mean_route) for share in _DISTRICTS]
+        starts = list({start.tobytes(): start for start in starts}.values())
+        # What would do is worked out even if no start is within the limit.
+        starts = [start for start in starts if self._is_allowed(start)] or [today]
+        needs = []
+        for start in starts:
+            for tidiness in _TIDINESS if start is starts[0] else (_FRUGAL,):
+                even = self._best_of_several(start, tidiness, budget)
+                if self._is_allowed(even):
+                    return Choice(even, tidiness, None)
+                needs.append(layout.moved(even))
+        return Choice(self._nearest(self._planted(starts[-1]), Manner(_FRUGAL), budget), _FRUGAL, min(needs))
 
     def adjusted(self, earlier: Choice, budget: Budget) -> Choice:
         """Correct days that were chosen by worse estimates."""
-        even = self._levelled(earlier.days, 0, budget, is_adjusting=True)
-        if self._is_allowed(even):
-            return Choice(even, None)
-        nearest = self._nearest(earlier.days, budget, is_adjusting=True)
-        return Choice(nearest, max(self.layout.moved(even), earlier.needed or 0))
+        for tidiness in dict.fromkeys((earlier.tidiness, _FRUGAL)):
+            manner = Manner(tidiness, is_adjusting=True)
+            even = self._levelled(earlier.days, 0, manner, budget)
+            if self._is_allowed(even):
+                return Choice(even, tidiness, None)
+        needed = max(self.layout.moved(even), earlier.needed or 0)
+        return Choice(self._nearest(earlier.days, manner, budget), _FRUGAL, needed)
 
-    def _nearest(self, start: Array, budget: Budget, is_adjusting: bool = False) -> Array:
-        """Bisect for the narrowest bounds that the limit can pay for."""
+    def _best_of_several(self, start: Array, tidiness: float, budget: Budget) -> Array:
+        has_new_days = len(np.unique(start)) < self.layout.day_count
+        found = []
+        for _ in range(_TRIES_WITH_NEW_DAYS if has_new_days else _TRIES):
+            found.append(self._levelled(self._planted(start), 0, Manner(tidiness), budget))
+            limit = self.layout.service.limit
+            is_hopeless = limit is not None and self.layout.moved(found[-1]) > _HOPELESS * limit
+            if budget.seconds_left == 0 or (is_hopeless and not has_new_days):
+                break
+        return min(found, key=lambda days: (self._slack(days) // _FINEST_SLACK, self.layout.moved(days)))
+
+    def _nearest(self, start: Array, manner: Manner, budget: Budget) -> Array:
+        """Bisect for the narrowest bounds that the limit can pay for, and spend the rest of it on narrower ones."""
+        limit = self.layout.service.limit
+        assert limit is not None
         best = start
         too_little = 0.0
         enough = self._slack(start)
-        for step in range(_BISECTIONS + 1):
-            slack = (too_little + enough) / 2 if step else 0
-            days = self._levelled(start, slack, budget, is_adjusting)
-            if not self._is_allowed(days):
-                too_little = slack
-                continue
-            enough = slack
-            best = min(best, days, key=self._slack)
-            if not slack:
+        for _ in range(_BISECTIONS):
+            if not limit or enough - too_little < _FINEST_SLACK:
                 break
-        return best
+            slack = (too_little + enough) / 2
+            days = self._levelled(start, slack, manner, budget)
+            if self._is_allowed(days):
+                enough = slack
+                best = min(best, days, key=self._slack)
+            else:
+                too_little = slack
+        topped_up = self._levelled(best, too_little / 2, manner._replace(is_adjusting=True, limit=limit), budget)
+        return topped_up if self._slack(topped_up) <= self._slack(best) + _FINEST_SLACK else best
 
     def _planted(self, days: Array) -> Array:
         return with_new_days(self.layout, days, self.times, self.random)
@@ -93,8 +115,8 @@ class Chooser:
         limit = self.layout.service.limit
         return limit is None or self.layout.moved(days) <= limit
 
-    def _levelled(self, start: Array, slack: float, budget: Budget, is_adjusting: bool = False) -> Array:
-        return self._leveller.levelled(start, self._bounds(slack), budget, is_adjusting)
+    def _levelled(self, start: Array, slack: float, manner: Manner, budget: Budget) -> Array:
+        return self._leveller.levelled(start, self._bounds(slack), manner, budget)
 
     def _bounds(self, slack: float) -> Bounds:
         """With a `slack` above 0 the days may be that much less even. The shift and the trucks do not give."""

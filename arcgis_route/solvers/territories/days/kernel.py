@@ -17,6 +17,7 @@ CONTROL = np.dtype(
         ("cost", "f8"),  # of the present days, from those at the start
         ("best_misfit", "f8"),
         ("best_cost", "f8"),
+        ("spare_letters", "f8"),  # how many more households may change day
         ("stamp", "i8"),  # rises with each search for a branch
     ]
 )
@@ -47,13 +48,15 @@ class Units(NamedTuple):
     border: Array  # what it costs that the link's units have different days
     is_in_block: Array  # marks the links between two parts of one block
     home: Array  # each unit's day today
-    costs: Array  # [unit, day]
+    letters: Array  # [unit, day]: how many of its households would change day
+    costs: Array  # the same, with what else counts against that day
     amounts: Array  # [unit, TIME or LOAD]
 
 
 class State(NamedTuple):
     days: Array  # for each unit
     best_days: Array
+    is_stray: Array  # marks the units of small parts of a day, which may shrink but not grow
     sums: Array  # of the amounts, for each day
     spare_units: Array  # how many each day can lose, and still have one for each route
     bounds: Array  # for each day
@@ -212,12 +215,17 @@ def anneal_days(units: Units, state: State, scratch: Scratch, controls: Array, t
         link = random_below(control, len(units.heads))
         giver = wide(days[units.tails[link]])
         taker = wide(days[units.heads[link]])
-        if giver == taker:
+        if giver == taker or state.is_stray[units.heads[link]]:
             continue
         control["stamp"] += 1
         size = _first_units(units, days, scratch.branch, control, wide(units.tails[link]))
         size = _with_branches(units, days, scratch, wide(control["stamp"]), size)
         if size == 0 or size > state.spare_units[giver]:
+            continue
+        letters = 0.0
+        for unit in scratch.branch[:size]:
+            letters += units.letters[unit, taker] - units.letters[unit, giver]
+        if letters > control["spare_letters"]:
             continue
 
         before = _outside(state.sums, state.aims, giver) + _outside(state.sums, state.aims, taker)
@@ -226,6 +234,9 @@ def anneal_days(units: Units, state: State, scratch: Scratch, controls: Array, t
         allowed = -control["heat"] * math.log(1 - random_share(control))
         if added < _PARTED_BLOCK / 2 and added + control["stiffness"] * (after - before) < allowed:
             control["cost"] += added
+            control["spare_letters"] -= letters
+            for unit in scratch.branch[:size]:
+                state.is_stray[unit] = False
             _keep_if_best(state, control)
         else:
             _give(units, state, scratch.branch, size, giver)

@@ -10,14 +10,17 @@ from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.territories.days import kernel
 from arcgis_route.solvers.territories.days.kernel import LEAST_TIME, LOAD, MOST_LOAD, MOST_TIME, TIME
 from arcgis_route.solvers.territories.days.layout import Layout
+from arcgis_route.solvers.territories.days.start import DISTRICT, strays
 
-# In households, where a household's share of the work counts as one too.
-_BORDER = 0.12  # of a mean unit's households, for each pair of neighbours on different days
-_REMOTENESS = 0.5  # for moving work to a day whose area is a whole radius away
+# In households, where a household's share of the work counts as one too. The first two go by the tidiness.
+_BORDER = 0.25  # of a mean unit's households, for each pair of neighbours that are newly on different days
+_REMOTENESS = 0.8  # for moving work to a day whose area is a whole radius away
 _INERTIA = 0.05  # for undoing an earlier choice, which upsets the routes
 
 _EPOCHS = 50
 _TRIES_PER_LINK = 12  # in an epoch
+_FEWEST_TRIES_PER_LINK = 2
+_MOST_MOVES = 8000  # in an epoch; long borders get fewer tries for each link
 _FIRST_HEAT = 0.6  # of a mean unit's households
 _FIRST_HEAT_TO_ADJUST = 0.15
 _LAST_HEAT = 0.03
@@ -35,6 +38,12 @@ class Bounds(NamedTuple):
     most_load: Array
 
 
+class Manner(NamedTuple):
+    tidiness: float  # 1 keeps the days' borders short, and less saves letters
+    is_adjusting: bool = False  # whether to stay near the start
+    limit: float = np.inf  # no move takes the households that change day above this
+
+
 class Leveller:
     """Anneals the days of a layout, for given estimates of the units' times."""
 
@@ -50,51 +59,55 @@ class Leveller:
         self._mean_unit = households / layout.size
         self._mean_day = households / layout.day_count
 
-    def levelled(self, start: Array, bounds: Bounds, budget: Budget, is_adjusting: bool = False) -> Array:
+    def levelled(self, start: Array, bounds: Bounds, manner: Manner, budget: Budget) -> Array:
         """The days that come nearest to the bounds, and of those the cheapest. No day falls into more parts.
 
         Args:
             start: The day of each unit.
             bounds: What each day should keep to.
+            manner: What counts besides the households that move.
             budget: Only its time is heeded: when that is up, the rest of the cooling is hurried through.
-            is_adjusting: Whether to stay near the start.
         """
-        units = self._units(start, is_adjusting)
+        units = self._units(start, manner)
         if not len(units.heads):
             return start
         state = self._state(start, bounds)
         scratch = kernel.Scratch(*np.zeros((len(kernel.Scratch._fields), len(start)), np.int64))
         controls = np.zeros(1, kernel.CONTROL)
         controls["random"] = self._random.integers(1 << 62)
+        controls["spare_letters"] = manner.limit - self._layout.moved(start)
         controls["best_misfit"] = np.inf
-        first_heat = _FIRST_HEAT_TO_ADJUST if is_adjusting else _FIRST_HEAT
+        first_heat = _FIRST_HEAT_TO_ADJUST if manner.is_adjusting else _FIRST_HEAT
         heats = self._mean_unit * np.geomspace(first_heat, _LAST_HEAT, _EPOCHS)
         gives = np.maximum(self._mean_day * np.geomspace(_FIRST_GIVE, _LAST_GIVE, _EPOCHS), self._mean_unit)
         for heat, give in zip(heats, gives, strict=True):
             controls["heat"] = heat
             controls["stiffness"] = 1 / (2 * give)
             is_hurried = budget.seconds_left == 0 or budget.stop.is_set()
-            tries = len(units.heads) * (2 if is_hurried else _TRIES_PER_LINK)
+            on_borders = max(np.count_nonzero(state.days[units.tails] != state.days[units.heads]), 1)
+            per_link = np.clip(0 if is_hurried else _MOST_MOVES / on_borders, _FEWEST_TRIES_PER_LINK, _TRIES_PER_LINK)
+            tries = int(per_link * len(units.heads))
             kernel.anneal_days(units, state, scratch, controls, tries)
             _adjust_aims(state)
         return state.best_days
 
-    def _units(self, start: Array, is_adjusting: bool) -> kernel.Units:
+    def _units(self, start: Array, manner: Manner) -> kernel.Units:
         layout = self._layout
         links = layout.links
         tails = np.repeat(np.arange(layout.size), np.diff(links.indptr))
         heads = links.indices.astype(np.int64)
         work = self._amounts[:, [TIME]]
-        costs = layout.letters + _REMOTENESS * work * self._remoteness(start)
-        if is_adjusting:
+        costs = layout.letters + manner.tidiness * _REMOTENESS * work * self._remoteness(start)
+        if manner.is_adjusting:
             costs += _INERTIA * work * (start[:, None] != np.arange(layout.day_count))
         return kernel.Units(
             first_link=links.indptr.astype(np.int64),
             tails=tails,
             heads=heads,
-            border=_BORDER * self._mean_unit * links.data,
+            border=manner.tidiness * _BORDER * self._mean_unit * links.data,
             is_in_block=layout.blocks[tails] == layout.blocks[heads],
             home=layout.home,
+            letters=np.ascontiguousarray(layout.letters),
             costs=np.ascontiguousarray(costs),
             amounts=np.ascontiguousarray(self._amounts),
         )
@@ -116,7 +129,9 @@ class Leveller:
         np.add.at(sums, start, self._amounts)
         scaled = np.column_stack(bounds) * self._scales[[TIME, TIME, LOAD]]
         spare_units = np.bincount(start, minlength=count) - self._routes
-        return kernel.State(start.copy(), start.copy(), sums, spare_units, scaled, scaled.copy())
+        times = self._amounts[:, TIME]
+        is_stray = strays(self._layout, start, times, DISTRICT * times.sum() / self._routes.sum())
+        return kernel.State(start.copy(), start.copy(), is_stray, sums, spare_units, scaled, scaled.copy())
 
 
 def _adjust_aims(state: kernel.State) -> None:

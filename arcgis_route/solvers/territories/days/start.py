@@ -7,6 +7,8 @@ from scipy.spatial import KDTree
 from arcgis_route.base.arrays import Array
 from arcgis_route.solvers.territories.days.layout import NOWHERE, Layout
 
+DISTRICT = 0.25  # of a route's work: a part of a day that is this large is no stray, though it lies apart
+
 
 def spread(labels: Array, links: sparse.csr_array, xy: Array) -> Array:
     """Give each item that is NOWHERE the label of the nearest that has one: along the links, or else as crows fly."""
@@ -24,26 +26,28 @@ def as_today(layout: Layout) -> Array:
     return spread(layout.home, layout.links, layout.xy)
 
 
-def joined_up(layout: Layout, days: Array, times: Array, least_time: float) -> Array:
-    """Give the stray parts of each day to the days around them.
-
-    A part with at least `least_time` is no stray, but a district that shares the day, and it stays.
-    """
+def strays(layout: Layout, days: Array, times: Array, least_time: float) -> Array:
+    """Mark the units of each part of a day that is not its largest, and has less than `least_time`."""
     parts = layout.parts(days)
     part_times = np.bincount(parts, times)[parts]
     largest = np.zeros(layout.day_count)
     np.maximum.at(largest, days, part_times)
-    is_settled = part_times >= np.minimum(largest[days], least_time)
+    return part_times < np.minimum(largest[days], least_time)
 
+
+def joined_up(layout: Layout, days: Array, times: Array, least_time: float) -> Array:
+    """Give the strays to the days around them."""
+    parts = layout.parts(days)
+    is_settled = ~strays(layout, days, times, least_time)
     days = days.copy()
     pairs = layout.links.tocoo()
     # The other part of a unit's own block comes before any other neighbour.
     pulls = pairs.data + len(days) * (layout.blocks[pairs.row] == layout.blocks[pairs.col])
     while len(frontier := np.flatnonzero(~is_settled[pairs.row] & is_settled[pairs.col])):
-        strays = parts[pairs.row[frontier]]
+        next_parts = parts[pairs.row[frontier]]
         stray_pulls = np.zeros((parts.max() + 1, layout.day_count))
-        np.add.at(stray_pulls, (strays, days[pairs.col[frontier]]), pulls[frontier])
-        is_taken = np.isin(parts, strays)
+        np.add.at(stray_pulls, (next_parts, days[pairs.col[frontier]]), pulls[frontier])
+        is_taken = np.isin(parts, next_parts)
         days[is_taken] = stray_pulls.argmax(axis=1)[parts[is_taken]]
         is_settled |= is_taken
     return days

@@ -186,5 +186,5 @@ def _use_all_kernels(problem: Problem, budget: Budget, team: Team) -> Solution:
     service = Service(np.eye(2, dtype=np.int64)[tasks % 2], tasks, tasks, day_count=2, limit=None)
     layout = Layout(replace(problem, borders=neighbours), service)
     chooser = Chooser(layout, np.ones(problem.size), np.ones(2, np.int64), np.full(2, problem.size), team.random)
-    chooser.adjusted(Choice(tasks % 2, None), budget)
+    chooser.adjusted(Choice(tasks % 2, 1, None), budget)
     return use_all_kernels(problem, budget, team)
