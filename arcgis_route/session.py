@@ -63,14 +63,14 @@ class Session:
     def solve(self, effort: Effort, saver: Saver | None = None) -> None:
         """Search for routes. `saver` is offered the best plan so far as the search goes."""
         self.effort = effort
-        if self.workload.demand.current is None:
+        if self.job.spec.scope.today.rounds is None:
             self.routed = self._search(effort, saver)
             return
-        keeps_todays_routes = self.job.spec.crews.is_assigned
+        keeps_todays_routes = self.job.spec.scope.today.is_kept
         self._listener(Progress("Sequencing today's routes"))
         self._today = Today(self.workload, effort.share(1 if keeps_todays_routes else _TODAYS_SHARE), self._listener)
         if keeps_todays_routes:
-            self.routed = self._today.routed
+            self.routed = self.job.kept(self.workload, self._today.routed)
             return
         self._listener(Progress("Planning new routes"))
         if self._today.routed.outcome.interrupted:

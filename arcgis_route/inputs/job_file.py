@@ -17,6 +17,7 @@ from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.limits import LARGEST_JOB_FILE, check_size
 from arcgis_route.inputs.text_file import read_text
 from arcgis_route.request.commands import COMMANDS, Command, key_of
+from arcgis_route.request.today import NAME_OR_FILE, names_a_layer
 
 JOB_FORMAT = 1
 IN_MEMORY = "(an object in Python; name a file here)"
@@ -69,8 +70,12 @@ def read_job(path: Path) -> dict[str, object]:
         keyword = special_keywords.get(key.lower(), key.lower().strip("-").replace("-", "_"))
         if keyword in options:
             raise InputError(f"{path} gives {key_of(keyword)} twice. Remove one.")
-        options[keyword] = _located(path, keyword, value) if _FORMS.get(keyword) in (Form.PATH, Form.AREA) else value
+        options[keyword] = _located(path, keyword, value) if _may_be_a_path(keyword, value) else value
     return options
+
+
+def _may_be_a_path(keyword: str, value: object) -> bool:
+    return names_a_layer(value) if keyword in NAME_OR_FILE else _FORMS.get(keyword) in (Form.PATH, Form.AREA)
 
 
 def _read_toml(path: Path) -> dict[str, object]:
@@ -108,7 +113,7 @@ def _as_option(keyword: str, value: object) -> object:
     form = _FORMS.get(keyword)
     if form is Form.AREA and isinstance(value, str) and not names_a_file(value):
         return value
-    if form in (Form.PATH, Form.AREA) and isinstance(value, str | os.PathLike):
+    if _may_be_a_path(keyword, value) and isinstance(value, str | os.PathLike):
         return _absolute(value)
     return _plain(value)
 

@@ -9,6 +9,7 @@ from arcgis_route.compare.earlier import Earlier, read_earlier
 from arcgis_route.network.corrections.apply import apply_corrections
 from arcgis_route.network.corrections.read import read_corrections
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.plan.hand_work import is_edited
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.feasibility import check_solution, check_tasks
 from arcgis_route.prepare.lay_out import lay_out
@@ -55,6 +56,9 @@ class Job:
         self.earlier_plan = None
         if request.from_plan is not None:
             self.earlier_plan = read_earlier(request.from_plan, is_calendar=spec.crews.repeats)
+            today = spec.scope.today.rounds or spec.scope.today.days
+            if today and not is_edited(self.earlier_plan):
+                request.refuse_from_plan(today.option)
         self._corrections = None
         if request.corrections is not None:
             encoding = request.encoding if isinstance(request, PointOptions) else None
@@ -91,6 +95,14 @@ class Job:
         check_solution(self.spec, outcome.solution, outcome.interrupted)
         names = earlier.names(outcome.solution) if earlier else None
         return Routed(tasks, outcome, trace_steps(workload, tasks, outcome.solution, names, self.route_prefix))
+
+    def kept(self, workload: Workload, today: Routed) -> Routed:
+        """Today's rounds, as the plan's own routes."""
+        return today
+
+    def day_names(self, workload: Workload) -> tuple[str, ...]:
+        """The service days, of which only sectors have any."""
+        return ()
 
     def settings(self) -> dict[str, object]:
         """The request as plan.json records it."""

@@ -59,6 +59,8 @@ class Plan(Contents):
         schedule: Each segment that is due, with its days and its lateness. It is empty unless the job is `inspect`.
         current: The streets that today's routes serve. It is empty unless the job was given `current`.
         moved: The work that changed route. It is empty unless the job was given `from_plan`.
+        day_changes: The points whose service day changes, with `day_before` and `day_after`. It is empty unless the
+            job was given `current_day`.
         job: The options that repeat the plan, as in job.toml. It is empty if that file could not be read.
         corrections: The points, lines and polygons of local knowledge, each with its rule and the streets that it
             matched. It is empty unless the job or its network was given `corrections`.

@@ -20,6 +20,7 @@ from arcgis_route.formats.geojson import read_geojson
 from arcgis_route.inputs.job_file import THIS_PLAN, read_job
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.correction_layer import LAYER_OF_TYPE, correction_layer
+from arcgis_route.plan.day_changes import DAY_CHANGES_FILE, read_day_changes
 from arcgis_route.plan.files import JOB_FILE, geojson_layers
 from arcgis_route.plan.manifest import MANIFEST, read_manifest
 from arcgis_route.plan.schema import COLUMNS, GEOMETRY_TYPES, LATER_COLUMNS, layer
@@ -50,6 +51,9 @@ def read_plan(folder: Path) -> SavedPlan:
     if summary["job"] == "inspect":
         with _reading(folder / "schedule.csv") as path:
             layers["schedule"] = _read_schedule(path, layers["streets"])
+    if summary.get("day_changes"):
+        with _reading(folder / DAY_CHANGES_FILE) as path:
+            layers["day_changes"] = read_day_changes(path)
     with _reading(folder / "turns.json") as path:
         banned_turns = _read_banned_turns(path)
 
