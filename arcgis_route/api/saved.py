@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
+from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.job_file import IN_MEMORY, read_job
 from arcgis_route.plan.colours import PALETTE, route_colours
 from arcgis_route.plan.export.exports import FORMATS
 from arcgis_route.plan.files import JOB_FILE, MANIFEST
 from arcgis_route.plan.schema import records
 
-__all__ = ["FORMATS", "JOB_FILE", "MANIFEST", "PALETTE", "job_options", "records", "route_colours"]
+__all__ = ["FORMATS", "JOB_FILE", "MANIFEST", "PALETTE", "job_options", "names_a_file", "records", "route_colours"]
 
 
 def job_options(path: Path) -> dict[str, object]:

@@ -1,12 +1,15 @@
 """All that the server keeps between requests."""
 
+import time
 from pathlib import Path
 from threading import Lock
 from typing import Annotated
 
 from fastapi import Depends, Request
 
+from arcgis_route_planner.failures import ConflictError
 from arcgis_route_planner.folder import Folder
+from arcgis_route_planner.journal import Journal
 from arcgis_route_planner.open_plan import OpenPlan
 from arcgis_route_planner.runs import Runs
 from arcgis_route_planner.street_cache import StreetCache
@@ -31,6 +34,20 @@ class Desk:
                 del self._open[idle[0]]
             self._open[path] = plan
         return plan
+
+    def remove(self, name: str) -> Path:
+        """Move a plan out of the list, into the planner's own folder. Returns where it is now."""
+        path = self.folder.plan_path(name)
+        kept = self.folder.own / "removed" / f"{time.strftime('%Y-%m-%d %H.%M.%S')} {path.name}"
+        with self._lock:
+            plan = self._open.get(path)
+            if (plan and plan.pulse()["activity"]) or name in [run.draft.name for run in self.runs.solving()]:
+                raise ConflictError(f"{name} is being worked on. Wait for that to end.")
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            path.rename(kept)
+            Journal(self.folder, path).set_aside()
+            self._open.pop(path, None)
+        return kept
 
     def close(self) -> None:
         for plan in list(self._open.values()):

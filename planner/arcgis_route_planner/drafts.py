@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from arcgis_route.api.saved import job_options
+from arcgis_route.api.saved import job_options, names_a_file
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import Form
 from arcgis_route.request.catalogue import Option
@@ -20,7 +20,6 @@ Value = str | bool | list[str]
 
 _FLAG = re.compile(r"--[a-z][a-z-]*")
 _NEXT_COMPLAINT = re.compile(r"(?<=[.?]) (?=--[a-z-]+(?: \S+)?: )")  # one error may have several, each on an option
-_HINT_OF_A_PATH = re.compile(r"[\\/:]|^[.~]|\.\w+$")
 
 
 class Draft(BaseModel):
@@ -78,7 +77,8 @@ class Draft(BaseModel):
             return text
         if self.job_file and Path(text) == job_options(folder.path(self.job_file)).get(option.keyword):
             return Path(text)
-        if option.form is Form.AREA and _is_place_name(text, folder):
+        # The library would look for a place's name in the current folder first, so it must name nothing there either.
+        if option.form is Form.AREA and not names_a_file(text, folder.root) and not names_a_file(text):
             return text
         return folder.path(text)
 
@@ -94,13 +94,6 @@ def typed(option: Option, value: Value) -> object:
             with suppress(ValueError):
                 return kind(value)
     return value.strip()
-
-
-def _is_place_name(text: str, folder: Folder) -> bool:
-    """The library would look for such a text in the current folder first, so it must name nothing there either."""
-    with suppress(OSError, ValueError):
-        return not (_HINT_OF_A_PATH.search(text) or (folder.root / text).exists() or Path(text).exists())
-    return False
 
 
 def draft_of(folder: Folder, job_file: str) -> Draft:

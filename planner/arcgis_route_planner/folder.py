@@ -11,7 +11,7 @@ _MANIFEST = "plan.json"
 # A folder with one of these manifests is a result. Only its corrections are of use to another job.
 _OUTPUTS = {_MANIFEST, "driven.json", "comparison.json", "catch_up.json"}
 _CORRECTIONS = {"corrections.geojson", "speeds.geojson"}
-_OWN = ".planner"  # the journals of unsaved edits
+_OWN = ".planner"  # the journals of unsaved edits, and the plans that were removed
 _DEEPEST = 3  # levels of folders that are searched
 _MOST_FOLDERS = 2000  # so that a home folder does not hold up the page
 _LONGEST_NAME = 100

@@ -7,7 +7,7 @@ import secrets
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
-from starlette.responses import JSONResponse, Response
+from starlette.responses import JSONResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 ASSETS = "/assets"  # then comes the token, so that scripts can import each other by relative addresses
@@ -26,9 +26,14 @@ _HEADERS = {
 
 
 class Guard:
-    """ASGI middleware, through which every request passes."""
+    """ASGI middleware, through which every request passes.
+
+    Attributes:
+        ticket: Leads to the page once. The browser is started with it, as other users can read a command line.
+    """
 
     def __init__(self, app: ASGIApp, token: str, port: int) -> None:
+        self.ticket = secrets.token_urlsafe(24)
         self._app = app
         self._token = token.encode()
         suffix = "" if port == 80 else f":{port}"
@@ -44,16 +49,22 @@ class Guard:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        answer = self._refusal(Request(scope)) or self._app
+        answer = self._own_answer(Request(scope)) or self._app
         await answer(scope, receive, send_with_headers)
 
-    def _refusal(self, request: Request) -> Response | None:
+    def _own_answer(self, request: Request) -> Response | None:
+        """None lets the request through."""
         host = request.headers.get("host", "").lower()
         if host not in self._hosts:
             return _refuse(403, "The planner answers only at the address that it printed.")
         own_origin = f"http://{host}"
         if request.headers.get("origin", own_origin) != own_origin:
             return _refuse(403, "The planner does not answer other web pages.")
+        if secrets.compare_digest(
+            request.query_params.get("ticket", "").encode(errors="replace"), self.ticket.encode()
+        ):
+            self.ticket = secrets.token_urlsafe(24)
+            return RedirectResponse(f"/?token={self._token.decode()}", 303)
         if not secrets.compare_digest(_token_of(request).encode(errors="replace"), self._token):
             return _refuse(401, "Open the planner by the whole address that it printed when it was last started.")
         if request.scope["path"] != UPLOADS and not _has_small_body(request):

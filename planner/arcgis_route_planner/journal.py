@@ -29,13 +29,18 @@ class Journal:
         self._path = folder.own / f"{hashlib.sha256(os.fsencode(self._name)).hexdigest()[:16]}.jsonl"
         self._size = 0  # as we left it
 
-    def exists(self) -> bool:
-        return self._path.exists()
+    def has_edits(self) -> bool:
+        """Whether the records end in another state than they began in. Edits that were all undone do not."""
+        try:
+            records = self._path.read_bytes().split(b"\n")[1:-1]
+            return bool(records) and json.loads(records[0])["before"] != json.loads(records[-1])["after"]
+        except (FileNotFoundError, ValueError, KeyError):
+            return False
 
     def read(self, stamp: str) -> list[str]:
         """The records. Raises InputError if they belong to another version of the plan."""
         self._size = 0
-        if not self.exists():
+        if not self._path.exists():
             return []
         content = self._path.read_bytes()
         # A kill may have cut the last line short. The page was never told that this edit was done.
@@ -64,7 +69,7 @@ class Journal:
 
     def set_aside(self) -> None:
         """Start afresh, but keep the records."""
-        if self.exists():
+        if self._path.exists():
             self._path.replace(self._path.with_suffix(f".{time.time_ns()}.aside"))
         self._size = 0
 

@@ -160,12 +160,14 @@ class OpenPlan:
         """The plan as the page shows it, with any edits that are not saved."""
         with self._lock:
             session = self._editing.session
+            if self._editing.status == "opening" and self._has_unsaved:
+                raise ConflictError(f"The unsaved edits of {self.name} are still being restored. Wait a moment.")
             return session.plan() if session else self.scene.saved
 
     @property
     def _has_unsaved(self) -> bool:
         if self._editing.session is None:
-            return self._journal.exists()
+            return self._journal.has_edits()
         return self.scene.revision != self._editing.saved_revision
 
     @contextmanager

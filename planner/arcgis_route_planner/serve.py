@@ -27,8 +27,8 @@ def serve(path: Path, port: int, opens_browser: bool, announce: Callable[[str], 
     token = secrets.token_urlsafe(24)
     with _listen(port) as listener:
         port = listener.getsockname()[1]
-        address = f"http://{_LOOPBACK}:{port}/?token={token}"
-        announce(address)
+        origin = f"http://{_LOOPBACK}:{port}"
+        announce(f"{origin}/?token={token}")
 
         # These take seconds to import. A request that comes meanwhile waits in the socket's queue.
         import uvicorn
@@ -38,7 +38,7 @@ def serve(path: Path, port: int, opens_browser: bool, announce: Callable[[str], 
         app = create_app(folder, token, port)
         if opens_browser:
             # A browser that runs in the terminal would otherwise hold up the server that it waits for.
-            Thread(target=webbrowser.open, args=[address], daemon=True).start()
+            Thread(target=webbrowser.open, args=[f"{origin}/?ticket={app.ticket}"], daemon=True).start()
         settings = uvicorn.Config(
             app,
             log_level="warning",

@@ -91,7 +91,7 @@ function fillStatus(status, run) {
   // The bar is kept, since a new one would start its animation again.
   const bar = status.querySelector("progress") ?? progressBar(null, "Solving");
   if (run.fraction !== null) bar.value = run.fraction;
-  if (!bar.isConnected) fill(status, element("h2", { role: "status" }), bar, element("div.spread.help"), element("ol.steps"));
+  if (!bar.isConnected) fill(status, element("h2", { "aria-live": "polite" }), bar, element("div.spread.help"), element("ol.steps"));
   if (status.firstChild.textContent !== heading) fill(status.firstChild, heading);
   fill(status.children[2], element("span", run.fraction === null ? run.title : `${Math.round(run.fraction * 100)}%`), element("span", elapsed));
   fill(status.lastChild, steps);

@@ -24,6 +24,11 @@ def list_plans(desk: TheDesk) -> dict[str, object]:
     return {"folder": str(desk.folder.root), "plans": plans, "solving": solving}
 
 
+@router.post("/plan/remove")
+def remove_plan(plan: str, desk: TheDesk) -> dict[str, str]:
+    return {"kept_in": desk.folder.name_of(desk.remove(plan))}
+
+
 @router.get("/plan")
 def describe_plan(plan: ThePlan) -> JSONResponse:
     return JSONResponse(plan.describe())
@@ -70,7 +75,7 @@ def _entry(folder: Folder, path: Path) -> dict[str, object]:
             "units": str(summary["settings"]["units"]),
             **{key: float(summary["totals"][key]) for key in ("routes", "duration_s", "length_m")},
             "saved_at": (path / MANIFEST).stat().st_mtime,
-            "has_unsaved": Journal(folder, path).exists(),
+            "has_unsaved": Journal(folder, path).has_edits(),
         }
     except (OSError, ValueError, KeyError, TypeError):
         return {"name": name}

@@ -3,6 +3,7 @@ const PATHS = {
   alert: "M12 4 2.5 20h19zM12 10v5m0 2.5v.1",
   back: "M15 5l-7 7 7 7",
   ban: "M6 21v-9a3 3 0 0 1 3-3h11m-4-4 4 4-4 4M3 4l16 17",
+  bin: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5m4-5v5",
   calendar: "M4 6h16v14H4zM4 10h16M8 3v5m8-5v5M8 14h2m4 0h2M8 17h2",
   check: "M5 12.5l4.5 4.5L19 7",
   close: "M6 6l12 12M18 6 6 18",

@@ -21,6 +21,7 @@ export class Screen {
   leave() {
     this.#ending.abort();
     document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+    fill(document.getElementById("toasts"));
   }
 
   onLeave(action) {

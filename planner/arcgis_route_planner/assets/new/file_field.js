@@ -10,6 +10,10 @@ import { pointsSummary } from "./points_table.js";
 import { withLabels } from "../kit/wording.js";
 
 const SUMMARIES = { area: streetsSummary, points: pointsSummary, fleet: fleetSummary };
+// Which of the folder's files a field offers.
+const NOT_A_MAP = /(?<!\.(pbf|osm|gz|bz2|xml|graphml|gpx))$/i;
+const LAYER = /\.(geojson|json|gpkg|shp|zip|kml|gdb|(geo)?parquet)$/i;
+const SUITABLE = { area: /(?<!\.gpx)$/i, within: LAYER, polygons: LAYER, corrections: LAYER, fleet: /\.(csv|tsv|txt|xlsx)$/i };
 const LOADING = { area: "Reading the streets…", points: "Reading the points…" };
 
 export function fileControl(field) {
@@ -47,7 +51,7 @@ function chooser(field) {
     within: button("Draw", "polygon", () => context.map.drawArea(), { class: "quiet", "aria-label": "Draw the area" }),
     fleet: button("Type", "pen", () => editFleet(null, draft), { class: "quiet", "aria-label": "Type the trucks" }),
   };
-  const known = wantsPlan ? context.files.plans : context.files.data;
+  const known = wantsPlan ? context.files.plans : context.files.data.filter((name) => (SUITABLE[keyword] ?? NOT_A_MAP).test(name));
   const files = fileChooser({ label: declaration.label, known, choose, canUpload: !wantsPlan, others: others[keyword] });
   return declaration.form === "area" ? [files, placeName(field)] : files;
 }

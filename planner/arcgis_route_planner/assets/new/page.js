@@ -66,11 +66,19 @@ class FormPage {
     const numbered = [["Job", this.#jobChoice()], ...sections.map(([title, keywords]) => [title, this.#fieldsOf(keywords)])];
     fill(
       this.#sections,
+      this.#draft.values.from_plan && element("section", this.#goingOn()),
       numbered.map(([title, content], i) => element("section", element("h2", element("span.number", String(i + 1)), title), content)),
       element("section", element("details.more", element("summary", icon("more"), "More options"), groups.map((group) => this.#group(...group)))),
     );
     fill(this.#last, this.#field(NAME_FIELD), last.map((keyword) => this.#field({ ...this.#draft.form.fields[keyword], help: null })));
     this.#context.settle();
+  }
+
+  /** An edited plan's job goes on from that plan, which must not be hidden among the other options. */
+  #goingOn() {
+    const startAfresh = () => (this.#draft.set("from_plan", null), this.#draw());
+    const words = `This goes on from the routes of ${this.#draft.values.from_plan}, and keeps its locks and its corrections.`;
+    return note("info", words, element("div.small", button("Start afresh instead", null, startAfresh)));
   }
 
   #jobChoice() {

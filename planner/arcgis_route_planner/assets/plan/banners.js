@@ -8,11 +8,12 @@ import { get } from "../kit/server.js";
 const EDITABLE_JOBS = ["meters", "collect", "sectors"];
 
 export function fillBanners(container, model) {
-  const { job, editing, why_off: whyOff, missing, warning, faults } = model.state;
+  const { job, editing, why_off: whyOff, missing, warning, faults, has_unsaved: hasUnsaved } = model.state;
   const finders = Object.entries(missing).map(([keyword, name]) => button(`Find ${name}`, "search", () => locate(model, keyword, name)));
   fill(
     container,
     editing === "off" && EDITABLE_JOBS.includes(job) && note("warning", element("b", "This plan cannot be edited yet. "), whyOff, element("div.row.small", finders)),
+    editing === "off" && hasUnsaved && note("info", "It is shown as last saved. Your unsaved edits are kept, and come back once it can be edited."),
     warning && note("warning", warning),
     faults.length > 0 && note("error", element("b", "This cannot be saved yet. "), faults[0], faults.length > 1 && " Checks lists the rest."),
   );

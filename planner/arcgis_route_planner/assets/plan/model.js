@@ -92,13 +92,16 @@ export class PlanModel extends EventTarget {
     }
   }
 
+  /** Whether the plan can be changed just now. If not, the user is told why. */
+  mayChange() {
+    const busy = this.activity ? "Wait for the last change to end." : "The plan is still being opened for editing.";
+    if (!this.canEdit) toast(this.state.why_off || busy, { kind: "info" });
+    return this.canEdit;
+  }
+
   /** Make one edit, and say that it is done. Returns whether it was asked for. */
   async edit(gesture) {
-    if (!this.canEdit) {
-      const busy = this.activity ? "Wait for the last change to end." : "The plan is still being opened for editing.";
-      toast(this.state.why_off || busy, { kind: "info" });
-      return false;
-    }
+    if (!this.mayChange()) return false;
     const before = this.state.totals;
     const { label, notes } = await this.change("edit", { body: gesture, label: "Working" });
     const next = gesture.action === "undo" ? "Redo" : "Undo";

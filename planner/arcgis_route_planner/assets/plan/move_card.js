@@ -15,7 +15,7 @@ export function fillMoveCard(card, model, selection) {
   const picked = [[selection.streets.size, "segment"], [selection.points.size, "point"]].filter(([count]) => count);
   const title = `${picked.map((each) => counted(...each)).join(" and ")} selected`;
   const clear = iconButton("Clear the selection (Esc)", "close", () => selection.clear(), { class: "quiet" });
-  fill(card, element("header.spread", element("h2", { role: "status" }, title), clear), body(model, selection));
+  fill(card, element("header.spread", element("h2", { "aria-live": "polite" }, title), clear), body(model, selection));
 }
 
 function body(model, selection) {

@@ -125,7 +125,9 @@ class PlanPage {
   #showSelection() {
     const { model, map, selection } = this;
     const wasHidden = this.#card.hidden;
+    const hadFocus = this.#card.contains(document.activeElement);
     fillMoveCard(this.#card, model, selection);
+    if (hadFocus && !this.#card.contains(document.activeElement)) map.focus();
     if (wasHidden && !this.#card.hidden) map.panClearOf(this.#card, [...selection.streets].map((id) => model.streets.byId.get(id).line));
     map.top.repaint();
   }

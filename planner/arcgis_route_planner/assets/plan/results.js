@@ -18,7 +18,7 @@ const FORMATS = {
 const LANGUAGES = [["", "The plan's language"], ["en", "English"], ["es", "Spanish"], ["pt", "Portuguese"]];
 
 export async function save(model) {
-  if (!model.canEdit || !model.state.has_unsaved) return;
+  if (!model.state.has_unsaved || !model.mayChange()) return;
   await model.change("save", { label: "Saving" });
   toast(`Saved ${model.name}.`);
 }
@@ -44,7 +44,7 @@ export function discard(model) {
 
 export async function showResults(model) {
   const formats = await get("formats");
-  const { has_unsaved: hasUnsaved, path } = model.state;
+  const { has_unsaved: hasUnsaved, editing, path } = model.state;
   const problem = element("div");
   const language = dropDown(LANGUAGES, "", { "aria-label": "Language of the directions" });
 
@@ -70,7 +70,7 @@ export async function showResults(model) {
     "Results",
     element(
       "div.body",
-      hasUnsaved && note("info", "The crews' files and the exports include your unsaved edits. The last two files are as last saved."),
+      hasUnsaved && editing !== "off" && note("info", "The crews' files and the exports include your unsaved edits. The last two files are as last saved."),
       problem,
       element("h3", "For the crews"),
       element("p.help", "For each route: a page with the map and directions that works offline on a phone, a cue sheet, and GPX tracks."),

@@ -3,6 +3,7 @@ import { element, isTyping } from "../kit/dom.js";
 import { dialog } from "../kit/notices.js";
 import { TOOLS } from "./tools.js";
 
+const SINGLE_KEYS = "single keys";
 const LISTED = {
   "On the map": [
     ["Arrows", "Pan. A cross shows the middle"],
@@ -29,11 +30,18 @@ const LISTED = {
   ],
 };
 
+function usesSingleKeys() {
+  return localStorage.getItem(SINGLE_KEYS) !== "off";
+}
+
 export function showShortcuts() {
   const groups = Object.entries(LISTED).map(([title, rows]) =>
     element("section", element("h3", title), element("dl", rows.map(([keys, meaning]) => [element("dt", element("kbd", keys)), element("dd", meaning)]))),
   );
-  dialog("Keyboard shortcuts", element("div.body.shortcuts", groups), { isWide: true });
+  // Speech input can press letters by accident.
+  const onchange = ({ target }) => localStorage.setItem(SINGLE_KEYS, target.checked ? "on" : "off");
+  const singleKeys = element("label.row", element("input", { type: "checkbox", checked: usesSingleKeys(), onchange }), "Use the shortcuts that are a single character");
+  dialog("Keyboard shortcuts", element("div.body.shortcuts", groups, singleKeys), { isWide: true });
 }
 
 /** `actions` has a function for each key, named as in "ctrl+z", "shift+n" or "/". */
@@ -44,6 +52,7 @@ export function listenForShortcuts(screen, actions) {
     const modifiers = [(event.ctrlKey || event.metaKey) && "ctrl", event.shiftKey && isLetter && "shift"].filter(Boolean);
     const name = [...modifiers, event.key.toLowerCase()].join("+");
     if (!Object.hasOwn(actions, name)) return;
+    if (event.key.length === 1 && !name.startsWith("ctrl") && !usesSingleKeys()) return;
     event.preventDefault();
     actions[name]();
   });
