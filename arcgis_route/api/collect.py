@@ -41,6 +41,9 @@ def collect(
     columns: dict[str, str] | None = None,
     points_layer: str | None = None,
     points_crs: str | int | None = None,
+    current: Layer | None = None,
+    keep_current: bool = False,
+    polygon_columns: dict[str, str] | None = None,
     method: Literal["auto", "petal-elastic", "diversify", "column-generation"] | None = None,
     parameters: Mapping[str, float | str] | None = None,
     from_plan: Plan | File | None = None,
@@ -99,6 +102,11 @@ def collect(
             pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
+        current: Compare with today's rounds, which this names: a column of `points`, a field of the streets, or a file
+            of polygons. It may be a GeoDataFrame.
+        keep_current: Keep today's rounds: only put each in order, and add new points.
+        polygon_columns: The column of a file of polygons for sector, which names them, or for day. It is a dict, as in
+            {"sector": "ZONE"}.
         method: The default search, or a published method: petal-elastic, diversify or column-generation. Default: auto.
         parameters: A setting of a published `method`, as in version=2. It is a dict, as in {"version": 2}.
         from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
@@ -148,6 +156,9 @@ def collect(
         columns=columns,
         points_layer=points_layer,
         points_crs=points_crs,
+        current=current,
+        keep_current=keep_current,
+        polygon_columns=polygon_columns,
         method=method,
         parameters=parameters,
         from_plan=from_plan,

@@ -27,7 +27,7 @@ class CollectJob(Job):
     def __init__(self, request: CollectRequest) -> None:
         method = choose_method(request.method, request.parameters)
         # With a fleet to choose from, cost decides how many routes there are, and how long.
-        crews = Crews(request.crews, is_even=request.fleet is None)
+        crews = Crews(request.crews, is_even=request.fleet is None, is_assigned=request.keep_current)
         # The published methods know nothing of territories.
         compactness = request.compactness if request.method == "auto" else 0
         if compactness:

@@ -17,6 +17,7 @@ from arcgis_route.request.common import (
     shift_help,
 )
 from arcgis_route.request.points import PointOptions, SecondsPerPoint
+from arcgis_route.request.today import RoundOptions
 
 USUAL_SHIFT_S = 8 * 3600
 
@@ -100,7 +101,7 @@ class TruckRequest(Request, PointOptions):
         super().refuse_clashes()
 
 
-class CollectRequest(TruckRequest):
+class CollectRequest(RoundOptions, TruckRequest):
     crews: CrewCount = None
     compactness: Compactness = 1
     method: Annotated[

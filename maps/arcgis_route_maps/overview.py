@@ -20,6 +20,7 @@ from arcgis_route_maps.backdrop import Backdrop
 from arcgis_route_maps.overview_marks import marks
 from arcgis_route_maps.page import build_page, packed, write_page
 from arcgis_route_maps.spots import point_labels
+from arcgis_route_maps.today import day_changes
 
 _TITLES = {
     "meters": "Meter-reading routes",
@@ -66,6 +67,7 @@ def _data(plan: Contents) -> dict[str, object]:
         "calendar": calendar | {"horizon": summary["horizon_days"]} if calendar else None,
         "comparison": comparison,
         "today": _todays_routes(plan, colours) if comparison else None,
+        "dayChanges": day_changes(plan),
         "streets": Backdrop(plan.streets).whole(_MOST_VERTICES),
         "routes": _routes(plan, colours),
         "unserved": _unserved(plan),

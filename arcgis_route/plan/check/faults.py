@@ -6,6 +6,7 @@ from arcgis_route.plan.check.comparison import comparison_faults
 from arcgis_route.plan.check.corrections import correction_faults
 from arcgis_route.plan.check.cost import cost_faults
 from arcgis_route.plan.check.cover import cover_faults, point_faults
+from arcgis_route.plan.check.day_changes import day_change_faults
 from arcgis_route.plan.check.edits import edit_faults
 from arcgis_route.plan.check.figures import route_figure_faults, sum_faults, total_faults
 from arcgis_route.plan.check.limits import fleet_faults, limit_faults
@@ -39,6 +40,7 @@ _FIGURE_CHECKS = (
     calendar_faults,
     sector_figure_faults,
     comparison_faults,
+    day_change_faults,
     change_faults,
     edit_faults,
 )

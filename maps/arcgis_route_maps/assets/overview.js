@@ -37,19 +37,6 @@ function showFleet() {
   document.getElementById("fleet").hidden = false;
 }
 
-function showComparison({ before, after, points_moved: moved }) {
-  const rows = [
-    ["Crews", (plan) => number(plan.crews)],
-    [UNITS.long, (plan) => km(plan.length_m)],
-    ["Hours", (plan) => clock(plan.duration_s)],
-    ["Longest day", (plan) => clock(plan.longest_s)],
-    ["Overlap", (plan) => `${number(100 * plan.overlap)}%`],
-  ];
-  fill("changes", rows.map(([name, cell]) => tableRow([name, cell(before), cell(after)])));
-  fill("moved", [`Meters that change route: ${number(moved)}. Today's figures are for each route in its best order.`]);
-  document.getElementById("comparison").hidden = false;
-}
-
 function showTotals() {
   const { totals } = data, colour = data.routes[0].colour;
   showFigures([
@@ -69,7 +56,7 @@ function showTotals() {
     fill("proof", [gap ? `Within ${number(Math.ceil(gap * 1e4) / 100, 2)}% of the best possible.` : "Optimal: no plan costs less."]);
   }
   fill("reason", [data.reason ?? ""]);
-  if (data.comparison) showComparison(data.comparison);
+  if (data.comparison) showTodaysRounds(data.comparison);
   if (data.fleet) showFleet();
   showLegend([[colour, "", "Service"], [colour, "dashed", "Deadhead: travel without service"], [ALERT, "dotted", "Not served: point at it for the reason"], ...markLegend(), ["#c4c7c9", "thin", "Other streets"]]);
 }
@@ -144,5 +131,6 @@ function start(map) {
   choose(null);
   drawLabels(map, drawBackdrop(map), 15.25);
   drawSites(map);
+  if (data.dayChanges) showDayChanges(map);
   map.on("zoomend", () => (fitLines(map, shownViews(), alerts, Boolean(chosen)), thinNames(map, views), markShownRoutes()));
 }
