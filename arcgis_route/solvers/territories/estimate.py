@@ -23,7 +23,10 @@ _COLUMNS = 7
 _BAND = (-0.06, 0.025)
 _WEIGHT_WITHIN_BAND = 0.05
 _UNEVEN_WEIGHT = 100
-_TRAVEL_WEIGHT = 2  # against sprawl: a trip saved is worth a less round sector
+
+# Against sprawl. A trip to the dump that is saved is worth a less round sector.
+_TRAVEL_WEIGHT = 2
+_TRAVEL_WEIGHT_WITH_DUMPS = 5
 
 _FULLEST_TRIP = 0.99  # trips cannot be filled to the kilogram
 _LEAST_PULL = 1e-12  # as a divisor
@@ -70,7 +73,8 @@ class Estimator:
 
         # The sprawl about a set's own centre is its spread about the origin, less that of the centre.
         centre_spread = (sums[..., _EAST] ** 2 + sums[..., _NORTH] ** 2) / np.maximum(sums[..., _PULL], _LEAST_PULL)
-        return _TRAVEL_WEIGHT * travel + _UNEVEN_WEIGHT * self.mean_time * misfit + sums[..., _SPREAD] - centre_spread
+        travel_weight = _TRAVEL_WEIGHT_WITH_DUMPS if self._has_dumps else _TRAVEL_WEIGHT
+        return travel_weight * travel + _UNEVEN_WEIGHT * self.mean_time * misfit + sums[..., _SPREAD] - centre_spread
 
     def _travel(self, sums: Array, sector: int) -> Array:
         """The time for going out and home, or with dumps for a whole number of trips."""

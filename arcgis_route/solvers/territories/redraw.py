@@ -16,9 +16,14 @@ from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.territories.estimate import WORK, Estimator
 from arcgis_route.solvers.territories.handover import handed_over
 
-_STEPS_PER_SECTOR = 300
 _ITERATIONS_PER_STEP = 100  # what a step is charged to the budget
-_FIRST_HEAT = 0.01  # of the mean route's time
+
+# A short anneal mends the borders, and a long one that starts hot finds another layout. Heat is in mean routes' times.
+_SHORT_STEPS_PER_SECTOR = 300
+_LONG_STEPS_PER_SECTOR = 1500
+_SHORT_HEAT = 0.01
+_LONG_HEAT = 0.05
+
 _CUTS_TRIED = 3  # the best by their charges are priced with their borders too
 
 _SHORTEST_LINK = 0.01  # a link of no length would be no link to scipy
@@ -57,10 +62,17 @@ class _Cut(NamedTuple):
     added: float  # to the charges
 
 
-def redraw(solution: Solution, budget: Budget, random: np.random.Generator) -> Solution:
-    """Anneal the borders by estimated charges, and hand the tasks over to the best sectors that were seen."""
+def redraw(solution: Solution, budget: Budget, random: np.random.Generator, is_long: bool = False) -> Solution:
+    """Anneal the borders by estimated charges, and hand the tasks over to the best sectors that were seen.
+
+    With `is_long` the anneal is as long and as hot as the budget allows.
+    """
     count = len(solution.routes)
-    steps = _STEPS_PER_SECTOR * count if count > 1 else 0
+    lengths = (_SHORT_STEPS_PER_SECTOR, _LONG_STEPS_PER_SECTOR)
+    affordable = budget.likely_iterations / _ITERATIONS_PER_STEP / count
+    steps_per_sector = int(np.clip(affordable, *lengths)) if is_long else _SHORT_STEPS_PER_SECTOR
+    first_heat = float(np.interp(steps_per_sector, lengths, (_SHORT_HEAT, _LONG_HEAT)))
+    steps = steps_per_sector * count if count > 1 else 0
     estimator = Estimator(solution)
     sectors = _Sectors(solution, estimator, random)
     best_owners = sectors.owners.copy()
@@ -69,7 +81,7 @@ def redraw(solution: Solution, budget: Budget, random: np.random.Generator) -> S
     for step in range(steps):
         if budget.used >= 1 or not budget.spend(_ITERATIONS_PER_STEP):
             break
-        heat = _FIRST_HEAT * estimator.mean_time * (1 - max(step / steps, budget.used))
+        heat = first_heat * estimator.mean_time * (1 - max(step / steps, budget.used))
         added += sectors.recombine(allowed=-heat * math.log(1 - random.random()))
         if added < least_added:
             best_owners = sectors.owners.copy()

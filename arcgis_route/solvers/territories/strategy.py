@@ -22,6 +22,7 @@ _ROUNDS = 5
 # Each is a share of the budget that is left when the stage begins.
 _DRAFT_SHARE = 0.2
 _DRAFT_SHARE_WITH_FEWEST = 0.4  # the draft must then also find how many crews are needed
+_LAYOUT_SHARE = 0.3
 _ROUND_SHARE = 0.14
 _REDRAW_SHARE = 0.3  # of a round
 _RESCUE_SHARE = 0.3
@@ -40,7 +41,11 @@ def find_territories(problem: Problem, budget: Budget, team: Team) -> Solution:
     free_problem = problem.with_fleet(replace(fleet, connected=False))
     draft_share = _DRAFT_SHARE_WITH_FEWEST if fleet.fewest else _DRAFT_SHARE
     draft = find_routes(free_problem, budget.take(draft_share), team)
-    best = _settle(join_up(Solution(problem, draft.routes)), budget, team)
+    best = join_up(Solution(problem, draft.routes))
+    if problem.dumps:
+        # Each sector makes a whole number of trips, so layouts differ in cost by more than moving borders can mend.
+        best = redraw(best, budget.take(_LAYOUT_SHARE), team.random, is_long=True)
+    best = _settle(best, budget, team)
     if fleet.fewest:
         best = _with_enough_crews(best, budget, team)
     best = improve(best, budget.take(1 - _RETOUR_SHARE), team, _POLISH_FROM)
