@@ -16,6 +16,7 @@ from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.directions.crew import Crew
 from arcgis_route.plan.directions.cues import Cue
 from arcgis_route_maps.backdrop import Backdrop
+from arcgis_route_maps.crew_words import cab_words
 from arcgis_route_maps.page import build_page, packed_xy, write_page
 from arcgis_route_maps.spots import point_labels
 
@@ -44,6 +45,8 @@ class _DrawnCue(NamedTuple):
     exit_number: str  # of a roundabout, or empty
     stretches: list[_Stretch]
     is_turn_around: int  # 1 or 0
+    street: str
+    duration_s: int
 
 
 class _Points(NamedTuple):
@@ -58,8 +61,9 @@ def write_crew_pages(plan: Contents, crews: list[Crew], folder: Path) -> None:
         voice = crew.voice
         data = {
             "key": _progress_key(crew),
+            "fileName": crew.file_name,
             "lang": voice.lang,
-            "words": {key: text for key, text in voice.words.items() if key[0].isupper()},
+            "words": _words(plan, crew),
             "credit": plan.summary["credit"],
             "imperial": voice.long.name != "km",
             "hand": -1 if plan.summary["settings"]["driving_side"] == "left" else 1,
@@ -77,9 +81,16 @@ def _progress_key(crew: Crew) -> str:
     return hashlib.sha256(identity).hexdigest()[:_KEY_DIGITS]
 
 
+def _words(plan: Contents, crew: Crew) -> dict[str, str]:
+    """Those of the page itself, whose keys have a capital."""
+    collects = plan.summary["settings"].get("job", plan.summary["job"]) == "collect"
+    own = {key: text for key, text in crew.voice.words.items() if key[0].isupper()}
+    return own | cab_words(crew.voice.lang, collects)
+
+
 def _slots(plan: Contents, crew: Crew) -> dict[str, str]:
     """The HTML for the gaps in crew.html."""
-    words = crew.voice.words
+    words = _words(plan, crew)
     return {
         **{key: escape(text) for key, text in words.items()},
         "title": escape(f"{words['Route']} {crew.name}"),
@@ -137,7 +148,14 @@ def _drawn_cues(crew: Crew) -> Iterator[_DrawnCue]:
         if cue.is_stop:
             stretches.append(_Stretch(serves=0, lane=0, line=packed_xy(crew.line(cue.first, cue.first))))
         exit_number = cue.detail if cue.manoeuvre == "roundabout" else ""
-        yield _DrawnCue(cue.manoeuvre, exit_number, stretches, is_turn_around=int(bool(cue.turn_around)))
+        yield _DrawnCue(
+            turn=cue.manoeuvre,
+            exit_number=exit_number,
+            stretches=stretches,
+            is_turn_around=int(bool(cue.turn_around)),
+            street=cue.street or crew.voice.words.get(cue.kind, ""),
+            duration_s=round(cue.duration_s),
+        )
 
 
 def _looks(crew: Crew) -> list[_Look]:

@@ -84,7 +84,7 @@ def cautions(
     driving = [shift for shift in shifts if shift.routes]
     timed = [shift for shift in driving if shift.drive.track.has_clock]
     if untimed := _vehicles([shift for shift in driving if shift not in timed]):
-        yield f"The fixes of {untimed} have no times, so they tell the streets but not the hours."
+        yield f"The fixes of {untimed} have no times that can be true, so they tell the streets but not the hours."
     if sparse := _vehicles([shift for shift in timed if np.median(np.diff(shift.drive.track.time_s)) > _SPARSE_S]):
         yield f"The fixes of {sparse} are minutes apart, so much is unsure. Set the tracker to 30 s or less."
 

@@ -12,27 +12,43 @@ const SIGNS = {
   end: "M14 41V9H36L30 17L36 25H14",
   whole: "M9 19V9H19M29 9H39V19M39 29V39H29M19 39H9V29",
   locate: "M24 4V11M24 37V44M4 24H11M37 24H44M24 12A12 12 0 1 0 24.01 12M24 23V25",
+  speak: "M8 19H15L25 10V38L15 29H8ZM32 18Q36 24 32 30M37 12Q45 24 37 36",
+  mark: "M24 7L43 40H5ZM24 20V28M24 34V34.2",
 };
 
-function sign(turn, text = "", colour = "#fff") {
-  const create = (tag, attributes) => {
-    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    return node;
-  };
-  const isMirrored = turn.endsWith("left") || (data.hand < 0 && ["u_turn", "roundabout"].includes(turn));
-  const picture = create("svg", { viewBox: "0 0 48 48", "aria-hidden": true });
-  const line = { fill: "none", stroke: colour, "stroke-width": 4, "stroke-linecap": "round", "stroke-linejoin": "round" };
-  const label = create("text", { x: 24, y: 28.5, fill: colour, "text-anchor": "middle", "font-size": 15, "font-weight": 700 });
-  label.append(text);
-  picture.append(create("path", { d: SIGNS[turn.replace("left", "right")] || SIGNS.on, transform: isMirrored ? "matrix(-1 0 0 1 48 0)" : "", ...line }), label);
-  return picture;
+function svgElement(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+// A turn to the left is the mirror image of one to the right, and so is going round where traffic keeps left.
+function sign(turn, text = "") {
+  const goesRound = turn === "u_turn" || turn === "roundabout";
+  const isMirrored = turn.endsWith("left") || (goesRound && data.hand < 0);
+  const line = svgElement("path", {
+    d: SIGNS[turn.replace("left", "right")] ?? SIGNS.on,
+    transform: isMirrored ? "matrix(-1 0 0 1 48 0)" : "",
+    fill: "none",
+    stroke: "currentColor",
+    "stroke-width": 4,
+    "stroke-linecap": "round",
+    "stroke-linejoin": "round",
+  });
+  const lettering = { x: 24, y: 28.5, fill: "currentColor", "text-anchor": "middle", "font-size": 15, "font-weight": 700 };
+  return svgElement("svg", { viewBox: "0 0 48 48", "aria-hidden": true }, line, svgElement("text", lettering, text));
 }
 
 function mapButton(map, id, title, action) {
-  const button = Object.assign(element("button", sign(id, "", "currentColor")), { id, title, onclick: action });
+  const button = element("button", sign(id));
+  button.id = id;
+  button.title = title;
+  button.onclick = action;
   button.setAttribute("aria-label", title);
   L.DomEvent.disableClickPropagation(button);
-  new (L.Control.extend({ onAdd: () => element("div", button) }))({ position: "topright" }).addTo(map);
+  const control = L.control({ position: "topright" });
+  control.onAdd = () => element("div", button);
+  control.addTo(map);
   return button;
 }

@@ -61,12 +61,18 @@ def stays_of(track: Track, radius_m: float) -> Stays:
 
 def working_days(vehicle: str, xy: Array, time_s: Array | None) -> list[Track]:
     """The days on which the vehicle moved, from its fixes in order."""
-    if time_s is None:
+    if time_s is None or _is_replayed(xy, time_s):
         travelled_m = np.append(0, np.hypot(*np.diff(xy, axis=0).T).cumsum())
         return [Track(vehicle, xy, travelled_m / _UNTIMED_MS, has_clock=False)] if travelled_m[-1] else []
     whole = _without_spikes(Track(vehicle, xy, time_s, has_clock=True))
     days = [_without_idling(whole.take(slice(first, end))) for first, end in pairwise(_day_bounds(whole))]
     return [day for day in days if day]
+
+
+def _is_replayed(xy: Array, time_s: Array) -> bool:
+    """Whether the times are those of an upload or a conversion, and far too close together for the drive itself."""
+    steps_m = np.hypot(*np.diff(xy, axis=0).T)
+    return len(xy) > 1 and bool(np.median(steps_m) > _FASTEST_MS * np.median(np.diff(time_s)))
 
 
 def _without_spikes(track: Track) -> Track:
