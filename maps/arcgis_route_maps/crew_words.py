@@ -11,7 +11,11 @@ _WORDS = {
     "WeakSignal": ("The position is too rough to follow", "A posição está imprecisa", "La posición es imprecisa"),
     "OffRoute": ("You have left the route", "Você saiu da rota", "Ha salido de la ruta"),
     "NotStarted": ("You are not on the route yet", "Você ainda não está na rota", "Aún no está en la ruta"),
-    "WayBack": ("Step {step} is {distance} away", "O passo {step} está a {distance}", "El paso {step} está a {distance}"),
+    "WayBack": (
+        "Step {step} is {distance} away",
+        "O passo {step} está a {distance}",
+        "El paso {step} está a {distance}",
+    ),
     "GoOnHere": ("Go on from here", "Continuar daqui", "Seguir desde aquí"),
     "OnRoute": ("Back on the route", "De volta à rota", "De nuevo en la ruta"),
     "Skipped": ("Skipped: {streets}", "Ficou para trás: {streets}", "Quedó sin hacer: {streets}"),

@@ -1,7 +1,7 @@
 """Which track drove which route. Names are no guide, so it is told from the streets."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -13,7 +13,9 @@ from arcgis_route.compare.driven.work import Service, Work
 _SEEN_SHARE = 0.5  # of a segment, for it to count here
 _MAIN_SHARE = 0.3  # of a route's work, which makes a track that route's own
 _FURTHER_SHARE = 0.6  # likewise, for a track that has a route already
-_KEEPS_TO_SHARE = 0.6  # of a track's length: a shorter one belongs to the route that it keeps to so much
+_KEEPS_TO_SHARE = (
+    0.6  # of a track's length: where a route has only short ones, those that keep to it so much are its own
+)
 _LEAST_SHARE = 0.1  # of a route's work; with less, the tracks only happened to pass by
 _SAME_DATE_BONUS = 1.5
 _PACE_RANGE = (0.02, 3.0)
@@ -41,10 +43,11 @@ def assign(work: Work, drives: list[Drive], is_same_date: Array) -> list[Shift]:
     is_paired = np.zeros(shares.shape, bool)
     is_paired[linear_sum_assignment(np.where(shares >= _MAIN_SHARE, scores, 0), maximize=True)] = True
     is_paired &= shares >= _MAIN_SHARE
+    has_main = is_paired.any(axis=0)
     for at in np.flatnonzero(~is_paired.any(axis=1)).tolist():
         best = int((scores[at] * work_m).argmax())
-        keeps_to_it = _share_on(drives[at].passes, work.paths[routes[best]]) >= _KEEPS_TO_SHARE
-        is_paired[at, best] = shares[at, best] >= _MAIN_SHARE or (shares[at, best] > 0 and keeps_to_it)
+        is_part = not has_main[best] and _share_on(drives[at], work.paths[routes[best]]) >= _KEEPS_TO_SHARE
+        is_paired[at, best] = shares[at, best] >= _MAIN_SHARE or (shares[at, best] > 0 and is_part)
     for route in np.flatnonzero(~is_paired.any(axis=0)):
         best = int(scores[:, route].argmax())
         own_paths = set().union(*(work.paths[routes[own]] for own in np.flatnonzero(is_paired[best])))
@@ -59,7 +62,8 @@ def assign(work: Work, drives: list[Drive], is_same_date: Array) -> list[Shift]:
         own = np.flatnonzero(is_paired[at])
         served = [service for route in own for service in seen[at][route]]
         shifts.append(Shift(drive, [routes[route] for route in own], passes_on[at], _pace(served, passes_on[at])))
-    return shifts
+    usual_pace = float(np.median([shift.pace for shift in shifts if shift.routes] or [1]))
+    return [shift if shift.routes else replace(shift, pace=usual_pace) for shift in shifts]
 
 
 def _by_segment(passes: list[Pass]) -> dict[int, list[Pass]]:
@@ -82,9 +86,9 @@ def _length_m(services: list[Service]) -> float:
     return sum(service.length_m for service in services)
 
 
-def _share_on(passes: list[Pass], segments: set[int]) -> float:
-    on_m = sum(each.length_m for each in passes if each.segment in segments)
-    return on_m / max(sum(each.length_m for each in passes), 1)
+def _share_on(drive: Drive, segments: set[int]) -> float:
+    on_m = sum(each.length_m for each in drive.passes if each.segment in segments)
+    return on_m / max(np.hypot(*np.diff(drive.matched.stays.xy, axis=0).T).sum(), 1)
 
 
 def _pace(served: list[Service], passes_on: dict[int, list[Pass]]) -> float:

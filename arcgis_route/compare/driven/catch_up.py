@@ -15,17 +15,16 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import flag
 from arcgis_route.compare.driven.findings import Findings
 from arcgis_route.compare.driven.verdicts import MISSED, NO_TRACK, UNSURE
-from arcgis_route.formats.csv_table import write_csv
 from arcgis_route.formats.folder import write_folder
 from arcgis_route.formats.geojson import write_geojson
 from arcgis_route.inputs.fields import find_column
 from arcgis_route.inputs.job_file import IN_MEMORY
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.schema import records, with_positions
+from arcgis_route.plan.schema import records
 from arcgis_route.request.commands import COMMANDS
 
 _MANIFEST = "catch_up.json"
-_POINTS = "points.csv"
+_POINTS = "points.geojson"
 _CORRECTIONS = "corrections.geojson"
 _SKIP_MARGIN_DEGREES = 1.0
 
@@ -48,11 +47,9 @@ class CatchUp(NamedTuple):
 
     def write_inputs(self, credit: str) -> None:
         def write(folder: Path) -> dict[str, Any]:
-            if len(self.points):
-                write_csv(folder / _POINTS, list(self.points.columns.drop("geometry")), records(self.points))
-            if len(self.corrections):
-                shapes = self.corrections.geometry.to_numpy()
-                write_geojson(folder / _CORRECTIONS, records(self.corrections), shapes, credit)
+            for name, layer in ((_POINTS, self.points), (_CORRECTIONS, self.corrections)):
+                if len(layer):
+                    write_geojson(folder / name, records(layer), layer.geometry.to_numpy(), credit)
             return {"credit": credit}
 
         write_folder(self.inputs, _MANIFEST, write)
@@ -85,7 +82,7 @@ def catch_up_job(findings: Findings, with_unsure: bool, inputs: Path, given: dic
         options["demand"] = "length"
     options |= given
     _require_inputs({keyword: value for keyword, value in options.items() if keyword not in ("points", "corrections")})
-    points = with_positions(plan.points.loc[points.index, [*own_columns, "geometry"]])
+    points = plan.points.loc[points.index, [*own_columns, "geometry"]]
     return CatchUp(command, options, points, corrections, inputs)
 
 
@@ -118,7 +115,7 @@ def _columns(plan: Contents, own_columns: list[str]) -> dict[str, str]:
         for role, name in chosen.items()
         if role not in _POSITION_ROLES
     }
-    return kept | {"latitude": "latitude", "longitude": "longitude", "position": "none"}
+    return kept | dict.fromkeys(_POSITION_ROLES, "none")
 
 
 def _corrections(plan: Contents, by_length: gpd.GeoDataFrame, skips_the_rest: bool) -> gpd.GeoDataFrame:

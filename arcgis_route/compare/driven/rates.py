@@ -71,7 +71,7 @@ class Timer:
 
     def _fitted_rates(self) -> dict[str, Any]:
         windows = np.array([window for shift in self._shifts for window in self._windows(shift)])
-        if len(windows) < _FEWEST_WINDOWS:
+        if len(windows) < _FEWEST_WINDOWS or not self._served:
             return {}
         real_s = windows[:, 0]
         planned_s = windows[:, 1:]
@@ -83,7 +83,7 @@ class Timer:
         else:
             moving, at_points, travel = _factors(real_s, planned_s)
             served = [service for services in self._served.values() for service in services]
-            speed = 3.6 * sum(each.length_m for each in served) / sum(map(self._moving_s, served))
+            speed = float(3.6 * sum(each.length_m for each in served) / sum(each.moving_s for each in served))
             planned_speed = self._settings.get("service_speed") or round(speed, 1)
             rates["service_speed"] = {"planned": planned_speed, "real": round(speed / moving, 1)}
             rates["travel_time"] = {"planned": 1, "real": round(travel, 2)}
@@ -105,11 +105,10 @@ class Timer:
 
     def _planned(self, along: Pass) -> _Planned:
         if services := self._served.get(along):
-            moving_s = sum(map(self._moving_s, services))
-            rest_s = max(sum(service.planned_s for service in services) - moving_s, 0)
-            points = sum(service.points for service in services)
-            at_points_s = min(points * self._settings.get("seconds_per_point", 0), rest_s)
-            return _Planned(moving_s, at_points_s, rest_s - at_points_s)
+            moving_s = sum(service.moving_s for service in services)
+            at_points_s = sum(service.at_points_s for service in services)
+            turns_s = sum(service.planned_s for service in services) - moving_s - at_points_s
+            return _Planned(moving_s, at_points_s, max(turns_s, 0))
         length_m = self._graph.length_m[along.segment]
         whole_s = self._travel_s.get((along.segment, along.is_forward))
         if along.length_m < min(_NOISE_M, 0.9 * length_m):
@@ -117,10 +116,6 @@ class Timer:
         if whole_s is None or along.length_m < length_m / 2:
             return _Planned(travel_s=along.length_m / max(self._graph.speed_ms[along.segment], 1))
         return _Planned(travel_s=whole_s)
-
-    def _moving_s(self, service: Service) -> float:
-        service_ms = (self._settings.get("service_speed") or np.inf) / 3.6
-        return service.length_m / min(self._graph.speed_ms[service.segment], service_ms)
 
     def _unloads_s(self) -> Iterator[float]:
         """The length of each visit to a dump, but for one that begins or ends a shift."""

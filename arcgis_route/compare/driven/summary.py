@@ -80,7 +80,7 @@ def cautions(
     if bare := [row["route"] for row in routes if not any(row["route"] in shift.routes for shift in shifts)]:
         yield f"No track drove {listing(bare, _MOST_NAMED)}. The streets there count as unsure, not as missed."
     if strays := _vehicles([shift for shift in shifts if not shift.routes]):
-        yield f"No route of this plan fits a track of {strays}."
+        yield f"No route fits a track of {strays}. Such a track counts only where it took the time to work."
     driving = [shift for shift in shifts if shift.routes]
     timed = [shift for shift in driving if shift.drive.track.has_clock]
     if untimed := _vehicles([shift for shift in driving if shift not in timed]):

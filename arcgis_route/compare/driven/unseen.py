@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.ndimage import maximum_filter1d
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.compare.driven.matching.passes import Drive
@@ -15,6 +16,8 @@ _SWITCHED_OFF_S = 330  # a longer silence that ends where it began is a stop wit
 _SAME_PLACE_M = 100
 _MOST_GAPS = 12  # that are measured along the streets
 _SLOWEST_MS = 1.0
+_BRISK_MS = 9.0  # a crew that is going this fast may do so in a slower street too
+_SPEED_OVER_GAPS = 5
 _BESIDE_M = 20  # for a pavement or a service road
 _ADRIFT_M = 60  # for fixes that lie on no street, as among tall buildings
 _LONGEST_LINK_S = 90
@@ -40,6 +43,8 @@ class Unseen:
         moved_m = np.hypot(*np.diff(drive.track.xy, axis=0).T)
         is_gap = (gaps_s <= _SWITCHED_OFF_S) | (moved_m > _SAME_PLACE_M)
         self._gaps_s = gaps_s[is_gap]
+        speeds_ms = np.maximum(moved_m - drive.matched.noise_m, 0) / np.maximum(gaps_s, 1)
+        self._speeds_ms = maximum_filter1d(speeds_ms, _SPEED_OVER_GAPS)[is_gap]  # the most that was seen about then
         self._before = sighting[:-1][is_gap]
         self._after = sighting[1:][is_gap]
 
@@ -53,8 +58,9 @@ class Unseen:
             work_s: The least time that serving it can take.
         """
         graph = self._graph
-        speed_ms = max(graph.speed_ms[segment], _SLOWEST_MS)
-        spare_m = (self._gaps_s - max(work_s, (to_m - from_m) / speed_ms)) * speed_ms
+        street_ms = max(graph.speed_ms[segment], _SLOWEST_MS)
+        speed_ms = self._speeds_ms.clip(street_ms, max(street_ms, _BRISK_MS))
+        spare_m = (self._gaps_s - np.maximum(work_s, (to_m - from_m) / speed_ms)) * speed_ms
         gaps = np.flatnonzero(spare_m >= 0)
         spare_m += 2 * self._matched.noise_m
         ends = shapely.get_coordinates(shapely.line_interpolate_point(graph.lines[segment], [from_m, to_m]))

@@ -23,8 +23,10 @@ NO_TRACK = "no track drove this route"
 
 _CELL_M = 5  # a street is judged in cells of about this length
 _NOISE_M = 30  # a track seems to go so far into a side street that it only passes, and to stop so far short of an end
+_SHORT_CELLS = 3
 _MOSTLY = 0.5  # of a street
 _BESIDE_SHARE = 0.7
+_BRIEF_GAP_S = 120  # a crew that did most of a street is believed to have done the rest in such a gap
 _WORKING_SHARE = 0.5  # of its usual time: a crew that takes less over a street has not worked it
 _HURRIED_SHARE = 0.25
 _HURRIED_FROM_S = 120  # the time over a street with less work says little
@@ -79,7 +81,6 @@ class Judge:
         if is_covered.mean() >= _MOSTLY and (~is_covered).mean() * service.length_m <= _NOISE_M:
             return replace(verdict, reason="passed without slowing down") if _is_hurried(verdict) else verdict
         if is_covered.mean() * service.length_m <= _NOISE_M:
-            is_covered[:] = False
             verdict = replace(verdict, witnesses=())
         elif len(service.point_rows) and self._reaches_all_points(service, is_covered):
             return replace(verdict, reason="driven as far as its points")
@@ -138,12 +139,12 @@ class Judge:
                     return replace(verdict, status=UNSURE, reason="the track runs beside it")
                 return replace(verdict, witnesses=(*verdict.witnesses, beside))
             if gap_s := self._gap_s(shift, service, is_covered):
-                if is_covered.mean() >= _MOSTLY and gap_s <= _HURRIED_FROM_S:
+                if verdict.witnesses and is_covered.mean() >= _MOSTLY and gap_s <= _BRIEF_GAP_S:
                     return verdict
                 return replace(verdict, status=UNSURE, reason=f"there was time for it in {gap_s:,.0f} s with no fix")
 
         missed_m = (~is_covered).mean() * service.length_m
-        if is_covered.any():
+        if verdict.witnesses:
             return replace(verdict, status=MISSED, missed_m=missed_m, reason=f"{distance(missed_m)} of it is left")
         return self._wholly_missed(service)
 
@@ -166,7 +167,12 @@ class Judge:
         cells_m = self._cells_m(service)
         runs = np.flatnonzero(np.diff(np.concatenate([[True], is_covered, [True]]))).reshape(-1, 2)
         first, end = runs[np.diff(runs).argmax()]
-        work_s = _WORKING_SHARE * shift.pace * service.planned_s * (end - first) / len(cells_m)
+        if is_covered.sum() >= _SHORT_CELLS and end - first > _SHORT_CELLS:
+            # A crew that has come so far may turn round a little short of the end.
+            first += _SHORT_CELLS if first == 0 else 0
+            end -= _SHORT_CELLS if end == len(cells_m) else 0
+        usual_s = shift.pace * (service.moving_s + service.at_points_s)
+        work_s = _WORKING_SHARE * usual_s * (end - first) / len(cells_m)
         return self._unseen[shift].gap_that_allows(service.segment, cells_m[first], cells_m[end - 1], work_s)
 
     def _wholly_missed(self, service: Service) -> Verdict:

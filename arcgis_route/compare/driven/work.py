@@ -23,7 +23,8 @@ class Service(NamedTuple):
     side: str  # of the street as it is drawn
     length_m: float
     planned_s: float
-    points: int  # as the plan counts them, which may be several for one row
+    moving_s: float  # of that, at the speed of serving
+    at_points_s: float  # the rest is the turn onto it
     point_rows: Array  # of the plan's points
     points_along_m: Array
 
@@ -46,6 +47,9 @@ def work_of(plan: Contents, graph: StreetGraph) -> Work:
     rows_on = points.groupby(["route", "segment"]).indices if len(points) else {}
     point_sides = points["side"].to_numpy()
 
+    settings = plan.summary["settings"]
+    service_ms = (settings.get("service_speed") or np.inf) / 3.6
+
     services = []
     for step in steps[steps["action"] == "service"].itertuples():
         is_forward = step.direction == "forward"
@@ -53,6 +57,8 @@ def work_of(plan: Contents, graph: StreetGraph) -> Work:
         rows = rows_on.get((step.route, step.segment), np.empty(0, int))
         if side != "both":
             rows = rows[point_sides[rows] != _OTHER_SIDE[side]]
+        moving_s = step.length_m / min(graph.speed_ms[segments[step.Index]], service_ms)
+        at_points_s = min(step.points * settings.get("seconds_per_point", 0), max(step.duration_s - moving_s, 0))
         services.append(
             Service(
                 step=step.Index,
@@ -62,7 +68,8 @@ def work_of(plan: Contents, graph: StreetGraph) -> Work:
                 side=side,
                 length_m=step.length_m,
                 planned_s=step.duration_s,
-                points=step.points,
+                moving_s=moving_s,
+                at_points_s=at_points_s,
                 point_rows=rows,
                 points_along_m=along_m[rows],
             )

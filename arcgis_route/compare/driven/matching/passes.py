@@ -12,7 +12,7 @@ from arcgis_route.compare.driven.matching.legs import Leg, legs_of
 from arcgis_route.compare.driven.matching.planned_paths import PlannedPaths
 from arcgis_route.compare.driven.matching.street_graph import StreetGraph
 from arcgis_route.compare.driven.matching.tracks import Stays, Track
-from arcgis_route.compare.driven.matching.viterbi import Matched, match
+from arcgis_route.compare.driven.matching.viterbi import Habits, Matched, match
 
 _TURN_BACK_NOISES = 4  # going back by less than so many deviations is noise, and not a second pass
 
@@ -58,12 +58,9 @@ class Drive:
     passes: list[Pass]
 
 
-def follow(graph: StreetGraph, planned: PlannedPaths, track: Track, top_speed_ms: float) -> Drive:
-    """Find a track's passes. No way between two fixes is believed if it needs much more than `top_speed_ms`."""
-    if not track.has_clock:
-        top_speed_ms = max(top_speed_ms, 25)  # its times are made up, so they must rule out no winding way
-    matched = match(graph, track, planned.is_planned, top_speed_ms)
-    visits = _visits(legs_of(graph, planned, matched, top_speed_ms), matched.stays)
+def follow(graph: StreetGraph, planned: PlannedPaths, track: Track, habits: Habits) -> Drive:
+    matched = match(graph, planned, track, habits)
+    visits = _visits(legs_of(graph, planned, matched, habits.top_speed_ms), matched.stays)
     turn_back_m = _TURN_BACK_NOISES * matched.noise_m
     return Drive(track, matched, [each for visit in visits for each in _passes(visit, turn_back_m)])
 

@@ -19,6 +19,7 @@ class PlannedPaths:
         segments = graph.ids.get_indexer(steps["segment"])
         towards = np.where(steps["direction"] == "forward", 1, 0)
         self.is_planned = np.isin(np.arange(len(graph.ids)), segments)
+        self.is_served = np.isin(np.arange(len(graph.ids)), segments[steps["action"] == "service"])
         self._arcs: list[Arc] = list(zip(segments.tolist(), towards.tolist(), strict=True))
         self._routes = steps["route"].tolist()
         self._steps_on: dict[int, list[int]] = defaultdict(list)

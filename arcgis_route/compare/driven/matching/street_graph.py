@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.network.geometry import LocalPlane
 
-_WRONG_WAY_WEIGHT = 2.0  # a metre against a one-way street counts as so many
+_WRONG_WAY_WEIGHT = 3.0  # a metre against a one-way street counts as so many
 _CLOSED_WEIGHT = 1.3  # likewise on a street that the plan may not use at all
 _SHORTEST_M = 0.01  # SciPy takes an edge of no length for no edge
 

@@ -12,6 +12,8 @@ from arcgis_route.base.arrays import Array
 _FASTEST_MS = 45.0
 _SPIKE_FROM_M = 100  # a smaller jump is noise, which the matching absorbs
 _LONGEST_SPIKE = 3  # fixes
+_DART_FROM_M = 60
+_TURNING_ROUND_MS = ([0, 40], [6, 20])  # by the seconds between fixes, the top mean speed into a turn and out of it
 _PARKED_WITHIN_M = 100
 _NIGHT_S = 4 * 3600  # so long parked or silent ends a working day
 _IDLE_S = 10 * 60  # so long parked before the first move, or after the last, is not part of the day
@@ -64,7 +66,7 @@ def working_days(vehicle: str, xy: Array, time_s: Array | None) -> list[Track]:
     if time_s is None or _is_replayed(xy, time_s):
         travelled_m = np.append(0, np.hypot(*np.diff(xy, axis=0).T).cumsum())
         return [Track(vehicle, xy, travelled_m / _UNTIMED_MS, has_clock=False)] if travelled_m[-1] else []
-    whole = _without_spikes(Track(vehicle, xy, time_s, has_clock=True))
+    whole = _without_darts(_without_spikes(Track(vehicle, xy, time_s, has_clock=True)))
     days = [_without_idling(whole.take(slice(first, end))) for first, end in pairwise(_day_bounds(whole))]
     return [day for day in days if day]
 
@@ -89,6 +91,17 @@ def _without_spikes(track: Track) -> Track:
         back = next((at for at in later if not is_too_fast(before, at)), None)
         if back and is_kept[before]:
             is_kept[before + 1 : back] = False
+    return track.take(is_kept)
+
+
+def _without_darts(track: Track) -> Track:
+    """Leave out each lone fix that lies out and back at a speed which no vehicle keeps while it turns round."""
+    steps_m = np.hypot(*np.diff(track.xy, axis=0).T)
+    gaps_s = np.diff(track.time_s)
+    is_fast = steps_m > _DART_FROM_M + gaps_s * np.interp(gaps_s, *_TURNING_ROUND_MS)
+    comes_back = np.hypot(*(track.xy[2:] - track.xy[:-2]).T) < np.minimum(steps_m[:-1], steps_m[1:]) / 2
+    is_kept = np.ones(len(track.xy), bool)
+    is_kept[1:-1] = ~(is_fast[:-1] & is_fast[1:] & comes_back)
     return track.take(is_kept)
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.base.arrays import Array, offsets, ranges
+from arcgis_route.compare.driven.matching.planned_paths import PlannedPaths
 from arcgis_route.compare.driven.matching.street_graph import Paths, Places, StreetGraph
 from arcgis_route.compare.driven.matching.tracks import Stays, Track, stays_of
 
@@ -36,6 +37,20 @@ _WIDEST_MARGIN_M = 1500
 NO_STREET = -1
 
 
+class Habits(NamedTuple):
+    """How a kind of crew moves."""
+
+    top_speed_ms: float  # no way between two fixes is believed if it needs much more
+    kerb_m: float = 0  # how far from the middle of a street it may work that street
+
+
+HABITS = {
+    "drive": Habits(top_speed_ms=33),
+    "walk": Habits(top_speed_ms=15, kerb_m=10),  # a reader may be driven from street to street
+    "rail": Habits(top_speed_ms=50),
+}
+
+
 class Matched(NamedTuple):
     """A track's sightings, each of which is a fix or a few that lie together."""
 
@@ -44,16 +59,16 @@ class Matched(NamedTuple):
     noise_m: float  # the standard deviation of a fix, in each direction
 
 
-def match(graph: StreetGraph, track: Track, is_planned: Array, top_speed_ms: float) -> Matched:
-    """Place a track on the streets. `is_planned` marks the segments that some route takes."""
+def match(graph: StreetGraph, planned: PlannedPaths, track: Track, habits: Habits) -> Matched:
+    """Place a track on the streets."""
     noise_m = _noise_m(graph, track.xy)
     stays = stays_of(track, _STAY_NOISES * noise_m)
-    candidates = _candidates(graph, stays.xy, noise_m, is_planned)
+    candidates = _candidates(graph, planned, stays.xy, noise_m, habits.kerb_m)
     bounds = candidates.bounds.tolist()
 
     came_from = []  # for each sighting after the first, the best candidate before each of its own
     costs = candidates.costs[: bounds[1]]
-    for at, moves in enumerate(_move_costs(graph, stays, candidates, noise_m, top_speed_ms), 1):
+    for at, moves in enumerate(_move_costs(graph, stays, candidates, noise_m, habits.top_speed_ms), 1):
         totals = costs[:, None] + moves
         came_from.append(totals.argmin(axis=0))
         costs = totals.min(axis=0) + candidates.costs[bounds[at] : bounds[at + 1]]
@@ -100,10 +115,13 @@ class _Candidates(NamedTuple):
     costs: Array
 
 
-def _candidates(graph: StreetGraph, xy: Array, noise_m: float, is_planned: Array) -> _Candidates:
-    nearby = graph.near(xy, _SEARCH_NOISES * noise_m)
-    costs = (_TAIL_DEGREES + 1) / 2 * np.log1p((nearby.distance_m / noise_m) ** 2 / _TAIL_DEGREES)
-    costs += np.where(is_planned[nearby.places.segment], 0, _UNPLANNED_COST)
+def _candidates(graph: StreetGraph, planned: PlannedPaths, xy: Array, noise_m: float, kerb_m: float) -> _Candidates:
+    nearby = graph.near(xy, _SEARCH_NOISES * noise_m + kerb_m)
+    segment = nearby.places.segment
+    from_kerb_m = np.maximum(nearby.distance_m - kerb_m, nearby.distance_m / 3)  # the nearer street still wins
+    off_m = np.where(planned.is_served[segment], from_kerb_m, nearby.distance_m)
+    costs = (_TAIL_DEGREES + 1) / 2 * np.log1p((off_m / noise_m) ** 2 / _TAIL_DEGREES)
+    costs += np.where(planned.is_planned[segment], 0, _UNPLANNED_COST)
     found = np.bincount(nearby.position, minlength=len(xy))
     counts = np.minimum(found, _MOST_CANDIDATES)
     best = np.lexsort((costs, nearby.position))[ranges(offsets(found)[:-1], counts)]
