@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from arcgis_route.api.planning import plan_routes
-from arcgis_route.api.values import Duration, File, LatLon, Layer, Polygons, Table
+from arcgis_route.api.values import Date, Duration, File, LatLon, Layer, Polygons, Table, TimeOfDay
 from arcgis_route.base.progress import Listener
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
@@ -18,6 +18,10 @@ def meters(
     crews: int | None = None,
     shift: Duration | None = None,
     start: LatLon | None = None,
+    start_time: TimeOfDay | None = None,
+    date: Date | None = None,
+    weekday: str | None = None,
+    max_stops: int | None = None,
     compactness: float | None = None,
     seconds_per_point: float | None = None,
     within: Polygons | None = None,
@@ -60,6 +64,12 @@ def meters(
         shift: The longest day, as in 7h30 or 450min. A bare number is hours. It may be a timedelta. Default: 6h, or
             none with `crews`.
         start: Where every reader's route starts. It is (latitude, longitude). Default: anywhere.
+        start_time: When crews set out, as in 06:30. It gives the plan a clock, so that hours and windows are kept. It
+            may be a datetime.time. Default: no clock.
+        date: The day of the routes, for the rules that depend on it.
+        weekday: The day of the week, for routes that repeat, as in tue. Default: the routes are legal on every day from
+            Monday to Friday.
+        max_stops: The most points on one route. Default: no limit.
         compactness: 0 gives the shortest routes, however tangled; more gives rounder territories. Default: 1.
         seconds_per_point: Seconds spent at an address or building. Default: 45.
         within: Serve only inside the polygons of this file; routes may leave them. It may be a GeoDataFrame or a
@@ -75,7 +85,8 @@ def meters(
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
         columns: The column of `points` for id, latitude, longitude, position, street, number, address, count, weight,
-            pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
+            pounds, seconds, minutes, earliest, latest, vehicle, stream, volume or litres. It is a dict, as in
+            {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
         current: Compare with today's rounds, which this names: a column of `points`, a field of the streets, or a file
@@ -109,6 +120,10 @@ def meters(
         crews=crews,
         shift=shift,
         start=start,
+        start_time=start_time,
+        date=date,
+        weekday=weekday,
+        max_stops=max_stops,
         compactness=compactness,
         seconds_per_point=seconds_per_point,
         within=within,

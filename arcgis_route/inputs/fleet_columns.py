@@ -9,6 +9,7 @@ import pandas as pd
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
+from arcgis_route.inputs.compartments import CUBIC_METRES
 from arcgis_route.inputs.fields import Synonyms, plain
 from arcgis_route.inputs.table import Table
 from arcgis_route.inputs.unit_cells import numbers_with_units
@@ -26,21 +27,36 @@ SYNONYMS: Synonyms = {
     "quantidade disponibles cantidad",
     "tonnes": "tonnes trucktonnes ladenweight grossweight weight pesobruto",
     "height": "height truckheight altura",
+    "length": "length trucklength comprimento",
+    "width": "width truckwidth largura ancho",
+    "axle_load": "axleload truckaxleload axleweight",
+    "volume": "volume bodyvolume volumen",
+    "compaction": "compaction compactionratio compactacao compactacion",
+    "max_stops": "maxstops stops stoplimit",
+    "compartments": "compartments compartment streams compartimentos",
+    "depot": "depot startdepot start yard garage garagem",
+    "end": "end enddepot endsite",
 }
+TEXT_ROLES = ("name", "compartments", "depot", "end")
 _ROLE_OF_NAME = {name: role for role, names in SYNONYMS.items() for name in names.split()}
 
+_METRES = {"": 1, "m": 1, "ft": 0.3048}
 # What each unit multiplies by, to give the role's own unit. Money is not here, as it may be in any currency.
 _UNIT_FACTORS: dict[str, dict[str, float]] = {
     "capacity": {"": 1, "kg": 1, "t": 1000, "tonnes": 1000, "toneladas": 1000, "lb": 0.45359237, "lbs": 0.45359237},
     "tonnes": {"": 1, "t": 1, "tonnes": 1, "kg": 0.001},
-    "height": {"": 1, "m": 1, "ft": 0.3048},
+    "axle_load": {"": 1, "t": 1, "tonnes": 1, "kg": 0.001},
+    "height": _METRES,
+    "length": _METRES,
+    "width": _METRES,
+    "volume": {"": 1, **CUBIC_METRES},
 }
 _NAME_AND_UNIT = re.compile(
     r"""
     (?P<name>.*?)
     (?:
         \s* [(\[] (?P<bracketed>.*) [)\]]                                   # Capacity (kg)
-        | [\s_]+ (?P<trailing>kg|t|tonnes|tons|lbs?|m|m3|ft|eur|usd|gbp|brl)  # capacity_kg
+        | [\s_]+ (?P<trailing>kg|t|tonnes|tons|lbs?|m|m3|yd3|l|ft|eur|usd|gbp|brl)  # capacity_kg
     )
     \s*
     """,
@@ -92,7 +108,9 @@ def read_numbers(table: Table, role: str, column: str | None) -> Array:
     factor = _unit_factor(table, role, column)
     cells = [_CURRENCY_SIGN.sub("", cell) for cell in table.text(column)]
     cause = "must be a number from 0 up."
-    if role == "available":
+    if role == "compaction":
+        cells = [re.sub(r"\s*:\s*1$", "", cell) for cell in cells]  # as in 4:1
+    if role in ("available", "max_stops"):
         cells = ["" if plain(cell) in _UNLIMITED else cell for cell in cells]
         cause = "must be a number from 0 up, or `unlimited`."
     if role == "capacity" and factor <= 1:

@@ -11,16 +11,24 @@ import pandas as pd
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import listing
+from arcgis_route.inputs.compartments import Compartment, read_compartments
 from arcgis_route.inputs.fields import plain
-from arcgis_route.inputs.fleet_columns import SYNONYMS, count_recognised, find_columns, read_numbers, refuse_rows
+from arcgis_route.inputs.fleet_columns import (
+    SYNONYMS,
+    TEXT_ROLES,
+    count_recognised,
+    find_columns,
+    read_numbers,
+    refuse_rows,
+)
 from arcgis_route.inputs.sheet_file import CSV_SUFFIXES, TOTALS, XLSX_SUFFIXES, read_csv_table, read_xlsx_table
 from arcgis_route.inputs.table import Table, from_frame
 
 _COST_ROLES = ("fixed_cost", "cost_per_km", "cost_per_mile", "cost_per_hour")
 _KM_PER_MILE = 1.609344
 _MOST_TYPES = 50
-_MOST_TONNES = 200
-_MOST_HEIGHT_M = 10
+_LARGEST_SIZES = {"tonnes": 200, "axle_load": 50, "height": 10, "length": 60, "width": 6, "volume": 1000}
+_MOST_COMPACTION = 20
 
 
 class Truck(NamedTuple):
@@ -34,6 +42,15 @@ class Truck(NamedTuple):
     available: int | None  # None if there is no limit
     tonnes: float | None  # the laden weight, if it is given
     height: float | None  # metres, if it is given
+    length: float | None = None  # likewise
+    width: float | None = None
+    axle_load: float | None = None  # tonnes
+    volume: float | None = None  # the cubic metres of its body; None if it never fills up
+    compaction: float | None = None  # the cubic metres of loose waste that it packs into one
+    compartments: tuple[Compartment, ...] = ()
+    max_stops: int | None = None  # the most points in a day
+    depot: str | None = None  # the name of a site, or a position
+    end: str | None = None  # likewise; None if it ends at its depot
 
     def cost(self, length_m: float, duration_s: float) -> float:
         """What a route of this length and duration costs."""
@@ -46,6 +63,7 @@ class FleetFile(NamedTuple):
     source: str  # the table's name, for messages
     trucks: tuple[Truck, ...]  # the types of which at least one is available
     notes: tuple[str, ...]  # warnings about what may be wrong in the table
+    rows: dict[str, int]  # the row of each type, by its name
 
 
 def read_fleet(source: object, encoding: str | None) -> FleetFile:
@@ -60,11 +78,12 @@ def read_fleet(source: object, encoding: str | None) -> FleetFile:
     _check_shape(table, columns)
     names = _read_names(table, columns.get("name"))
     figures = _read_figures(table, columns)
-    types = [_truck(name, figures, row) for row, name in enumerate(names)]
+    types = [_with_texts(_truck(name, figures, at), table, columns, at) for at, name in enumerate(names)]
     trucks = tuple(truck for truck in types if truck.available != 0)
     if not trucks:
         raise InputError(f"{table.source}: no truck is available. Raise {columns['available']}, or write `unlimited`.")
-    return FleetFile(table.source, trucks, tuple(_notes(table, columns, figures, trucks)))
+    rows = dict(zip(names, table.rows.tolist(), strict=True))
+    return FleetFile(table.source, trucks, tuple(_notes(table, columns, figures, trucks)), rows)
 
 
 def read_fleet_table(source: object, encoding: str | None) -> Table:
@@ -102,15 +121,19 @@ def _read_names(table: Table, column: str | None) -> list[str]:
 
 
 def _read_figures(table: Table, columns: dict[str, str]) -> dict[str, Array]:
-    """The numbers of every role but the name. They are NaN where the table gives none."""
-    figures = {role: read_numbers(table, role, columns.get(role)) for role in SYNONYMS if role != "name"}
+    """The numbers of every role that has numbers. They are NaN where the table gives none."""
+    figures = {role: read_numbers(table, role, columns.get(role)) for role in SYNONYMS if role not in TEXT_ROLES}
     holds_nothing = np.isnan(figures["capacity"]) | (figures["capacity"] < 1)
     refuse_rows(table, holds_nothing, columns["capacity"], "must be at least 1 kg.")
-    is_fraction = figures["available"] % 1 > 0
-    refuse_rows(table, is_fraction, columns.get("available"), "must be a whole number, or `unlimited`.")
-    wrong_unit = "is too much. Give tonnes for weight, metres for height."
-    refuse_rows(table, figures["tonnes"] > _MOST_TONNES, columns.get("tonnes"), wrong_unit)
-    refuse_rows(table, figures["height"] > _MOST_HEIGHT_M, columns.get("height"), wrong_unit)
+    for role in ("available", "max_stops"):
+        refuse_rows(table, figures[role] % 1 > 0, columns.get(role), "must be a whole number, or `unlimited`.")
+    wrong_unit = "is too much. Give tonnes for weight, metres for height, length and width, and m3 for volume."
+    for role, largest in _LARGEST_SIZES.items():
+        refuse_rows(table, figures[role] > largest, columns.get(role), wrong_unit)
+    for role in ("volume", "max_stops"):
+        refuse_rows(table, figures[role] == 0, columns.get(role), "must be above 0. Leave it empty for no limit.")
+    is_no_ratio = (figures["compaction"] < 1) | (figures["compaction"] > _MOST_COMPACTION)
+    refuse_rows(table, is_no_ratio, columns.get("compaction"), f"must be a ratio from 1 to {_MOST_COMPACTION}.")
     return figures
 
 
@@ -125,7 +148,26 @@ def _truck(name: str, figures: dict[str, Array], row: int) -> Truck:
         available=int(given["available"]) if "available" in given else None,
         tonnes=given.get("tonnes"),
         height=given.get("height"),
+        length=given.get("length"),
+        width=given.get("width"),
+        axle_load=given.get("axle_load"),
+        volume=given.get("volume"),
+        compaction=given.get("compaction"),
+        max_stops=int(given["max_stops"]) if "max_stops" in given else None,
     )
+
+
+def _with_texts(truck: Truck, table: Table, columns: dict[str, str], at: int) -> Truck:
+    """`at` is the truck's place among the table's rows."""
+    cells = {role: table.text(columns.get(role))[at] for role in TEXT_ROLES}
+    try:
+        compartments = read_compartments(cells["compartments"].strip("()[]"), truck.capacity, truck.volume)
+    except ValueError as error:
+        cell = cells["compartments"]
+        raise InputError(
+            f"{table.source}, row {table.rows[at]}: {columns['compartments']} {cell[:60]!r} {error}"
+        ) from None
+    return truck._replace(compartments=compartments, depot=cells["depot"] or None, end=cells["end"] or None)
 
 
 def _notes(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.base.clock import DAY_S, Span, hours_text, time_text
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import hours
 from arcgis_route.demand.work import Rates
@@ -10,8 +11,12 @@ from arcgis_route.inputs.fleet_file import read_fleet
 from arcgis_route.jobs.job import Job
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.plan import Plan
+from arcgis_route.prepare.bodies import read_bodies
+from arcgis_route.prepare.day import Day
+from arcgis_route.prepare.depots import truck_sites
+from arcgis_route.prepare.feasibility import check_method
 from arcgis_route.prepare.shaping import with_territories
-from arcgis_route.prepare.spec import Crews, Scope, Shape, Site, Sites, Spec
+from arcgis_route.prepare.spec import Crews, Scope, Shape, Spec
 from arcgis_route.prepare.tasks import Tasks
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.advice import sharing_notes
@@ -19,20 +24,25 @@ from arcgis_route.report.steps import Routed
 from arcgis_route.request.collect import USUAL_SHIFT_S, CollectRequest, TruckRequest
 from arcgis_route.request.travel import Travel
 from arcgis_route.solvers.registry import choose_method, tidy_method
+from arcgis_route.solvers.running.method import Method
 
 
 class CollectJob(Job):
     command = "collect"
+    request: CollectRequest
 
     def __init__(self, request: CollectRequest) -> None:
         method = choose_method(request.method, request.parameters)
         # With a fleet to choose from, cost decides how many routes there are, and how long.
         crews = Crews(request.crews, is_even=request.fleet is None, is_assigned=request.keep_current)
-        # The published methods know nothing of territories.
+        # The published methods know nothing of territories, or of sizes.
         compactness = request.compactness if request.method == "auto" else 0
         if compactness:
             method = tidy_method()
-        super().__init__(request, truck_spec(request, crews, Shape(compactness)), method)
+        spec = truck_spec(request, crews, Shape(compactness))
+        if request.method != "auto":
+            spec = replace(spec, day=replace(spec.day, has_one_size=True))
+        super().__init__(request, spec, method)
 
     def usual_travel(self) -> Travel:
         return truck_travel(self.spec.crews)
@@ -42,6 +52,10 @@ class CollectJob(Job):
         if not self.spec.shape.compactness:
             return tasks
         return replace(tasks, problem=with_territories(tasks.problem, workload, tasks.segments))
+
+    def method(self, workload: Workload, tasks: Tasks) -> Method:
+        check_method(self.request.method, tasks.problem)
+        return super().method(workload, tasks)
 
     def settings(self) -> dict[str, object]:
         return super().settings() | truck_settings(self.spec)
@@ -65,7 +79,12 @@ def truck_spec(request: TruckRequest, crews: Crews, shape: Shape) -> Spec:
         unload_s=request.unload_time,
         break_s=request.break_time,
         given_break_after_s=request.break_after,
+        max_stops=request.max_stops,
+        bodies=read_bodies(request, fleet),
     )
+    day = Day.read(request, getattr(request, "days", ()))
+    if request.break_window:
+        crews = _with_break_window(crews, day, request.break_window)
     if crews.shift_s and crews.break_s >= crews.shift_s:
         raise InputError(f"A --break of {hours(crews.break_s)} fills the shift of {hours(crews.shift_s)}. Shorten it.")
     rates = Rates(
@@ -75,8 +94,7 @@ def truck_spec(request: TruckRequest, crews: Crews, shape: Shape) -> Spec:
         service_kmh=request.service_speed,
         collects=True,
     )
-    dumps = tuple(Site(position, "--dump") for position in dict.fromkeys(request.dump))
-    sites = Sites(start=Site(request.depot, "--depot"), returns=True, dumps=dumps)
+    sites = truck_sites(request, fleet, crews.bodies.streams)
     scope = replace(
         Scope.read(request, request, rates),
         sides="each" if request.one_arm else request.sides,
@@ -84,11 +102,22 @@ def truck_spec(request: TruckRequest, crews: Crews, shape: Shape) -> Spec:
         one_arm=request.one_arm,
         pull_out_m=request.pull_out,
     )
-    return Spec(scope, sites, crews, shape)
+    return Spec(scope, sites, crews, shape, day)
+
+
+def _with_break_window(crews: Crews, day: Day, window: Span) -> Crews:
+    assert day.start_s is not None
+    first_s, last_s = (time - day.start_s for time in day.after_start(window))
+    if first_s >= (crews.shift_s or DAY_S / 2) or last_s <= 0:
+        raise InputError(
+            f"--break-window {hours_text([window])} lies outside the day that begins at {time_text(day.start_s)}. "
+            "Give times within the shift."
+        )
+    return replace(crews, given_break_from_s=max(first_s, 0), given_break_after_s=last_s)
 
 
 def truck_travel(crews: Crews) -> Travel:
-    """The streets must suit every truck of a fleet. One whose size is not given has the default."""
+    """The streets are first read for the largest truck, which also stands for those whose size is not given."""
     usual = Travel()
     if not crews.fleet:
         return usual
@@ -102,7 +131,7 @@ def truck_settings(spec: Spec) -> dict[str, object]:
     crews = spec.crews
     return {
         "fleet": crews.fleet.source if crews.fleet else None,
-        "unload_s": crews.unload_s if spec.sites.dumps else None,
+        "unload_s": min(map(crews.unload_s_at, spec.sites.dumps), default=None),
         "break_s": crews.break_s,
         "break_after_s": crews.break_after_s if crews.break_s else None,
     }

@@ -5,19 +5,24 @@ from dataclasses import replace
 from arcgis_route.demand.work import Rates
 from arcgis_route.jobs.job import Job
 from arcgis_route.plan.plan import Plan
+from arcgis_route.prepare.day import Day
+from arcgis_route.prepare.feasibility import check_method
 from arcgis_route.prepare.spec import Crews, Scope, Shape, Site, Sites, Spec
+from arcgis_route.prepare.tasks import Tasks
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.advice import sharing_notes
 from arcgis_route.report.steps import Routed
 from arcgis_route.request.meters import USUAL_SHIFT_S, MetersRequest, ReaderRequest
 from arcgis_route.request.travel import Travel
 from arcgis_route.solvers.registry import choose_method
+from arcgis_route.solvers.running.method import Method
 
 _LONGEST_OVER_MEAN = 1.1
 
 
 class MetersJob(Job):
     command = "meters"
+    request: MetersRequest
 
     def __init__(self, request: MetersRequest) -> None:
         method = choose_method(request.method, request.parameters)
@@ -30,6 +35,10 @@ class MetersJob(Job):
     def usual_travel(self) -> Travel:
         return Travel(travel="walk")
 
+    def method(self, workload: Workload, tasks: Tasks) -> Method:
+        check_method(self.request.method, tasks.problem)
+        return super().method(workload, tasks)
+
     def finished(self, plan: Plan, workload: Workload, routed: Routed) -> Plan:
         plan.summary["notes"] += sharing_notes(plan, self.spec, routed.solution)
         return plan
@@ -41,6 +50,7 @@ def reader_spec(request: ReaderRequest, crews: Crews, shape: Shape) -> Spec:
     return Spec(
         scope=replace(scope, parts_busy_kerbs=True),
         sites=Sites(start=Site.given(request.start, "--start")),
-        crews=crews.with_shift(request.shift, USUAL_SHIFT_S),
+        crews=replace(crews.with_shift(request.shift, USUAL_SHIFT_S), max_stops=request.max_stops),
         shape=shape,
+        day=Day.read(request, getattr(request, "days", ())),
     )

@@ -9,13 +9,14 @@ import shapely
 
 from arcgis_route.base.cache import cache_folder
 from arcgis_route.base.errors import InputError
-from arcgis_route.base.progress import Listener
+from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.inputs.file_names import names_a_file
 from arcgis_route.inputs.job_file import as_options
 from arcgis_route.network.corrections.apply import apply_corrections
-from arcgis_route.network.corrections.read import read_corrections
+from arcgis_route.network.corrections.read import CorrectionFile, read_corrections
 from arcgis_route.network.driving_side import with_driving_side
 from arcgis_route.network.osm.build import build_network
+from arcgis_route.network.outing import Outing
 from arcgis_route.network.polygons import read_bbox, read_polygon
 from arcgis_route.network.sources import read_streets
 from arcgis_route.network.street_network import StreetNetwork
@@ -29,8 +30,31 @@ def read_network(request: NetworkRequest, listener: Listener, within: shapely.Ge
         return _as_mapped(request, listener, within)
     # A faulty file is refused first, since reading the streets can take minutes.
     corrections = read_corrections(request.extent.corrections, request.layer.encoding)
-    network = apply_corrections(_as_mapped(request, listener, within), corrections, listener)
-    return replace(network, options=network.options | as_options({"corrections": request.extent.corrections}))
+    network = _as_mapped(request, listener, within)
+    network = replace(network, options=network.options | as_options({"corrections": request.extent.corrections}))
+    corrected = apply_corrections(network, corrections, listener)
+    return replace(corrected, uncorrected=network)
+
+
+def for_outing(network: StreetNetwork, outing: Outing, listener: Listener) -> StreetNetwork:
+    """The same streets, with any corrections that they were loaded with, as a job's own day and trucks find them."""
+    usual = Outing.usual(network.travel)
+    if outing == (network.outing or usual):
+        return network
+    is_read_alike = not network.outing and replace(outing, travellers=usual.travellers) == usual
+    is_read_alike = is_read_alike and all(travel == network.travel for _, travel in outing.travellers)
+    if is_read_alike and not any(each.exempt for each in network.corrections):
+        return replace(network, outing=outing)
+    mapped = network.uncorrected or network
+    if mapped.read_again and not is_read_alike:
+        listener(Progress("Reading the streets for this day and these trucks"))
+        mapped = mapped.read_again(mapped, outing)
+    mapped = replace(mapped, outing=outing)
+    if not network.corrections:
+        return mapped
+    as_drawn = [replace(each, arcs=(), nodes=(), turn=(), reason="", is_lifted=False) for each in network.corrections]
+    corrected = apply_corrections(mapped, CorrectionFile(tuple(as_drawn), ()), listener)
+    return replace(corrected, uncorrected=mapped)
 
 
 def _as_mapped(request: NetworkRequest, listener: Listener, within: shapely.Geometry | None) -> StreetNetwork:

@@ -8,6 +8,7 @@ Costs and times are whole ticks, so that the solver's sums are exactly the plan'
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.graph import Graph
 from arcgis_route.model.problem import Junctions
-from arcgis_route.network.street_network import MINOR, StreetNetwork
+from arcgis_route.network.street_network import MINOR, ArcPath, StreetNetwork
 from arcgis_route.network.turn_states import States
 from arcgis_route.network.turns import NO_YARDS, RouteTurns, Yards, find_turns
 
@@ -66,6 +67,7 @@ class Moves(ABC):
     graph: Graph
     edge_arc: Array  # the arc that each of the graph's edges travels, or NO_ARC for a turn
     depot: tuple[int, int] | None  # the places where routes start and end
+    depots: dict[tuple[int, int], tuple[int, int]]  # the same for each pair of nodes that routes run between
     junctions: Junctions | None = None  # only where turns have costs
 
     def __init__(self, network: StreetNetwork, tariff: Tariff) -> None:
@@ -94,6 +96,27 @@ class Moves(ABC):
         places = np.unique(self.graph.heads[edges[arrives]])
         return places[self.graph.components[places] == component]
 
+    def edges_of(self, path: ArcPath) -> list[int]:
+        """The edges along one arc, or those of the turn between two. A walker's turn counts as the arc after it."""
+        is_turn = len(path) > 1 and self.junctions is not None
+        key = (path[0] + 1) * self.network.arc_count + path[1] if is_turn else path[-1]
+        keys, edges = self._edges_by_key
+        return edges[keys.searchsorted(key) : keys.searchsorted(key, "right")].tolist()
+
+    @cached_property
+    def _edges_by_key(self) -> tuple[Array, Array]:
+        """An edge's key is its arc, or for a turn a number made of both its arcs."""
+        graph = self.graph
+        is_street = self.edge_arc != NO_ARC
+        arc_at = np.full(graph.size, NO_ARC)
+        arc_at[graph.tails[is_street]] = self.edge_arc[is_street]
+        arc_at[graph.heads[is_street]] = self.edge_arc[is_street]
+        is_at_depot = (arc_at[graph.tails] == NO_ARC) | (arc_at[graph.heads] == NO_ARC)
+        turn_keys = (arc_at[graph.tails] + 1) * self.network.arc_count + arc_at[graph.heads]
+        keys = np.select([is_street, is_at_depot], [self.edge_arc, NO_ARC], turn_keys)
+        edges = np.argsort(keys, kind="stable")
+        return keys[edges], edges
+
     @abstractmethod
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
         """The legal passes along consecutive arcs."""
@@ -115,7 +138,11 @@ class Moves(ABC):
 
 
 def legal_moves(
-    network: StreetNetwork, ends: tuple[int, int] | None = None, yards: Yards = NO_YARDS, tariff: Tariff = BY_TIME
+    network: StreetNetwork,
+    ends: tuple[int, int] | None = None,
+    yards: Yards = NO_YARDS,
+    tariff: Tariff = BY_TIME,
+    more_ends: Sequence[tuple[int, int]] = (),
 ) -> Moves:
     """Build the graph of moves for the traveller that the network was read for.
 
@@ -124,23 +151,26 @@ def legal_moves(
         ends: The nodes where routes start and end, if those are fixed.
         yards: Where a truck has room to turn round.
         tariff: What time and distance cost.
+        more_ends: Further such pairs of nodes, where trucks have several depots.
     """
+    all_ends = list(dict.fromkeys([ends, *more_ends])) if ends else []
     if network.travel.drives:
-        return _Driving(network, ends, yards, tariff)
-    return _Walking(network, ends, tariff)
+        return _Driving(network, all_ends, yards, tariff)
+    return _Walking(network, all_ends, tariff)
 
 
 class _Walking(Moves):
     """Places are the network's nodes, and turns are free."""
 
-    def __init__(self, network: StreetNetwork, ends: tuple[int, int] | None, tariff: Tariff) -> None:
+    def __init__(self, network: StreetNetwork, ends: list[tuple[int, int]], tariff: Tariff) -> None:
         super().__init__(network, tariff)
         arcs = np.flatnonzero(network.arc_open)
         tails = network.arc_tail[arcs]
         heads = network.arc_head[arcs]
         self.graph = Graph(network.node_count, tails, heads, self.arc_cost[arcs], self.arc_time[arcs])
         self.edge_arc = arcs
-        self.depot = ends
+        self.depots = {nodes: nodes for nodes in ends}
+        self.depot = ends[0] if ends else None
 
     def passes(self, arcs: list[int]) -> Iterator[Pass]:
         if all(self.network.arc_open[arc] for arc in arcs):
@@ -170,9 +200,9 @@ class _Edges(NamedTuple):
 
 
 class _Driving(Moves):
-    """Places 2s and 2s + 1 are the start and the end of state s: see turn_states.py. The depot's two come last."""
+    """Places 2s and 2s + 1 are the start and the end of state s: see turn_states.py. Each depot has two after those."""
 
-    def __init__(self, network: StreetNetwork, ends: tuple[int, int] | None, yards: Yards, tariff: Tariff) -> None:
+    def __init__(self, network: StreetNetwork, ends: list[tuple[int, int]], yards: Yards, tariff: Tariff) -> None:
         super().__init__(network, tariff)
         is_unwelcome = (network.arc_column("role") == MINOR) | network.arc_column("local_only")
         self._arc_penalty = np.where(is_unwelcome, (_UNWELCOME_FACTOR - 1) * self.arc_cost, 0)
@@ -190,11 +220,10 @@ class _Driving(Moves):
 
         open_states = np.flatnonzero(network.arc_open[state_arc])
         blocks = [self._arc_edges(open_states), turns]
-        depot = (2 * len(state_arc), 2 * len(state_arc) + 1)
-        self.depot = None
-        if ends:
-            self.depot = depot
-            blocks += self._depot_edges(open_states, ends, depot)
+        self.depots = {nodes: (2 * number, 2 * number + 1) for number, nodes in enumerate(ends, len(state_arc))}
+        self.depot = self.depots[ends[0]] if ends else None
+        for nodes, places in self.depots.items():
+            blocks += self._depot_edges(open_states, nodes, places)
         tails, heads, costs, times, self.edge_arc, awkwardness = np.concatenate(
             [np.broadcast_arrays(*block) for block in blocks], axis=1
         )

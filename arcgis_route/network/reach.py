@@ -47,7 +47,9 @@ def ranked_components(moves: Moves, weights: Array) -> Array:
     return np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
 
 
-def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], option: str) -> tuple[int, Start]:
+def snap_start(
+    moves: Moves, ranked: Array, position: tuple[float, float], option: str, is_allowed: Array | None = None
+) -> tuple[int, Start]:
     """Find the heaviest component near a position, and its nearest vertex.
 
     The nearest street of all will not do: it may be the car park that the depot stands in, or on the next island.
@@ -57,6 +59,7 @@ def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], optio
         ranked: The components to choose from, best first.
         position: Latitude and longitude, as the user gave them.
         option: The option that gave the position, for an error to name.
+        is_allowed: Marks the segments that the site's trucks may use, if not all may be.
     """
     network = moves.network
     xy, owner = shapely.get_coordinates(network.column("geometry"), return_index=True)
@@ -65,9 +68,11 @@ def snap_start(moves: Moves, ranked: Array, position: tuple[float, float], optio
 
     nearest_m = np.inf
     for component in ranked.tolist():
-        is_usable = (moves.segments_in(component) & is_street)[owner]
+        is_usable = (moves.segments_in(component) & is_street & (True if is_allowed is None else is_allowed))[owner]
         vertex = int(np.argmin(np.where(is_usable, apart_m, np.inf)))
         moved_m = float(apart_m[vertex])
+        if is_allowed is not None and not is_usable[vertex]:
+            continue
         if moved_m <= FARTHEST_START_M:
             skipped_m = moved_m - float(apart_m[is_street[owner]].min())
             return component, Start(int(owner[vertex]), tuple(xy[vertex]), moved_m, skipped_m)

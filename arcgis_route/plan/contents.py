@@ -32,6 +32,7 @@ class Contents:
     schedule: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("schedule"))
     current: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("current"))
     moved: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("moved"))
+    limits: gpd.GeoDataFrame = field(default_factory=lambda: empty_layer("limits"), kw_only=True)
     job: dict[str, Any] = field(default_factory=dict)
     corrections: gpd.GeoDataFrame = field(default_factory=correction_layer)
     day_changes: gpd.GeoDataFrame = field(default_factory=no_day_changes)

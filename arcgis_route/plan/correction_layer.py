@@ -21,6 +21,9 @@ CORRECTION_COLUMNS = {
     "streets": "object",
     "length_m": "float64",
     "segments": "object",
+    "hours": "object",
+    "except": "object",
+    "speed": "float64",
 }
 
 # The types of geometry that it may hold, and the layer that each becomes where a format allows only one.
@@ -33,7 +36,9 @@ def correction_layer(
     rows: Sequence[Mapping[str, object]] = (), shapes: Array | Sequence[shapely.Geometry] = ()
 ) -> gpd.GeoDataFrame:
     """Build the layer from a row and a shape in WGS84 for each correction. Missing text is None."""
-    table = {name: pd.Series([row[name] for row in rows], dtype=dtype) for name, dtype in CORRECTION_COLUMNS.items()}
+    table = {
+        name: pd.Series([row.get(name) for row in rows], dtype=dtype) for name, dtype in CORRECTION_COLUMNS.items()
+    }
     return gpd.GeoDataFrame(table, geometry=np.asarray(shapes, object), crs="EPSG:4326")
 
 

@@ -35,6 +35,8 @@ def geojson_layers(summary: dict[str, Any]) -> list[str]:
         names.append("current")
     if summary.get("changes"):
         names.append("moved")
+    if summary.get("limits"):
+        names.append("limits")
     if summary.get("corrections"):
         names.append("corrections")
     return names

@@ -8,11 +8,11 @@ import json
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Json
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.plan.hand_work import HandWork
-from arcgis_route.plan.schema import FORMAT_VERSION
+from arcgis_route.plan.schema import FIRST_FORMAT, FORMAT_VERSION
 
 MANIFEST = "plan.json"
 
@@ -38,6 +38,30 @@ class _Settings(_Strict):
     current: str | None = None
     current_day: str | None = None
     max_day_changes: Annotated[str, Field(pattern=r"^(\d+|[\d.e-]+%)$")] | None = None
+    volume: float | None = None
+    compaction: float = 1
+    max_stops: int | None = None
+
+
+class _Compartment(_Strict):
+    capacity: float | None
+    volume: float | None
+
+
+class _Site(_Strict):
+    name: str
+    kind: Literal["depot", "end", "dump"]
+    position: tuple[float, float]
+    hours: str | None
+    unload_s: float | None
+    streams: list[str] | None
+
+
+class _Clock(_Strict):
+    start_time: str
+    start_s: float
+    days: list[datetime.date] = Field(min_length=1, max_length=7)
+    break_window_s: tuple[float, float] | None
 
 
 class _Truck(_Strict):
@@ -49,6 +73,12 @@ class _Truck(_Strict):
     available: int | None
     routes: int
     cost: float
+    depot: str | None = None
+    end: str | None = None
+    volume: float | None = None
+    compaction: float = 1
+    compartments: Json[dict[str, _Compartment]] | None = None
+    max_stops: int | None = None
 
 
 class _Sums(_Strict):
@@ -148,6 +178,9 @@ class _Summary(_Strict):
     routes: list[_Route]
     notes: list[str]
     days: list[str] = Field(default_factory=list)
+    sites: list[_Site] = Field(default_factory=list)
+    clock: _Clock | None = None
+    limits: int = 0
     comparison: _Comparison | None = None
     changes: _Changes | None = None
     corrections: _Corrections | None = None
@@ -198,10 +231,10 @@ _MODEL_OF_JOB: dict[str, type[_Summary]] = {"inspect": _Inspection, "sectors": _
 def read_manifest(path: Path) -> dict[str, Any]:
     """The content of plan.json. A key that is missing or of the wrong type raises pydantic's ValidationError."""
     content = json.loads(path.read_bytes())
-    if content["format_version"] != FORMAT_VERSION:
+    if content["format_version"] not in (FIRST_FORMAT, FORMAT_VERSION):
         raise InputError(
             f"{path} has format version {content['format_version']}, and this arcgis-route reads "
-            f"version {FORMAT_VERSION}. Upgrade arcgis-route."
+            f"versions {FIRST_FORMAT} and {FORMAT_VERSION}. Upgrade arcgis-route."
         )
     _MODEL_OF_JOB.get(content["job"], _Summary).model_validate_json(json.dumps(content))
     return content

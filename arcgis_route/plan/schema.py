@@ -10,7 +10,8 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 
-FORMAT_VERSION = 1
+FIRST_FORMAT = 1
+FORMAT_VERSION = 2  # only of a plan that the first release would misread: see docs/plan-folder.md
 
 _TEXT = "object"
 _WHOLE = "int64"
@@ -36,6 +37,9 @@ COLUMNS: dict[str, dict[str, str]] = {
         "cost": _NUMBER,
         "turn_arounds": _WHOLE_OR_NULL,
         "turns_across": _WHOLE_OR_NULL,
+        "depot": _TEXT,
+        "end": _TEXT,
+        "wait_s": _NUMBER,
     },
     "steps": {
         "route": _TEXT,
@@ -52,6 +56,9 @@ COLUMNS: dict[str, dict[str, str]] = {
         "load": _NUMBER,
         "points": _WHOLE,
         "penalty_s": _NUMBER,
+        "clock_s": _NUMBER,
+        "volume": _NUMBER,
+        "streams": _TEXT,
     },
     "stops": {
         "route": _TEXT,
@@ -61,6 +68,23 @@ COLUMNS: dict[str, dict[str, str]] = {
         "time_s": _NUMBER,
         "duration_s": _NUMBER,
         "load": _NUMBER,
+        "clock_s": _NUMBER,
+        "reason": _TEXT,
+        "streams": _TEXT,
+    },
+    "limits": {
+        "rule": _TEXT,
+        "segment": _TEXT,
+        "direction": _TEXT,
+        "next_segment": _TEXT,
+        "next_direction": _TEXT,
+        "name": _TEXT,
+        "hours": _TEXT,
+        "from_s": _NUMBER,
+        "to_s": _NUMBER,
+        "vehicle": _TEXT,
+        "speed_kmh": _NUMBER,
+        "reason": _TEXT,
     },
     "turn_arounds": {
         "route": _TEXT,
@@ -119,6 +143,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         "at_s": _NUMBER,
         "load": _NUMBER,
         "points": _WHOLE,
+        "clock_s": _NUMBER,
     },
     "current": {
         "route": _TEXT,
@@ -169,10 +194,14 @@ COLUMNS: dict[str, dict[str, str]] = {
     },
 }
 
+# The points have these too, but only in a plan that has a clock, or in which a point asks for something.
+POINT_TIMES = ("clock_s", "earliest_s", "latest_s")
+
 # A plan from an earlier release lacks these columns. They are then null.
 LATER_COLUMNS = {
-    "steps": {"penalty_s"},
-    "routes": {"turn_arounds", "turns_across"},
+    "steps": {"penalty_s", "clock_s", "volume", "streams"},
+    "stops": {"clock_s", "reason", "streams"},
+    "routes": {"turn_arounds", "turns_across", "depot", "end", "wait_s"},
     "streets": {"source_id"},
 }
 
@@ -180,6 +209,7 @@ GEOMETRY_TYPES = {
     "routes": "LineString",
     "steps": "LineString",
     "stops": "Point",
+    "limits": "LineString",
     "turn_arounds": "Point",
     "pull_outs": "LineString",
     "obstacles": "Point",
@@ -205,7 +235,10 @@ def layer(kind: str, geometry: Array | Sequence[shapely.Geometry], /, **columns:
     """
     types = COLUMNS[kind]
     if kind == "points":
-        types = {name: _TEXT for name in columns if name not in types} | types
+        times = {name: _as_numbers(columns[name]) for name in POINT_TIMES if name in columns and "arrival" in columns}
+        columns |= {name: numbers for name, numbers in times.items() if numbers is not None}
+        own = {name: _TEXT if times.get(name) is None else _NUMBER for name in columns if name not in types}
+        types = own | types
     index = pd.RangeIndex(len(geometry))
     table = {}
     for name, dtype in types.items():
@@ -215,6 +248,13 @@ def layer(kind: str, geometry: Array | Sequence[shapely.Geometry], /, **columns:
         else:
             table[name] = pd.Series(columns[name], index=index).astype(dtype)
     return gpd.GeoDataFrame(table, geometry=np.asarray(geometry, object), crs="EPSG:4326")
+
+
+def _as_numbers(values: object) -> Array | None:
+    """None if some are text, as in a user's own column of the same name."""
+    cells = pd.Series(values, dtype=object).replace("", None)
+    numbers = pd.to_numeric(cells, errors="coerce")
+    return numbers.to_numpy(float) if numbers.count() == cells.count() else None
 
 
 def empty_layer(kind: str) -> gpd.GeoDataFrame:

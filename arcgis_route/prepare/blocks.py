@@ -10,6 +10,7 @@ import numpy as np
 from arcgis_route.base.arrays import Array
 from arcgis_route.demand.attach import BOTH, LEFT, RIGHT
 from arcgis_route.network.street_network import STREET
+from arcgis_route.prepare.cargo import bulk
 from arcgis_route.prepare.workload import Workload
 
 _BLOCK_SHARE = 0.05  # of a route's time or a truck's load
@@ -27,6 +28,20 @@ class Joining(Enum):
 class Visit(NamedTuple):
     row: int  # of the work
     arc: int  # along which it is served
+
+
+class Mode(NamedTuple):
+    """One direction of serving a block."""
+
+    visits: list[Visit]
+    entry: int
+    exit: int
+    cost: int
+    time: int
+
+    @property
+    def arcs(self) -> list[int]:
+        return [visit.arc for visit in self.visits]
 
 
 def allowed_directions(workload: Workload) -> list[list[bool]]:
@@ -53,7 +68,9 @@ def find_blocks(
     is_joined = joining is Joining.ALWAYS or (joining is Joining.FOR_SPEED and len(work) >= _FEWEST_TO_JOIN)
     onward = _onward_arcs(workload) if is_joined else {}
     largest_share = math.inf if joining is Joining.ALWAYS else _BLOCK_SHARE
-    shares = np.maximum(work.time / workload.route_time, work.load / workload.spec.crews.piece_capacity).tolist()
+    crews = workload.spec.crews
+    bulky, _ = bulk(work, workload.demand.amounts, workload.cargo, crews.piece_capacity, crews.fewest_stops)
+    shares = np.maximum(work.time / workload.route_time, bulky.load / crews.piece_capacity).tolist()
     own_arcs = np.where(work.side == LEFT, 2 * work.segment + 1, 2 * work.segment).tolist()
     row_on = {arc: row for row, arc in enumerate(own_arcs)}
     row_on |= {own_arcs[row] + 1: row for row in np.flatnonzero(work.side == BOTH).tolist()}

@@ -28,7 +28,7 @@ def without_skipped_points(network: StreetNetwork, demand: Demand, attacher: Att
     """Take the points off the streets that are skipped, and give each the reason."""
     reasons = demand.reasons.copy()
     for correction in network.corrections:
-        if correction.rule == SKIP:
+        if correction.rule == SKIP and not correction.is_lifted:
             is_skipped = np.isin(attacher.segment, correction.segments)
             reasons[is_skipped] = correction.as_reason("skipped")
             attacher.segment[is_skipped] = NO_SEGMENT

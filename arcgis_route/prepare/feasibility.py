@@ -10,7 +10,7 @@ from arcgis_route.base.errors import InputError, NoPlanError
 from arcgis_route.base.wording import counted, hours, kilograms
 from arcgis_route.demand.demand import Demand
 from arcgis_route.demand.work import LOAD, TIME, UNITS_PER_KG, Work
-from arcgis_route.model.fleet import Fleet
+from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Solution
 from arcgis_route.network.moves import TICKS_PER_S
@@ -43,6 +43,14 @@ def _check_size(name: str, size: float | None, limit: float, unit: str, option: 
         raise InputError(
             f"{name} is {size:g} {unit}, and the streets were read for {limit:g} {unit}. "
             f"Read them with {option} {size:g}."
+        )
+
+
+def check_method(method: str, problem: Problem) -> None:
+    if method != "auto" and problem.is_rich:
+        raise InputError(
+            f"--method {method} knows nothing of the clock, several depots, volume, compartments, limits on stops, or "
+            "streets for some trucks only. Leave out --method."
         )
 
 
@@ -130,8 +138,11 @@ def _check_fleet(spec: Spec, time: int, load: int) -> None:
 def check_tasks(spec: Spec, problem: Problem, street_of: Callable[[int], str]) -> None:
     """Refuse if some street cannot be served even by a crew that does nothing else. `street_of` names a task."""
     crews = spec.crews
-    out, home = problem.depot_legs
-    alone = np.minimum.reduceat(out[:, TIME] + problem.modes["time"] + home[:, TIME], problem.first_mode[:-1])
+    bases = [problem.base(vehicle) for vehicle in range(len(problem.fleet.vehicles))]
+    errands = np.array([base.out[:, TIME] + problem.modes["time"] + base.home[:, TIME] for base in bases])
+    if problem.allowed is not None:
+        errands = np.where(problem.allowed, errands, UNLIMITED)
+    alone = np.minimum.reduceat(errands.min(axis=0), problem.first_mode[:-1])
     if alone.max() > crews.shift:
         errand = _errand(spec.sites, street_of(int(alone.argmax())))
         streets = counted(int((alone > crews.shift).sum()), "street")
@@ -158,6 +169,10 @@ def _errand(sites: Sites, street: str) -> str:
 
 def check_solution(spec: Spec, solution: Solution, interrupted: bool) -> None:
     """Refuse routes that break the shift or overload a truck."""
+    if not solution.routes:
+        raise NoPlanError(
+            "None of the work can be done within its hours. Check --start-time, the windows and the sites."
+        )
     if not solution.excess:
         return
     crews = spec.crews
@@ -171,6 +186,9 @@ def check_solution(spec: Spec, solution: Solution, interrupted: bool) -> None:
             f"With {extras} the work takes {_time(time)}, and the longest day {_time(longest)}; "
             f"{crew_count} x {_time(crews.shift)} = {_time(len(routes) * crews.shift)}"
         )
+    elif any(route.overflow for route in routes):
+        excess = max(route.overflow for route in routes)
+        cause = f"The fullest of {crew_count} is {excess:.0%} over its volume, a compartment or its limit on stops"
     else:
         vehicles = solution.problem.fleet.vehicles
         fullest = max(routes, key=lambda route: max(route.trip_loads) - vehicles[route.vehicle].capacity)

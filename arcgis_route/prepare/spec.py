@@ -9,19 +9,25 @@ from typing import NamedTuple
 import shapely
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.base.clock import DAY_S
 from arcgis_route.demand.points.point_file import PointFile, read_points
 from arcgis_route.demand.work import Rates
 from arcgis_route.inputs.fleet_file import FleetFile
 from arcgis_route.model.fleet import UNLIMITED
 from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.network.outing import Outing
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.bodies import Bodies
+from arcgis_route.prepare.day import Day
 from arcgis_route.prepare.pricing import Pricing, load_units
 from arcgis_route.prepare.today import Present, named_columns
 from arcgis_route.request.common import Request
 from arcgis_route.request.points import USUAL_SNAP_DISTANCE_M, DemandSource, PointOptions, Sides
+from arcgis_route.request.travel import Travel
 
 _BREAK_AFTER_S = 4 * 3600  # with no shift to halve
+_EARLIEST_BREAK = 0.75  # of the time when it is due
 _SMALLEST_TRUCK_SHARE = 5  # streets are not cut to suit a truck under a fifth the size of the largest
 
 
@@ -67,16 +73,27 @@ class Site(NamedTuple):
     """A position as the user gave it, before it is moved to a street."""
 
     position: tuple[float, float]  # latitude and longitude
-    option: str  # the flag that gave it, for messages
+    option: str  # the flag or the row that gave it, for messages
+    name: str = ""  # of a site from a file
+    hours: str = ""  # when it is open, in the `opening_hours` syntax; "" for always
+    unload_s: float | None = None  # None if the usual time holds
+    streams: tuple[str, ...] = ()  # those that a dump takes
 
     @property
     def is_yard(self) -> bool:
         """A truck has room to turn round there."""
-        return self.option in ("--depot", "--dump")
+        return bool(self.name) or self.option in ("--depot", "--dump")
 
     @classmethod
     def given(cls, position: tuple[float, float] | None, option: str) -> "Site | None":
         return cls(position, option) if position else None
+
+
+class Base(NamedTuple):
+    """Where one type of truck begins and ends its day."""
+
+    start: Site
+    end: Site
 
 
 @dataclass(frozen=True)
@@ -88,10 +105,26 @@ class Sites:
     end: Site | None = None
     dumps: tuple[Site, ...] = ()
     in_every_part: bool = False  # crews may be stationed in parts of the network that cannot reach each other
+    bases: tuple[Base, ...] = ()  # for each type of truck, or with no fleet each depot; `start` is the first one's
+    notes: tuple[str, ...] = ()  # warnings for the plan
+
+    @property
+    def all(self) -> list[Site]:
+        """Each site once."""
+        ends = [site for base in self.bases for site in base]
+        return list(dict.fromkeys(site for site in (self.start, self.end, *ends, *self.dumps) if site))
 
     @property
     def positions(self) -> tuple[tuple[float, float], ...]:
-        return tuple(site.position for site in (self.start, self.end, *self.dumps) if site)
+        return tuple(site.position for site in self.all)
+
+    def name_of(self, site: Site) -> str:
+        """What a plan calls a site of a job for trucks."""
+        if site.name:
+            return site.name
+        if site in self.dumps:
+            return f"Dump {self.dumps.index(site) + 1}" if len(self.dumps) > 1 else "Dump"
+        return "End" if site.option == "--end" else "Depot"
 
 
 @dataclass(frozen=True)
@@ -111,6 +144,9 @@ class Crews:
     is_assigned: bool = False  # the user says which work goes on which route, so the shift is no limit
     known_routes: int | None = None  # how many routes there are, where that is settled before the search
     repeats: bool = False  # work is served again and again, and what does not fit is late, not refused
+    given_break_from_s: float | None = None  # the earliest start of the break, after that of the day
+    max_stops: int | None = None  # the most points on a route, unless its truck has a limit of its own
+    bodies: Bodies = field(default_factory=Bodies)
 
     def with_shift(self, given_s: float | None, usual_s: float) -> "Crews":
         """The usual shift applies only where nothing else settles the number of routes."""
@@ -120,9 +156,27 @@ class Crews:
     @property
     def break_after_s(self) -> float:
         """A day with more work than this has a break, which begins no later."""
-        if self.given_break_after_s:
+        if self.given_break_after_s is not None:
             return self.given_break_after_s
         return self.shift_s / 2 if self.shift_s else _BREAK_AFTER_S
+
+    @property
+    def break_from_s(self) -> float:
+        """Where the user gives no window, the break may come a little before it is due, as at a dump."""
+        return _EARLIEST_BREAK * self.break_after_s if self.given_break_from_s is None else self.given_break_from_s
+
+    def unload_s_at(self, dump: Site) -> float:
+        return self.unload_s if dump.unload_s is None else dump.unload_s
+
+    def most_stops(self, vehicle: int) -> int | None:
+        """The limit on the points of a route with this type of truck."""
+        return (self.fleet.trucks[vehicle].max_stops if self.fleet else None) or self.max_stops
+
+    @property
+    def fewest_stops(self) -> int | None:
+        """The lowest such limit, if there is any."""
+        limits = (self.most_stops(vehicle) for vehicle in range(len(self.fleet.trucks) if self.fleet else 1))
+        return min(filter(None, limits), default=None)
 
     @property
     def shift(self) -> int:
@@ -164,3 +218,13 @@ class Spec:
     sites: Sites
     crews: Crews
     shape: Shape = field(default_factory=Shape)
+    day: Day = field(default_factory=Day)
+
+    @property
+    def longest_day_s(self) -> float:
+        """How long a route on the clock may last."""
+        return DAY_S if self.crews.is_assigned else min(self.crews.shift_s or DAY_S, DAY_S)
+
+    def outing(self, travel: Travel) -> Outing:
+        """The day and the trucks to read the streets for, given what they were first read for."""
+        return self.day.outing(travel, self.crews.shift_s, self.crews.fleet)

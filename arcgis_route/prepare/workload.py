@@ -13,8 +13,10 @@ from arcgis_route.demand.work import Work
 from arcgis_route.network.moves import Moves
 from arcgis_route.network.reach import Start, obstacles
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.cargo import Cargo
 from arcgis_route.prepare.far_kerbs import FAR_KERB, far_kerbs
-from arcgis_route.prepare.spec import Spec
+from arcgis_route.prepare.point_rules import PointRules
+from arcgis_route.prepare.spec import Site, Spec
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,14 @@ class Workload:
     route_time: float  # a rough guess at the work in one route, in ticks
     pull_outs: gpd.GeoDataFrame | None  # the streets served on foot, each with the `row` of the work that serves it
     notes: list[str]  # warnings for the plan
+    site_nodes: dict[Site, int]  # where each of the job's sites is
+    point_rules: PointRules | None  # None if no point has a window or asks for a truck
+    cargo: Cargo | None  # None if only its weight fills a truck
+
+    @property
+    def base_nodes(self) -> list[tuple[int, int]]:
+        """Where each type of truck starts and ends. It is empty unless the job is for trucks."""
+        return [(self.site_nodes[start], self.site_nodes[end]) for start, end in self.spec.sites.bases]
 
     @property
     def network(self) -> StreetNetwork:

@@ -30,6 +30,7 @@ def plan_notes(
     yield from workload.network.notes
     yield from workload.notes
     yield from routed.tasks.notes
+    yield from routed.tasks.day.notes if routed.tasks.day else ()
     yield from _truck_notes(workload.spec.crews, workload.network.travel)
     if routed.outcome.interrupted:
         yield "The search was interrupted: this is the best plan so far. --from goes on from it."

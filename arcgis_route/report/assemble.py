@@ -8,7 +8,7 @@ from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.reach import Start
 from arcgis_route.network.source_ids import source_crs_text, source_ids
 from arcgis_route.plan.plan import Plan
-from arcgis_route.plan.schema import FORMAT_VERSION, records
+from arcgis_route.plan.schema import records
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report import layers
 from arcgis_route.report.advice import plan_notes
@@ -16,6 +16,14 @@ from arcgis_route.report.crew_count import what_set_the_count
 from arcgis_route.report.hazards import hazard_notes
 from arcgis_route.report.steps import Routed, overlap
 from arcgis_route.report.stops import stop_layer
+from arcgis_route.report.working_day import (
+    clock_record,
+    day_notes,
+    format_version,
+    limit_layer,
+    site_records,
+    truck_records,
+)
 
 
 @dataclass(frozen=True)
@@ -30,20 +38,23 @@ class Provenance:
 def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Plan:
     """The plan as every job has it. A job may then add layers, figures and notes of its own."""
     network = workload.network
+    reasons = routed.row_reasons(workload)
     steps = layers.step_layer(workload, routed)
     stops = stop_layer(workload, routed.traced, steps)
     routes = layers.route_layer(workload, routed, steps, stops)
-    unserved = layers.unserved_layer(workload, routed.tasks.is_served)
-    obstacles = layers.obstacle_layer(workload, routed.tasks.is_served)
-    points = layers.point_layer(workload, routed.traced)
+    unserved = layers.unserved_layer(workload, routed.is_served, reasons)
+    obstacles = layers.obstacle_layer(workload, routed.is_served)
+    points = layers.point_layer(workload, routed.traced, reasons)
     turn_arounds = layers.turn_around_layer(routed.traced, steps)
     is_nearby = layers.nearby_segments(workload, routed.traced)
+    limits = limit_layer(workload, is_nearby)
+    has_one_base = len(set(workload.base_nodes)) <= 1
     totals = _totals(workload, routed, routes, unserved, points)
     pull_outs = layers.pull_out_layer(workload, routed, steps)
     if workload.pull_outs is not None:
         totals["pull_out_m"] = _rounded(pull_outs["length_m"].sum())
     summary = {
-        "format_version": FORMAT_VERSION,
+        "format_version": format_version(workload, stops),
         "job": provenance.command,
         "travel": network.travel.travel,
         "horizon_days": None,
@@ -52,9 +63,12 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         "source_id_field": source_ids(network).field,
         "credit": network.credit,
         "settings": dict(provenance.settings),
-        "start": _position(workload.start),
-        "end": _position(workload.end),
+        "start": _position(workload.start) if has_one_base else None,
+        "end": _position(workload.end) if has_one_base else None,
         "dumps": network.node_xy[workload.dump_nodes, ::-1].tolist(),
+        "sites": site_records(workload),
+        "clock": clock_record(workload),
+        "limits": len(limits),
         "fleet": _fleet_use(workload, routes),
         "search": {"seconds": round(routed.outcome.seconds, 2), "interrupted": routed.outcome.interrupted},
         "totals": totals,
@@ -63,6 +77,7 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         "route_count_reason": what_set_the_count(workload.spec, routed.solution),
         "notes": [
             *plan_notes(workload, routed, unserved, obstacles, points),
+            *day_notes(workload, stops),
             *hazard_notes(workload, routed, turn_arounds),
         ],
     }
@@ -78,6 +93,7 @@ def make_plan(workload: Workload, routed: Routed, provenance: Provenance) -> Pla
         turn_arounds=turn_arounds,
         pull_outs=pull_outs,
         obstacles=obstacles,
+        limits=limits,
         job=dict(provenance.job_file),
     )
 
@@ -94,14 +110,23 @@ def _fleet_use(workload: Workload, routes: gpd.GeoDataFrame) -> list[dict[str, o
     if not fleet:
         return None
     uses = []
-    for truck in fleet.trucks:
-        costs = routes["cost"][routes["vehicle"] == truck.name]
-        uses.append(truck._asdict() | {"routes": len(costs), "cost": _rounded(costs.sum())})
+    for truck in truck_records(workload):
+        costs = routes["cost"][routes["vehicle"] == truck["name"]]
+        uses.append(truck | {"routes": len(costs), "cost": _rounded(costs.sum())})
     return uses
 
 
 def _rounded(figure: float) -> float:
     return round(float(figure), 2)
+
+
+def _cost(routed: Routed) -> int:
+    """The search's own cost of a working day has the charges that keep it off timed streets, so the steps decide."""
+    if not routed.tasks.day:
+        return routed.solution.cost
+    traced = routed.traced
+    unloading = sum(pause.duration for pauses in traced["pauses"] for pause in pauses if pause.kind == "dump")
+    return int(traced["time"].sum() + traced["penalty"].sum()) + unloading
 
 
 def _totals(
@@ -122,11 +147,12 @@ def _totals(
         "without_work_m": _rounded(lengths.sum() - lengths[sorted(set(workload.work.segment))].sum()),
         "points_served": int(points["route"].notna().sum()),
         "points_unserved": int(points["route"].isna().sum()),
+        "wait_s": _rounded(routes["wait_s"].sum()),
         "u_turns": int(routes["u_turns"].sum()),
         "turn_arounds": int(routes["turn_arounds"].sum()),
         "turns_across": int(routes["turns_across"].sum()),
         "longest_over_mean": round(float(routes["duration_s"].max() / routes["duration_s"].mean()), 4),
-        "cost": _rounded(routes["cost"].sum()) if is_in_money else solution.cost / TICKS_PER_S,
+        "cost": _rounded(routes["cost"].sum()) if is_in_money else _cost(routed) / TICKS_PER_S,
         "lower_bound": None if solution.lower_bound is None else solution.lower_bound / TICKS_PER_S,
         "overlap": overlap(workload, routed),
     }

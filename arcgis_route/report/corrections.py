@@ -39,4 +39,7 @@ def _row(network: StreetNetwork, correction: Correction, in_plan: set[str]) -> d
         "streets": ", ".join(dict.fromkeys(names[arc // 2] for arc in arcs if names[arc // 2])) or None,
         "length_m": round(float(network.column("length_m")[correction.segments].sum()), 2),
         "segments": arcs_as_text(kept),
+        "hours": correction.hours or None,
+        "except": ", ".join(correction.exempt) or None,
+        "speed": correction.speed_kmh or None,
     }

@@ -15,6 +15,7 @@ from arcgis_route.network.source_ids import source_ids
 from arcgis_route.plan.schema import empty_layer, layer
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.steps import DEADHEAD, NO_STEP, Routed, step_of_points
+from arcgis_route.report.working_day import fastest_speeds, point_columns, step_loads
 
 _SIDE_NAMES = np.array(["both", "left", "right"], object)  # by BOTH, LEFT and RIGHT
 _SURROUNDINGS_M = 500
@@ -41,6 +42,7 @@ def step_layer(workload: Workload, routed: Routed) -> gpd.GeoDataFrame:
     drawn_side = work.side[row]
     side = np.where((drawn_side != BOTH) & is_against, LEFT + RIGHT - drawn_side, drawn_side)
     lines = network.column("geometry")[segment]
+    start_s = workload.spec.day.start_s
     return layer(
         "steps",
         np.where(is_against, shapely.reverse(lines), lines),
@@ -58,13 +60,17 @@ def step_layer(workload: Workload, routed: Routed) -> gpd.GeoDataFrame:
         penalty_s=traced["penalty"] / TICKS_PER_S,
         load=np.where(serves, work.load[row], 0) / UNITS_PER_KG,
         points=np.where(serves, work.points[row], 0),
+        clock_s=None if start_s is None else (start_s + traced["clock"] / TICKS_PER_S).round(3),
+        **step_loads(workload, row),
     )
 
 
 def _trip_numbers(traced: pd.DataFrame) -> pd.Series:
-    """The run home after the last unload keeps the last trip's number."""
-    unloads = traced.groupby("route")["unloads"]
-    unloads_before = unloads.cumsum() - traced["unloads"]
+    """A trip ends at the first dump after its work. The run home after the last keeps the last trip's number."""
+    served = (traced["row"] != DEADHEAD).cumsum()
+    ends_trip = traced["unloads"] & ~served.where(traced["unloads"]).duplicated()
+    unloads = ends_trip.groupby(traced["route"])
+    unloads_before = unloads.cumsum() - ends_trip
     return np.minimum(unloads_before + 1, unloads.transform("sum").clip(lower=1))
 
 
@@ -74,6 +80,8 @@ def route_layer(
     fleet = workload.spec.crews.fleet
     usual_vehicle = "truck" if workload.network.travel.drives else None
     durations = stops[stops["kind"] == "end"].set_index("route")["time_s"]
+    waits_s = stops["duration_s"].where(stops["kind"] == "wait", 0).groupby(stops["route"]).sum()
+    sites = workload.spec.sites
     rows = []
     lines = []
     for name, own in steps.groupby("route", sort=False):
@@ -99,6 +107,9 @@ def route_layer(
                 "turns_across": traced["is_across"].sum(),
                 "trips": own["trip"].max(),
                 "cost": round(truck.cost(length_m, durations[name]), 2) if truck else None,
+                "depot": sites.name_of(sites.bases[route.vehicle].start) if sites.bases else None,
+                "end": sites.name_of(sites.bases[route.vehicle].end) if sites.bases else None,
+                "wait_s": round(waits_s[name], 2),
             }
         )
     return layer("routes", lines, **pd.DataFrame(rows))
@@ -126,7 +137,9 @@ def pull_out_layer(workload: Workload, routed: Routed, steps: gpd.GeoDataFrame) 
     return relayered("pull_outs", workload.pull_outs.join(by_row, on="row"))
 
 
-def unserved_layer(workload: Workload, is_served: Array) -> gpd.GeoDataFrame:
+def unserved_layer(workload: Workload, is_served: Array, reasons: Array | None = None) -> gpd.GeoDataFrame:
+    """`reasons` has one for each row of the work, if not all that is left out is out of reach."""
+    reasons = workload.row_reasons if reasons is None else reasons
     network = workload.network
     work = workload.work
     segment, first, kerbs = np.unique(work.segment[~is_served], return_index=True, return_counts=True)
@@ -137,7 +150,7 @@ def unserved_layer(workload: Workload, is_served: Array) -> gpd.GeoDataFrame:
         name=network.column("name")[segment],
         length_m=network.column("length_m")[segment],
         side=_SIDE_NAMES[np.where(kerbs == 1, work.side[~is_served][first], BOTH)],
-        reason=workload.row_reasons[~is_served][first],
+        reason=reasons[~is_served][first],
     )
 
 
@@ -148,7 +161,8 @@ def obstacle_layer(workload: Workload, is_served: Array) -> gpd.GeoDataFrame:
     return relayered("obstacles", find_obstacles(workload.moves, workload.components, np.where(is_lost, lengths, 0)))
 
 
-def point_layer(workload: Workload, traced: pd.DataFrame) -> gpd.GeoDataFrame:
+def point_layer(workload: Workload, traced: pd.DataFrame, reasons: Array | None = None) -> gpd.GeoDataFrame:
+    """`reasons` is as for `unserved_layer`."""
     points = workload.points
     table = workload.demand.points
     step = step_of_points(workload, traced)
@@ -157,25 +171,27 @@ def point_layer(workload: Workload, traced: pd.DataFrame) -> gpd.GeoDataFrame:
     route = pd.Series(_only(is_served, traced["route"].to_numpy()[step]))
     is_against = traced["arc"].to_numpy()[step] % 2 == 1
     along = np.where(is_against, -points.position, points.position)
+    added = point_columns(workload, traced, step)
     in_order = route.iloc[np.lexsort((along, step))]
     return layer(
         "points",
         table.geometry.to_numpy(),
-        **table.drop(columns="geometry"),
+        **table.drop(columns="geometry").rename(columns={name: f"{name}_input" for name in added}),
+        **added,
         route=route,
         order=(in_order.groupby(in_order).cumcount() + 1).sort_index(),
         segment=_only(is_placed, workload.network.column("segment")[points.segment]),
         side=_only(is_placed, _SIDE_NAMES[points.side]),
         distance_m=points.distance_m.round(1),
-        reason=_only(~is_served, _point_reasons(workload)),
+        reason=_only(~is_served, _point_reasons(workload, workload.row_reasons if reasons is None else reasons)),
     )
 
 
-def _point_reasons(workload: Workload) -> Array:
+def _point_reasons(workload: Workload, row_reasons: Array) -> Array:
     """For each point, why it is not served, if it is not."""
     segment = workload.points.segment
     too_far = f"more than {distance(workload.spec.scope.snap_distance_m)} from a street; --snap-distance sets the limit"
-    reasons = np.where(segment == NO_SEGMENT, too_far, workload.row_reasons[workload.work.row_of_point])
+    reasons = np.where(segment == NO_SEGMENT, too_far, row_reasons[workload.work.row_of_point])
     return np.where(workload.demand.reasons == "", reasons, workload.demand.reasons)
 
 
@@ -196,6 +212,7 @@ def street_layer(workload: Workload, is_kept: Array) -> gpd.GeoDataFrame:
     sides[np.bincount(work.segment, minlength=count) == 2] = "each"
     table = workload.network.segments.assign(
         work=sides,
+        speed_kmh=fastest_speeds(workload),
         source_id=source_ids(workload.network).ids,
         load=np.bincount(work.segment, work.load, count) / UNITS_PER_KG,
         points=np.bincount(work.segment, work.points, count),

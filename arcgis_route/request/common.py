@@ -18,6 +18,9 @@ CrewCount = Annotated[
     Field(ge=1, le=MOST_ROUTES),
     Help("Share the work among this many crews.", "N", usual="the fewest that fit"),
 ]
+MostStops = Annotated[
+    int | None, Field(ge=1, le=10_000_000), Help("The most points on one route.", "N", Group.WORK, usual="no limit")
+]
 Compactness = Annotated[
     float,
     Field(ge=0, le=100),

@@ -5,9 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from arcgis_route.base.values import Position, Seconds
+from arcgis_route.request.clock import ClockOptions
 from arcgis_route.request.common import (
     Compactness,
     CrewCount,
+    MostStops,
     Parameters,
     Request,
     method_help,
@@ -20,13 +22,14 @@ from arcgis_route.request.today import RoundOptions
 USUAL_SHIFT_S = 6 * 3600
 
 
-class ReaderRequest(Request, PointOptions):
+class ReaderRequest(Request, PointOptions, ClockOptions):
     """What routes and sectors for meter readers have in common."""
 
     shift: Annotated[Seconds | None, shift_help(USUAL_SHIFT_S, "with --crews")] = None
     start: Annotated[Position | None, position_help("Where every reader's route starts.", "anywhere")] = None
     compactness: Compactness = 1
     seconds_per_point: SecondsPerPoint = 45
+    max_stops: MostStops = None
 
 
 class MetersRequest(RoundOptions, ReaderRequest):

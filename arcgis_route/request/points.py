@@ -49,7 +49,7 @@ class PointOptions(Options):
         Pairs,
         Help(
             "The column of --points for id, latitude, longitude, position, street, number, address, count, "
-            "weight, pounds, seconds or minutes.",
+            "weight, pounds, seconds, minutes, earliest, latest, vehicle, stream, volume or litres.",
             "ROLE=NAME",
             Group.POINTS,
             Form.TEXTS,

@@ -17,6 +17,7 @@ from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.directions.crew import crew_file_names
 from arcgis_route.plan.schema import records
 from arcgis_route_maps.backdrop import Backdrop
+from arcgis_route_maps.overview_day import day_data
 from arcgis_route_maps.overview_marks import marks
 from arcgis_route_maps.page import build_page, packed, write_page
 from arcgis_route_maps.spots import point_labels
@@ -40,6 +41,7 @@ class _Stretch(NamedTuple):
     serves: int  # 1 or 0
     name: str | None
     line: list[int]  # packed
+    clock_s: int | None = None  # when it begins
 
 
 def write_overview(plan: Contents, path: Path) -> None:
@@ -61,7 +63,7 @@ def _data(plan: Contents) -> dict[str, object]:
     return {
         "title": _TITLES[summary["job"]],
         **{key: summary[key] for key in _SHOWN_AS_THEY_ARE},
-        "home": "Depot" if settings.get("depot") else "Start",
+        **day_data(plan),
         "imperial": settings["units"] == "us",
         "days": summary.get("days", []),
         "calendar": calendar | {"horizon": summary["horizon_days"]} if calendar else None,
@@ -153,7 +155,11 @@ def _stretches(steps: gpd.GeoDataFrame) -> list[_Stretch]:
     is_kept = is_new_vertex | is_first[step]
     lines = packed(shapely.linestrings(xy[is_kept], indices=stretch_of_step[step[is_kept]]))
     firsts = np.flatnonzero(is_first)
-    return [_Stretch(int(serves[first]), names[first], line) for first, line in zip(firsts, lines, strict=True)]
+    times = [None if np.isnan(time) else int(time) for time in steps["clock_s"].to_numpy()]
+    return [
+        _Stretch(int(serves[first]), names[first], line, times[first])
+        for first, line in zip(firsts, lines, strict=True)
+    ]
 
 
 def _unserved(plan: Contents) -> list[dict[str, object]]:

@@ -31,7 +31,7 @@ def _turn_arounds(plan: Contents) -> list[dict[str, object]]:
 
 
 def _corrections(table: gpd.GeoDataFrame) -> list[dict[str, object]]:
-    shown = records(table[["rule", "note", "applied", "reason"]])
+    shown = records(table[["rule", "hours", "note", "applied", "reason"]])
     return [row | {"shape": shape.__geo_interface__} for row, shape in zip(shown, table.geometry, strict=True)]
 
 

@@ -17,6 +17,8 @@ NOT_RECOMPUTABLE = {
     "settings.*": "what was asked for",
     "fleet.*.capacity": "an input, which only limits the loads",
     "fleet.*.available": "an input, which only limits the routes",
+    "fleet.*.compaction": "an input, which only limits the volumes",
+    "sites.*.unload_s": "an input, which is the least that an unload takes",
     "search.*": "how the search went",
     "totals.lower_bound": "the search proves it; it is only held below the cost",
     "calendar.crews_needed": "found by other searches",

@@ -2,31 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
-
-import numpy as np
 
 from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.base.wording import counted, distance
 from arcgis_route.network.corrections.barriers import with_barriers_opened, with_junctions_closed
 from arcgis_route.network.corrections.match import Match, Matcher
 from arcgis_route.network.corrections.notes import match_notes
+from arcgis_route.network.corrections.part_time import with_part_time
+from arcgis_route.network.corrections.passages import banned_paths, with_passages
 from arcgis_route.network.corrections.place import place_corrections
 from arcgis_route.network.corrections.read import CorrectionFile
 from arcgis_route.network.corrections.restore import with_ways_to_open
 from arcgis_route.network.corrections.rules import (
-    CLOSED,
     NO_TURN_ROUND,
     ONE_WAY,
     OPEN,
     RULES,
-    SERVE,
     TURN_ROUND,
     TWO_WAY,
 )
 from arcgis_route.network.corrections.settle import settle
 from arcgis_route.network.corrections.streets import Streets
-from arcgis_route.network.street_network import STREET, ArcPath, Correction, StreetNetwork, opposite
+from arcgis_route.network.street_network import Correction, StreetNetwork
 
 _HOW = {"walk": "on foot", "rail": "on rails"}
 _NO_PLACE = "it holds no junction or dead end, where a truck could turn. Draw it round one"
@@ -61,15 +58,18 @@ def _corrected(network: StreetNetwork, new: list[Correction], notes: list[str]) 
     new = [_with_reason(each, match, travel) for each, match in zip(placed, matches, strict=True)]
     notes += match_notes(network, new)
 
-    corrections, contradictions = settle(list(network.corrections), new)
-    network = replace(network, corrections=tuple(corrections))
-    notes += [*contradictions, *_direction_notes(network)]
-    network = with_junctions_closed(with_barriers_opened(_with_passages(network)))
+    if network.limits or any(each.hours or each.exempt for each in (*network.corrections, *new)):
+        settled, contradictions = with_part_time(network, new)
+    else:
+        corrections, contradictions = settle(list(network.corrections), new)
+        settled = with_passages(replace(network, corrections=tuple(corrections)))
+    notes += [*contradictions, *_direction_notes(replace(network, corrections=settled.corrections))]
+    network = with_junctions_closed(with_barriers_opened(settled))
     no_turning = network.nodes_under(NO_TURN_ROUND)
     turning_places = network.nodes_under(TURN_ROUND)
     return replace(
         network,
-        banned=_banned(network),
+        banned=banned_paths(network),
         turning_places=(network.turning_places - no_turning) | turning_places,
         no_turning=(network.no_turning - turning_places) | no_turning,
     )
@@ -83,35 +83,6 @@ def _with_reason(correction: Correction, match: Match, travel: str) -> Correctio
     return replace(correction, reason=match.remark)
 
 
-def _with_passages(network: StreetNetwork) -> StreetNetwork:
-    """Access is settled first, and the direction only on the streets that are then open."""
-    closed = network.column("closed").copy()
-    is_opened = network.under(OPEN) & ~network.is_open
-    closed[is_opened] = ""
-    for correction in network.corrections:
-        if correction.rule == CLOSED:
-            closed[correction.segments] = correction.as_reason("closed")
-
-    arc_open = network.arc_open.copy()
-    arc_open[np.repeat(is_opened | network.under(TWO_WAY), 2)] = True
-    arc_open[1::2] &= ~(is_opened & network.column("roundabout"))  # a ring is drawn in the direction of travel
-    one_way = np.array([arc for each in network.corrections if each.rule == ONE_WAY for arc in each.arcs], np.int64)
-    arc_open[opposite(one_way)] = False
-    arc_open[one_way] = True
-    arc_open[np.repeat(closed != "", 2)] = False
-
-    # A street that was closed is opened for its own work, and keeps any ban on through traffic.
-    is_freed = network.under(OPEN) & ~is_opened
-    segments = network.segments.assign(
-        role=np.where(network.under(SERVE), STREET, network.column("role")),
-        forward=arc_open[::2],
-        backward=arc_open[1::2],
-        closed=closed,
-        local_only=network.column("local_only") & ~is_freed,
-    )
-    return replace(network, segments=segments)
-
-
 def _direction_notes(network: StreetNetwork) -> Iterator[str]:
     """A closed street has no direction on record."""
     is_said = network.under(ONE_WAY) | network.under(TWO_WAY) | network.column("roundabout")
@@ -121,14 +92,3 @@ def _direction_notes(network: StreetNetwork) -> Iterator[str]:
             f"{distance(network.column('length_m')[is_guessed].sum())} of street that corrections open is taken to "
             "be two-way. Add a one-way or a two-way correction there, to say which it is."
         )
-
-
-def _banned(network: StreetNetwork) -> tuple[ArcPath, ...]:
-    """The map's banned paths and the corrections', without those that can no longer be travelled anyway."""
-
-    def can_be_travelled(path: ArcPath) -> bool:
-        is_joined = all(network.arc_head[source] == network.arc_tail[target] for source, target in pairwise(path))
-        return is_joined and all(network.arc_open[arc] for arc in path)
-
-    drawn = [correction.turn for correction in network.corrections if correction.turn]
-    return tuple(filter(can_be_travelled, dict.fromkeys([*network.banned, *drawn])))

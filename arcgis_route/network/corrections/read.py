@@ -2,7 +2,9 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,12 +19,19 @@ from arcgis_route.inputs.fields import candidates, find_column, plain
 from arcgis_route.inputs.layer_file import LINES, POINTS, POLYGONS, LayerFile
 from arcgis_route.inputs.projection import is_known, looks_like_degrees, to_degrees
 from arcgis_route.inputs.table import Table, from_frame
-from arcgis_route.network.corrections.rules import RULES
+from arcgis_route.inputs.unit_cells import numbers_with_units
+from arcgis_route.network.corrections.rules import PASSAGE_TOPICS, RULES, SPEED
 from arcgis_route.network.geometry import DECIMALS
+from arcgis_route.network.own_hours import HOURS_EXAMPLES, standard_hours
 from arcgis_route.network.street_network import Correction
 
 _RULE_FIELD = "rule"
 _NOTE_FIELDS = "note notes comment comments remark remarks description name"
+_HOURS_FIELDS = "hours openinghours"
+_SPEED_FIELDS = "speed speedkmh kmh"
+_EXEMPT_FIELDS = "except exempt"
+_KMH = {"kmh": 1, "kph": 1, "mph": 1.609344}
+_SPEEDS_KMH = (0.5, 130)
 _RULE_OF_SPELLING = {plain(name): name for name in RULES}
 _ALL_RULES = f"The rules are {', '.join(RULES)}."
 
@@ -84,16 +93,60 @@ def _has_rules(table: Table) -> bool:
 
 def _corrections(table: Table) -> Iterator[Correction]:
     texts = table.text(find_column(table.columns, _RULE_FIELD))
-    notes = table.text(next(iter(candidates(table.columns, _NOTE_FIELDS)), None))
-    for row, text, note, shape in zip(table.rows.tolist(), texts, notes, _in_degrees(table), strict=True):
+    notes = table.text(_column(table, _NOTE_FIELDS))
+    hours = table.text(_column(table, _HOURS_FIELDS))
+    exempt = table.text(_column(table, _EXEMPT_FIELDS))
+    speeds = _speeds_kmh(table)
+    for at, (row, shape) in enumerate(zip(table.rows.tolist(), _in_degrees(table), strict=True)):
         where = f"{table.source}, row {row}"
         for part in _parts(shape):
-            rule = _read_rule(text, where)
+            rule = _read_rule(texts[at], where)
             if shapely.get_dimensions(part) not in RULES[rule].shapes:
                 raise InputError(
                     f"{where}: {rule} cannot be a {part.geom_type.lower()}. Draw a line {RULES[rule].line_needed}."
                 )
-            yield Correction(table.source, row, rule, note, part)
+            yield Correction(
+                table.source,
+                row,
+                rule,
+                notes[at],
+                part,
+                hours=_read_hours(hours[at], where),
+                exempt=_read_exempt(exempt[at], rule, where),
+                speed_kmh=_read_speed(speeds[at], where) if rule == SPEED else 0,
+            )
+
+
+def _column(table: Table, names: str) -> str | None:
+    return next(iter(candidates(table.columns, names)), None)
+
+
+def _speeds_kmh(table: Table) -> Array:
+    column = _column(table, _SPEED_FIELDS)
+    if column is None:
+        return np.full(len(table.rows), np.nan)
+    cells = table.cells.assign(**{column: [cell.lower().replace("km/h", "kmh") for cell in table.text(column)]})
+    return numbers_with_units(replace(table, cells=cells), column, _KMH, 1).values
+
+
+def _read_speed(speed_kmh: float, where: str) -> float:
+    slowest, fastest = _SPEEDS_KMH
+    if not slowest <= speed_kmh <= fastest:
+        raise InputError(f"{where}: the rule speed needs a field `speed`, with km/h from {slowest} to {fastest}.")
+    return round(float(speed_kmh), 2)
+
+
+def _read_hours(text: str, where: str) -> str:
+    hours = standard_hours(text) if text else ""
+    if hours is None:
+        raise InputError(f'{where}: its hours "{listing([text])}" cannot be read. Write them as {HOURS_EXAMPLES}.')
+    return hours
+
+
+def _read_exempt(text: str, rule: str, where: str) -> tuple[str, ...]:
+    if text and RULES[rule].topic not in PASSAGE_TOPICS:
+        raise InputError(f"{where}: the rule {rule} holds for every type of truck. Empty its field `except`.")
+    return tuple(name.strip() for name in re.split("[;,]", text) if name.strip())
 
 
 def _read_rule(text: str, where: str) -> str:

@@ -15,6 +15,7 @@ TURN_ROUND = "turn-round"
 EACH_SIDE = "each-side"
 SKIP = "skip"
 SERVE = "serve"
+SPEED = "speed"
 
 
 class Topic(Enum):
@@ -26,6 +27,7 @@ class Topic(Enum):
     TURNING_ROUND = auto()
     KERBS = auto()
     WORK = auto()
+    PACE = auto()
 
 
 class Rule(NamedTuple):
@@ -39,6 +41,9 @@ class Rule(NamedTuple):
     def shapes(self) -> tuple[int, ...]:
         return (LINES,) if self.line_needed else (POINTS, LINES, POLYGONS)
 
+
+# On these topics the rule in force can differ from truck to truck, and from hour to hour.
+PASSAGE_TOPICS = (Topic.ACCESS, Topic.DIRECTION, Topic.TURN)
 
 _TRUCKS = ("drive",)
 _VEHICLES = ("drive", "rail")
@@ -54,4 +59,5 @@ RULES = {
     EACH_SIDE: Rule(Topic.KERBS, ("drive", "walk")),
     SKIP: Rule(Topic.WORK),
     SERVE: Rule(Topic.WORK, is_cautious=True),
+    SPEED: Rule(Topic.PACE),
 }

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import shapely
 
 from arcgis_route.base.errors import InputError
-from arcgis_route.network.corrections.rules import ONE_WAY, RULES, Topic
+from arcgis_route.network.corrections.rules import ONE_WAY, RULES, SPEED, Topic
 from arcgis_route.network.street_network import Correction
 
 
@@ -24,7 +24,8 @@ def settle(earlier: list[Correction], new: list[Correction]) -> tuple[list[Corre
     """All the corrections, each without what another overrules, and a warning for each contradiction.
 
     A new layer overrules an earlier one. Within a layer the exception wins: a point or a line over a polygon, and
-    otherwise the one that lies within the other. Failing that, the cautious rule wins, and the user is told.
+    otherwise the one that lies within the other, or that has hours. Failing that, the cautious rule or the lower speed
+    wins, and the user is told.
     """
     corrections = [*earlier, *new]
     subjects = [_subjects(correction) for correction in corrections]
@@ -41,7 +42,7 @@ def settle(earlier: list[Correction], new: list[Correction]) -> tuple[list[Corre
         elif is_exception is not None:
             winner = one if is_exception else other
         else:
-            winner = one if RULES[corrections[one].rule].is_cautious else other
+            winner = one if _is_more_cautious(corrections[one], corrections[other]) else other
             notes.append(_contradiction(corrections[one], corrections[other], corrections[winner]))
         loser = other if winner == one else one
         lost[loser] |= shared
@@ -66,7 +67,7 @@ def _overlapping_pairs(subjects: list[set[_Subject]]) -> list[tuple[int, int]]:
 
 
 def _disputed(one: Correction, other: Correction, shared: set[_Subject]) -> set[_Subject]:
-    if one.rule != other.rule:
+    if one.rule != other.rule or one.speed_kmh != other.speed_kmh:
         return shared
     if one.rule != ONE_WAY:
         return set()
@@ -79,14 +80,21 @@ def _is_exception(one: Correction, own: set[_Subject], other: Correction, others
     is_polygon = isinstance(one.shape, shapely.Polygon)
     if is_polygon != isinstance(other.shape, shapely.Polygon):
         return not is_polygon
-    if one.rule == other.rule:  # a one-way street cannot run against itself for a part of its length
-        return None
-    if own < others or others < own:
+    is_opposed = one.rule == other.rule == ONE_WAY  # a street cannot run against itself for a part of its length
+    if (own < others or others < own) and not is_opposed:
         return own < others
+    if bool(one.hours) != bool(other.hours):
+        return bool(one.hours)
     return None
 
 
+def _is_more_cautious(one: Correction, other: Correction) -> bool:
+    return one.speed_kmh < other.speed_kmh if one.rule == SPEED else RULES[one.rule].is_cautious
+
+
 def _contradiction(one: Correction, other: Correction, winner: Correction) -> str:
+    if one.rule == SPEED:
+        return f"{one.label} and {other.label} give one street two speeds. The lower, {winner.speed_kmh:g} km/h, holds."
     if one.rule == other.rule:
         raise InputError(
             f"{one.label} and {other.label} make the same street one-way in opposite directions. "

@@ -1,8 +1,10 @@
 """Build a StreetNetwork from OpenStreetMap's objects."""
 
-from collections.abc import Iterator
+import pickle
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -15,14 +17,16 @@ from arcgis_route.network.edges import find_edge_nodes
 from arcgis_route.network.geometry import WGS84, lengths_m
 from arcgis_route.network.osm.closures import barrier_table, closed_way_table
 from arcgis_route.network.osm.ends import beside_gaps, is_beyond_the_data, stated_dead_ends, turning_nodes
-from arcgis_route.network.osm.extract import BARRIER_KEYS, UNITS_PER_DEGREE, Extract, Tags
+from arcgis_route.network.osm.extract import BARRIER_KEYS, UNITS_PER_DEGREE, Extract, Tags, is_restriction
 from arcgis_route.network.osm.hours import Period, working_hours
+from arcgis_route.network.osm.outing_rules import OutingRules
 from arcgis_route.network.osm.restrictions import banned_paths, read_restrictions
-from arcgis_route.network.osm.rules import BUSY_CLASSES, Passage, has_mouths, read_way
+from arcgis_route.network.osm.rules import BUSY_CLASSES, Passage, WayReading, has_mouths, read_way
 from arcgis_route.network.osm.segments import DistinctNodes, Part, StreetWay, drop_repeats, merge_parts, split_ways
 from arcgis_route.network.osm.sites import read_sites
 from arcgis_route.network.osm.timed import has_dated_rules, timed_notes
 from arcgis_route.network.osm.use import Use, node_use
+from arcgis_route.network.outing import Outing
 from arcgis_route.network.repairs import OSM_REPAIRS, repair_notes
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.request.travel import Travel
@@ -30,6 +34,18 @@ from arcgis_route.request.travel import Travel
 CREDIT = "© OpenStreetMap contributors (ODbL)"
 
 _BARRIER_KEYS = frozenset(BARRIER_KEYS)
+# The fields of a network that depend on the day, the hour or the size of the truck.
+_READ_FOR_AN_OUTING = (
+    "segments",
+    "barriers",
+    "closed_ways",
+    "banned",
+    "limits",
+    "gates",
+    "turning_places",
+    "edge_nodes",
+    "counts",
+)
 
 
 class _Barriers(NamedTuple):
@@ -70,17 +86,58 @@ def build_network(extract: Extract, travel: Travel, source: str, period: Period 
     """
     if travel.rules_date is None and has_dated_rules(extract):
         travel = Travel(rules_date=date.today()).over(travel)  # the plan records it, and so can be made again
-    period = period or working_hours(travel)
-    read = _read_ways(extract, travel, period)
+    network = _build(extract, travel, source, period or working_hours(travel))
+    # Pickled, the streets take a tenth of the memory.
+    streets = pickle.dumps(_streets_alone(extract, travel.way_key))
+    return replace(network, read_again=partial(_read_again, streets, network.notes))
+
+
+def _streets_alone(extract: Extract, way_key: str) -> Extract:
+    ways = {way_id: way for way_id, way in extract.ways.items() if way_key in way.tags}
+    nodes = {node for way in ways.values() for node in way.nodes}
+    return replace(
+        extract,
+        vertices={node: extract.vertices[node] for node in nodes & extract.vertices.keys()},
+        node_tags={node: tags for node, tags in extract.node_tags.items() if node in nodes},
+        ways=ways,
+        relations={number: relation for number, relation in extract.relations.items() if is_restriction(relation.tags)},
+    )
+
+
+def _read_again(streets: bytes, first_notes: tuple[str, ...], network: StreetNetwork, outing: Outing) -> StreetNetwork:
+    """`network` is the first reading, with whatever has been added to it since, but with no corrections."""
+    period = Period.of(outing.days, outing.shift)
+    sizes = {traveller.travel for traveller in outing.travellers}
+    rules = OutingRules(outing) if outing.has_clock or len(sizes) > 1 else None
+    lightest = min((traveller.travel for traveller in outing.travellers), key=lambda travel: travel.truck_tonnes)
+    fresh = _build(pickle.loads(streets), lightest, network.source, period, rules)
+    return replace(
+        network,
+        **{name: getattr(fresh, name) for name in _READ_FOR_AN_OUTING},
+        notes=(*fresh.notes, *(note for note in network.notes if note not in first_notes)),
+    )
+
+
+def _build(
+    extract: Extract, travel: Travel, source: str, period: Period, rules: OutingRules | None = None
+) -> StreetNetwork:
+    """With `rules`, it is they that decide what is open."""
+    read = _read_ways(extract, rules.way if rules else lambda _, tags: read_way(tags, travel, period))
     passages = read.kept
     distinct = DistinctNodes(extract, list(passages))
-    barriers = _read_barriers(extract, distinct, travel, period)
+    read_node = rules.node if rules else lambda _, tags: node_use(tags, travel, period)
+    barriers = _read_barriers(extract, distinct, travel, read_node)
     closed_nodes = set(barriers.closed)
-    restrictions = read_restrictions(extract, distinct, travel, period)
+    if rules:
+        restrictions = rules.restrictions(extract, distinct)
+    else:
+        restrictions = read_restrictions(extract, distinct, travel, period)
     turning_places = set(map(distinct.node, turning_nodes(extract))) if travel.drives else set()
 
     # A segment must end wherever a rule applies.
     kept_nodes = closed_nodes | barriers.gates | turning_places
+    if rules:
+        kept_nodes |= rules.limit_nodes(distinct)
     for manoeuvre in restrictions.manoeuvres:
         kept_nodes.update((manoeuvre.via[0], manoeuvre.via[-1]))
     ways = [StreetWay(way_id, distinct.of_way(way_id), passage) for way_id, passage in passages.items()]
@@ -103,7 +160,8 @@ def build_network(extract: Extract, travel: Travel, source: str, period: Period 
         "unclear_ways": read.unclear,
         "repeated_parts": len(drawn_parts) - len(single_parts),
     }
-    timed = timed_notes(extract, passages, barriers.read, restrictions, travel, period)
+    keeps_hours = rules is not None and rules.has_clock
+    timed = [] if keeps_hours else timed_notes(extract, passages, barriers.read, restrictions, travel, period)
     sites = read_sites(extract)
     network = StreetNetwork(
         segments=_segment_table(parts, extract, numbering),
@@ -113,6 +171,7 @@ def build_network(extract: Extract, travel: Travel, source: str, period: Period 
         barriers=barrier_table(extract, barriers.closed, parts, travel, period),
         closed_ways=closed_way_table(extract, read.closed, travel, period),
         banned=banned_paths(restrictions.manoeuvres, parts, closed_nodes),
+        limits=rules.limits(parts, distinct, closed_nodes) if rules else (),
         gates=numbering.of_nodes(barriers.gates),
         turning_places=numbering.of_nodes(turning_places),
         stated_side=extract.stated_side(),
@@ -146,12 +205,12 @@ def _tunnel_mouths(extract: Extract, read: _Ways) -> Iterator[int]:
             yield from way.nodes[:1] + way.nodes[-1:]
 
 
-def _read_ways(extract: Extract, travel: Travel, period: Period) -> _Ways:
+def _read_ways(extract: Extract, read: Callable[[int, Tags], WayReading]) -> _Ways:
     passages = {}
     closed = {}
     unclear_ways = 0
     for way_id, way in sorted(extract.ways.items()):
-        passage, is_unclear, left_out = read_way(way.tags, travel, period)
+        passage, is_unclear, left_out = read(way_id, way.tags)
         if passage:
             passages[way_id] = passage
         if (either := passage or left_out) and either.closed:
@@ -165,12 +224,14 @@ def _lacks_nodes(extract: Extract, way_id: int) -> bool:
     return not all(node in extract.vertices for node in extract.ways[way_id].nodes)
 
 
-def _read_barriers(extract: Extract, distinct: DistinctNodes, travel: Travel, period: Period) -> _Barriers:
+def _read_barriers(
+    extract: Extract, distinct: DistinctNodes, travel: Travel, read: Callable[[int, Tags], Use]
+) -> _Barriers:
     barriers = _Barriers(closed={}, gates=set(), read={})
     for node, tags in extract.node_tags.items():
         if not _may_bar(tags, travel):
             continue
-        use = node_use(tags, travel, period)
+        use = read(node, tags)
         barriers.read[node] = use
         if use.closed:
             barriers.closed[distinct.node(node)] = tags

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-defined]  # its stubs omit the error
 
+from arcgis_route.base.clock import DAY_S, Hours, union
+from arcgis_route.network.outing import WORKING_HOURS, weekdays_from
 from arcgis_route.request.travel import Travel
 
-_WORK_STARTS = timedelta(hours=8)
-_WORK_ENDS = timedelta(hours=16)
-_SATURDAY = 5
+_ANY_DAY = date(2000, 1, 3)  # so early that no condition has expired
 _LONGEST_TAG = 255  # characters, which is OpenStreetMap's own limit
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -44,6 +44,11 @@ class Period(NamedTuple):
     start: timedelta  # after midnight
     end: timedelta  # over 24 h for a shift that runs past midnight
 
+    @classmethod
+    def of(cls, days: tuple[date, ...], seconds: tuple[float, float]) -> "Period":
+        """`seconds` has the start and the end, after midnight."""
+        return cls(days, timedelta(seconds=seconds[0]), timedelta(seconds=seconds[1]))
+
     def shifts(self) -> list[Span]:
         return [Span(midnight + self.start, midnight + self.end) for midnight in self._midnights()]
 
@@ -62,8 +67,7 @@ def working_hours(travel: Travel) -> Period:
 
 @lru_cache(maxsize=8)
 def _working_week(first: date) -> Period:
-    week = [first + timedelta(days=later) for later in range(7)]
-    return Period(tuple(day for day in week if day.weekday() < _SATURDAY), _WORK_STARTS, _WORK_ENDS)
+    return Period.of(weekdays_from(first), WORKING_HOURS)
 
 
 def names_a_date(text: str) -> bool:
@@ -84,7 +88,7 @@ def spans_of(condition: str, period: Period) -> tuple[Span, ...] | None:
     if len(condition) > _LONGEST_TAG or not condition.isprintable() or condition.startswith('"'):
         return None
     try:
-        hours = OpeningHours(_tidied(condition))
+        hours = OpeningHours(tidied(condition))
     except ParserError:
         return () if has_expired(condition, period) else None
     days = period.whole_days()
@@ -92,7 +96,19 @@ def spans_of(condition: str, period: Period) -> tuple[Span, ...] | None:
     return tuple(Span(start, end) for start, end, state, _ in intervals if state != State.CLOSED)
 
 
-def _tidied(condition: str) -> str:
+def hours_on(condition: str, day: date) -> Hours:
+    """When a condition holds on a day and the next, from the first midnight. If it cannot be read, that is never."""
+    midnight = datetime.combine(day, time())
+    spans = spans_of(condition, Period.of((day,), (0, 2 * DAY_S))) or ()
+    return union(((start - midnight).total_seconds(), (end - midnight).total_seconds()) for start, end in spans)
+
+
+def is_readable(condition: str) -> bool:
+    """Whether a condition is in the `opening_hours` syntax, once it is tidied."""
+    return spans_of(condition, Period.of((_ANY_DAY,), WORKING_HOURS)) is not None
+
+
+def tidied(condition: str) -> str:
     """Put right what mappers often type: 2024-05-01, Mon - Fri, 7.30-9.00, and ranges of dates in other forms."""
     text = _ISO_DATE.sub(lambda day: f"{day['year']} {_MONTHS[int(day['month']) - 1]} {day['day']}", condition)
     text = _LONG_WEEKDAY.sub(lambda weekday: weekday[1][:2].title(), text)

@@ -10,6 +10,7 @@ from arcgis_route.network.osm.conditions import Situation, own_keys, traveller_k
 from arcgis_route.network.osm.extract import NODE, WAY, Extract, Relation, Tags, is_restriction
 from arcgis_route.network.osm.hours import Period
 from arcgis_route.network.osm.in_force import CONDITIONAL, Course, deciding, stated, timeline
+from arcgis_route.network.osm.old_hours import with_conditions
 from arcgis_route.network.osm.segments import DistinctNodes, Part
 from arcgis_route.network.osm.tag_values import conditionals, listed
 from arcgis_route.network.street_network import ArcPath
@@ -51,9 +52,10 @@ def read_restrictions(extract: Extract, distinct: DistinctNodes, travel: Travel,
     broken = 0
     part_time = []
     off_hours = []
-    for _, relation in sorted(extract.relations.items()):
-        if not travel.drives or not is_restriction(relation.tags):
+    for _, mapped in sorted(extract.relations.items()):
+        if not travel.drives or not is_restriction(mapped.tags):
             continue
+        relation = mapped._replace(tags=with_conditions(mapped.tags))
         kinds = _binding_kinds(relation.tags, travel, period)
         if kinds is None:
             broken += 1

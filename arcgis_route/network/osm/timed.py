@@ -27,7 +27,7 @@ _OPEN = (
     "The hour matters on {streets} with other rules outside {hours}, or in some weather: {rules}. "
     "Routes do not keep those rules."
 )
-_DATED = "The date matters on {streets}, read for the week from {date}: {rules}. --rules-date changes that."
+_DATED = "The date matters on {streets}, read for the week from {date}: {rules}. --date or --rules-date changes that."
 
 
 class _Timed(NamedTuple):

@@ -14,6 +14,7 @@ import shapely
 from pydantic import TypeAdapter, ValidationError
 
 from arcgis_route.base.arrays import Array
+from arcgis_route.plan.check.hours import Scope
 from arcgis_route.plan.check.path import SAME_PLACE_DEGREES
 from arcgis_route.plan.check.plane import in_metres
 from arcgis_route.plan.check.steps import step_faults, street_label
@@ -26,9 +27,12 @@ _REVERSE = {"forward": "backward", "backward": "forward"}
 _SQUARELY_M = 0.5  # a street that keeps this near to a line lies squarely under it
 _SURE_LENGTH_M = 25  # and one this long is no slip of the hand
 _BESIDE_M = 20
+_TIME_ROUNDING_S = 0.01
 
 # For each rule that forbids something along streets, those that may overrule it there.
 _RIVALS = {"closed": ("open",), "one-way": ("two-way",), "skip": ("serve",), "each-side": ()}
+# Where one of these has hours or excepts some trucks, both corrections may list a street, and each holds in its turn.
+_PART_TIME_RIVALS = {"closed": ("open",), "one-way": ("two-way", "one-way"), "speed": ("speed",)}
 _ON_TRAVEL = ("closed", "one-way")  # the others bind only the steps that serve
 
 
@@ -39,6 +43,8 @@ class _Correction(NamedTuple):
     arcs: list[NamedArc]
     has_length: bool  # it holds along its arcs, and not at the nodes where they end
     has_reason: bool  # the layer says why it holds nowhere, or only in part
+    scope: Scope
+    speed_kmh: float
 
     @property
     def segments(self) -> set[str]:
@@ -54,6 +60,7 @@ class _Routes:
         self.streets = plan.streets.set_index("segment")
         self.arcs = list(zip(steps["segment"], steps["direction"], strict=True))
         self.goes_on = np.append(steps["follows"].to_numpy()[1:], False)
+        self.corrections: list[_Correction] = []
         self._rows = steps.groupby(["segment", "direction"]).indices
 
     @cached_property
@@ -76,6 +83,24 @@ class _Routes:
         segment, direction = self.arcs[row]
         return bool(self.goes_on[row]) and self.arcs[row + 1] == (segment, _REVERSE[direction])
 
+    def bound(self, rows: list[int], correction: _Correction, is_at_turn: bool = False) -> list[int]:
+        """Those of the steps that a correction binds: at their time, for their truck, unless another overrules it."""
+        rivals = [
+            other
+            for other in self.corrections
+            if other.scope.is_partial
+            and other.rule in _PART_TIME_RIVALS.get(correction.rule, ())
+            and other != correction
+        ]
+
+        def is_bound(row: int) -> bool:
+            step = self.steps.iloc[row + 1 if is_at_turn and self.goes_on[row] else row]
+            during = (step["route"], step["clock_s"], step["clock_s"] + (0 if is_at_turn else step["duration_s"]))
+            is_overruled = any(self.arcs[row][0] in each.segments and each.scope.may_hold(*during) for each in rivals)
+            return correction.scope.holds(*during) and not is_overruled
+
+        return list(filter(is_bound, rows)) if rivals or correction.scope.is_partial else rows
+
     def faults(self, rows: list[int], fault: str) -> Iterator[str]:
         return step_faults(self.steps.iloc[rows], np.ones(len(rows), bool), fault) if rows else iter(())
 
@@ -89,14 +114,17 @@ def correction_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         return
 
     routes = _Routes(plan, steps)
-    corrections = []
-    for row in table.itertuples():
+    corrections = routes.corrections
+    for row, exempt in zip(table.itertuples(), table["except"], strict=True):
         label = f"the correction in {row.source}, row {row.row}"
         arcs = _read_arcs(row.segments, routes)
         if arcs is None or row.rule not in _CHECK_OF_RULE:
             yield f"{label}: its rule or its segments are not as they were saved"
             continue
-        corrections.append(_Correction(label, row.rule, row.geometry, arcs, row.length_m > 0, bool(row.reason)))
+        scope = Scope(plan, row.hours, exempt)
+        corrections.append(
+            _Correction(label, row.rule, row.geometry, arcs, row.length_m > 0, bool(row.reason), scope, row.speed)
+        )
     for correction in corrections:
         yield from _CHECK_OF_RULE[correction.rule](routes, correction)
     yield from _match_faults(routes, corrections)
@@ -114,15 +142,21 @@ def _read_arcs(text: str, routes: _Routes) -> list[NamedArc] | None:
 def _closed(routes: _Routes, correction: _Correction) -> Iterator[str]:
     if correction.has_length:
         return routes.faults(
-            routes.on(correction.segments), f"goes along a street that is closed by {correction.label}"
+            routes.bound(routes.on(correction.segments), correction),
+            f"goes along a street that is closed by {correction.label}",
         )
     passing = [row for row in routes.along(correction.arcs) if routes.goes_on[row] and not routes.turns_back_after(row)]
-    return routes.faults(passing, f"goes on over a junction that is closed by {correction.label}")
+    return routes.faults(
+        routes.bound(passing, correction, is_at_turn=True),
+        f"goes on over a junction that is closed by {correction.label}",
+    )
 
 
 def _one_way(routes: _Routes, correction: _Correction) -> Iterator[str]:
     against = {(segment, _REVERSE[direction]) for segment, direction in correction.arcs} - set(correction.arcs)
-    return routes.faults(routes.along(list(against)), f"goes the wrong way, against {correction.label}")
+    return routes.faults(
+        routes.bound(routes.along(list(against)), correction), f"goes the wrong way, against {correction.label}"
+    )
 
 
 def _no_turn(routes: _Routes, correction: _Correction) -> Iterator[str]:
@@ -132,21 +166,35 @@ def _no_turn(routes: _Routes, correction: _Correction) -> Iterator[str]:
         for row in routes.along(correction.arcs[:1])
         if routes.arcs[row : row + size] == correction.arcs and routes.goes_on[row : row + size - 1].all()
     ]
-    return routes.faults(turning, f"the turn after it is forbidden by {correction.label}")
+    return routes.faults(
+        routes.bound(turning, correction, is_at_turn=True), f"the turn after it is forbidden by {correction.label}"
+    )
 
 
 def _no_turn_round(routes: _Routes, correction: _Correction) -> Iterator[str]:
     turning = [row for row in routes.along(correction.arcs) if routes.reverses_after[row]]
-    return routes.faults(turning, f"turning round after it is forbidden by {correction.label}")
+    return routes.faults(
+        routes.bound(turning, correction, is_at_turn=True), f"turning round after it is forbidden by {correction.label}"
+    )
 
 
 def _each_side(routes: _Routes, correction: _Correction) -> Iterator[str]:
     in_one_pass = [row for row in routes.serving(correction.segments) if routes.steps["side"].iat[row] == "both"]
-    return routes.faults(in_one_pass, f"serves both kerbs in one pass, against {correction.label}")
+    return routes.faults(
+        routes.bound(in_one_pass, correction), f"serves both kerbs in one pass, against {correction.label}"
+    )
 
 
 def _skip(routes: _Routes, correction: _Correction) -> Iterator[str]:
-    return routes.faults(routes.serving(correction.segments), f"serves a street that is skipped by {correction.label}")
+    serving = routes.bound(routes.serving(correction.segments), correction)
+    return routes.faults(serving, f"serves a street that is skipped by {correction.label}")
+
+
+def _speed(routes: _Routes, correction: _Correction) -> Iterator[str]:
+    steps = routes.steps
+    is_too_fast = ~(steps["duration_s"] >= steps["length_m"] / correction.speed_kmh * 3.6 - _TIME_ROUNDING_S)
+    rows = [row for row in routes.on(correction.segments) if is_too_fast.iat[row]]
+    return routes.faults(routes.bound(rows, correction), f"is faster than {correction.label} allows")
 
 
 def _serve(routes: _Routes, correction: _Correction) -> Iterator[str]:
@@ -179,6 +227,7 @@ _CHECK_OF_RULE: dict[str, Callable[[_Routes, _Correction], Iterator[str]]] = {
     "each-side": _each_side,
     "skip": _skip,
     "serve": _serve,
+    "speed": _speed,
 }
 
 

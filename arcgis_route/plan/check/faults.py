@@ -1,7 +1,9 @@
 """Verify a plan from its own layers. Nothing here is shared with the code that makes routes."""
 
+from arcgis_route.plan.check.bodies import body_faults
 from arcgis_route.plan.check.calendar import calendar_faults
 from arcgis_route.plan.check.changes import change_faults
+from arcgis_route.plan.check.clock import clock_faults
 from arcgis_route.plan.check.comparison import comparison_faults
 from arcgis_route.plan.check.corrections import correction_faults
 from arcgis_route.plan.check.cost import cost_faults
@@ -15,6 +17,7 @@ from arcgis_route.plan.check.schedule import schedule_faults
 from arcgis_route.plan.check.sectors import sector_faults, sector_figure_faults
 from arcgis_route.plan.check.steps import steps_beside_streets
 from arcgis_route.plan.check.stops import stop_faults
+from arcgis_route.plan.check.street_limits import street_limit_faults
 from arcgis_route.plan.check.structure import structure_faults
 from arcgis_route.plan.contents import Contents
 
@@ -26,6 +29,9 @@ _ROUTE_CHECKS = (
     point_faults,
     sum_faults,
     stop_faults,
+    clock_faults,
+    street_limit_faults,
+    body_faults,
     limit_faults,
     fleet_faults,
     sector_faults,

@@ -1,6 +1,7 @@
 """Can the routes be followed, and legally?"""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,10 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     """Each route's line and stops agree with its steps, and it starts and ends where it must."""
     start = plan.summary["start"]
     end = plan.summary["end"]
-    if plan.summary["settings"].get("depot") and not start:
+    sites = {site["name"]: site["position"] for site in plan.summary.get("sites", ()) if site["kind"] != "dump"}
+    trucks = {truck["name"]: truck for truck in plan.summary["fleet"] or ()}
+    figures = {row["route"]: row for row in plan.summary["routes"]}
+    if (plan.summary["settings"].get("depot") or sites) and not start and len(sites) < 2:
         yield "plan.json has a depot among its settings, but no start"
     route_lines = dict(zip(plan.routes["route"], plan.routes.geometry, strict=True))
     stops = {(stop.route, stop.kind): (stop.geometry.x, stop.geometry.y) for stop in plan.stops.itertuples()}
@@ -77,6 +81,9 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         last = tuple(xy[-1])
         if stops.get((route, "start")) != first or stops.get((route, "end")) != last:
             yield f"{route}: its start and end in stops.geojson are not those of its steps"
+        if sites:
+            row = figures[route]
+            yield from _base_faults(row, trucks.get(row["vehicle"], row), sites, xy)
         if start and _is_away(xy[0], start):
             yield f"{route}: does not leave from the common start"
         if not end:
@@ -85,6 +92,16 @@ def _end_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
             yield f"{route}: does not return to the depot"
         elif _is_away(xy[-1], end):
             yield f"{route}: does not reach the given end"
+
+
+def _base_faults(
+    route: dict[str, Any], truck: dict[str, Any], sites: dict[str, list[float]], xy: Array
+) -> Iterator[str]:
+    """A route runs between the sites that it names, and those are its truck's."""
+    for key, spot, verb in (("depot", xy[0], "leave from"), ("end", xy[-1], "end at")):
+        name = truck.get(key)
+        if name not in sites or route.get(key) != name or _is_away(spot, sites[name]):
+            yield f"{route['route']}: does not {verb} {name}"
 
 
 def _is_away(xy: Array, latitude_longitude: list[float]) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.schema import FORMAT_VERSION
+from arcgis_route.plan.schema import FIRST_FORMAT, FORMAT_VERSION
 
 _ALLOWED_VALUES = {
     "direction": ("forward", "backward"),
@@ -12,8 +12,11 @@ _ALLOWED_VALUES = {
 
 
 def structure_faults(plan: Contents) -> Iterator[str]:
-    if plan.summary["format_version"] != FORMAT_VERSION:
-        yield f"plan.json gives format_version {plan.summary['format_version']}, and not {FORMAT_VERSION}"
+    version = plan.summary["format_version"]
+    bases = [site for site in plan.summary.get("sites", ()) if site["kind"] != "dump"]
+    is_new = (plan.stops["kind"] == "wait").any() or (len(bases) > 1 and not plan.summary["start"])
+    if version != FORMAT_VERSION and (is_new or version != FIRST_FORMAT):
+        yield f"plan.json gives format_version {version}, and not {FORMAT_VERSION if is_new else FIRST_FORMAT}"
     if plan.steps.empty:
         yield "the plan has no steps"
     yield from _segment_faults(plan)

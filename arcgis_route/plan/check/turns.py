@@ -71,6 +71,7 @@ def classify_turns(plan: Contents, steps: pd.DataFrame) -> StepTurns:
     is_turning = follows & ~is_back & ~is_hairpin & (np.abs(angle) >= _STRAIGHT_DEGREES)
     start = plan.summary["start"]
     depots = [start] if start and plan.summary["settings"].get("depot") else []
+    depots += [site["position"] for site in plan.summary.get("sites", ())]
 
     return StepTurns(
         is_back=is_back,

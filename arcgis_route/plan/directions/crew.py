@@ -10,10 +10,11 @@ import pandas as pd
 import shapely
 
 from arcgis_route.base.arrays import Array, offsets
+from arcgis_route.base.clock import time_text
 from arcgis_route.base.wording import clock
 from arcgis_route.formats.names import file_names
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.directions.cues import Cue, Marks, dump_number, find_cues
+from arcgis_route.plan.directions.cues import Cue, Marks, find_cues, site_name
 from arcgis_route.plan.directions.street_view import StreetView
 from arcgis_route.plan.directions.voice import Voice
 from arcgis_route.plan.schema import layer
@@ -58,8 +59,8 @@ class Crew:
         named = []
         for stop in self.stops.itertuples():
             word = self.voice.words[stop.kind.capitalize()]
-            number = dump_number(stop.name)
-            named.append(NamedStop(f"{word} {number}" if number else word, stop.geometry))
+            name = site_name(stop.name)
+            named.append(NamedStop(f"{word} {name}" if name.isdigit() else name or word, stop.geometry))
         return named
 
     def cue_sheet(self) -> list[dict[str, object]]:
@@ -77,6 +78,7 @@ class Crew:
                 f"{words['Load']} ({voice.weight.name})": 0 if cue.is_stop else round(cue.load / voice.weight.size),
                 f"{words['Distance']} ({voice.long.name})": round((cue.at_m + cue.length_m) / voice.long.size, 2),
                 f"{words['Time']} (h:mm)": clock(cue.at_s + cue.duration_s),
+                **({} if cue.clock_s is None else {words["Clock"]: time_text(cue.clock_s)}),
             }
             for number, cue in enumerate(self.cues, 1)
         ]
@@ -107,7 +109,9 @@ def crews_of(plan: Contents, style: Style) -> list[Crew]:
 
 def _marks(plan: Contents) -> dict[str, Marks]:
     """By route."""
-    has_depot = bool(plan.summary["settings"].get("depot")) and plan.summary["travel"] == "drive"
+    has_depot = (
+        bool(plan.summary["settings"].get("depot") or plan.summary.get("sites")) and plan.summary["travel"] == "drive"
+    )
     marks = {route: Marks(turn_arounds={}, has_depot=has_depot, on_foot={}) for route in plan.routes["route"]}
     for route, seq, kind in plan.turn_arounds[["route", "seq", "kind"]].to_numpy():
         marks[route].turn_arounds[seq - 1] = kind

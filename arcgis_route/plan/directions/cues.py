@@ -1,5 +1,7 @@
 """A route's steps, merged into one cue for each thing that the crew must do."""
 
+import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -24,7 +26,10 @@ class Cue:
     street: str = ""
     kind: str = ""  # of an unnamed street
     side: str | None = None  # that is served
-    detail: str = ""  # the compass point of a start, the number of a roundabout's exit, or the number of a dump
+    detail: str = ""  # the compass point of a start, the number of a roundabout's exit, or the name of a site
+    reason: str = ""  # of a wait
+    streams: tuple[tuple[str, float], ...] = ()  # the kilograms of each that are unloaded
+    clock_s: float | None = None  # the time of day at which it begins
     stays_on_street: bool = False  # the street has the name of the one before the turn
     toward: str = ""  # the named street that a ramp leads to
     turn_around: str = ""  # the kind of place, if the truck turns round there
@@ -46,9 +51,10 @@ class Cue:
         return self.turn.removesuffix("_onto")
 
 
-def dump_number(stop_name: str | None) -> str:
-    """The "2" of "Dump 2". It is empty for any other stop, and where there is only one dump."""
-    return (stop_name or "").partition(" ")[2]
+def site_name(stop_name: str | None) -> str:
+    """A site's own name, or the "2" of "Dump 2". It is empty if the stop has neither."""
+    numbered = re.fullmatch(r"Dump(?: (\d+))?", stop_name or "Dump")
+    return numbered[1] or "" if numbered else stop_name or ""
 
 
 class Marks(NamedTuple):
@@ -66,8 +72,8 @@ def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, marks: Marks, vi
     stopped_s = 0.0
     is_at_dump = False
     for before, stop in pairwise(stops.itertuples()):
-        # After a break in the street the crew goes on as it was heading. Anywhere else it needs a bearing.
-        sets_off = before.kind != "break" or is_at_dump
+        # After a break or a wait in the street the crew goes on as it was heading. Anywhere else it needs a bearing.
+        sets_off = before.seq == 0 or is_at_dump
         for cue in route.between(before.seq, stop.seq, sets_off):
             cues.append(route.measured(cue, stopped_s))
         cues.append(
@@ -75,7 +81,9 @@ def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, marks: Marks, vi
                 turn=stop.kind,
                 first=stop.seq,
                 end=stop.seq,
-                detail=dump_number(stop.name),
+                detail=site_name(stop.name),
+                reason=stop.reason or "",
+                streams=tuple((name, own["load"]) for name, own in json.loads(stop.streams or "{}").items()),
                 load=stop.load,
                 duration_s=stop.duration_s,
                 at_m=route.at_m[stop.seq],
@@ -84,6 +92,9 @@ def find_cues(steps: gpd.GeoDataFrame, stops: gpd.GeoDataFrame, marks: Marks, vi
         )
         stopped_s += stop.duration_s
         is_at_dump = stop.kind == "dump" or (is_at_dump and before.seq == stop.seq)
+    start_s = stops["clock_s"].iloc[0]
+    if not np.isnan(start_s):
+        cues = [replace(cue, clock_s=round(start_s + cue.at_s, 2)) for cue in cues]
     return _with_destinations(cues)
 
 

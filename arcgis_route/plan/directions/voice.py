@@ -2,12 +2,14 @@
 
 from typing import Any, NamedTuple
 
+from arcgis_route.base.clock import time_text
 from arcgis_route.plan.directions.cues import Cue
 from arcgis_route.plan.directions.phrases import PHRASES
 from arcgis_route.request.style import Style
 
 _EXACT_BELOW = 20  # metres or feet; anything longer is rounded to ten
 _SHORT_BELOW = 995  # metres or feet; anything longer would round to 1000
+_NEARLY_A_MINUTE_S = 59.9  # a crew that goes on at the minute that it is told is never early
 _TWO_DECIMALS_BELOW = 0.995  # kilometres or miles
 
 
@@ -85,7 +87,16 @@ class Voice:
 
     def _stop(self, cue: Cue) -> str:
         detail = f" ({cue.detail})" if cue.detail else ""
-        return self.words[cue.turn].format(detail=detail, load=self.load(cue.load), minutes=round(cue.duration_s / 60))
+        minutes = round(cue.duration_s / 60)
+        if cue.turn == "wait":
+            until = time_text((cue.clock_s or 0) + cue.duration_s + _NEARLY_A_MINUTE_S)
+            wait = self.words["wait"].format(until=until, minutes=max(minutes, 1))
+            return f"{wait}: {self.words[f'wait_{cue.reason}']}" if f"wait_{cue.reason}" in self.words else wait
+        load = ", ".join(f"{stream} {self.load(kilograms)}" for stream, kilograms in cue.streams) or self.load(cue.load)
+        if cue.turn == "dump" and cue.detail and not cue.detail.isdigit():
+            return self.words["named_dump"].format(name=cue.detail, load=load)
+        sentence = self.words[cue.turn].format(detail=detail, load=load, minutes=minutes)
+        return sentence + detail if cue.turn == "end" else sentence
 
     def _action(self, cue: Cue) -> str:
         """What the crew does after the turn."""

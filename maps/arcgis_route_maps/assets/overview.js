@@ -1,10 +1,30 @@
+function timeOfDay(seconds) {
+  const minutes = Math.floor(seconds / 60) % 1440;
+  return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+function stopTime(stop) {
+  return data.clock ? timeOfDay(stop.clock_s) : clock(stop.time_s);
+}
+
+function stopText(stop) {
+  const minutes = `${Math.max(1, Math.round(stop.duration_s / 60))} min`;
+  const awaited = { closed: "a street to open", window: "a window", opening: "the site to open", break: "the break" };
+  if (stop.kind === "dump") return `${stop.name}: ${weight(stop.load)} ${UNITS.weight}`;
+  if (stop.kind === "wait") return `Wait ${minutes} for ${awaited[stop.reason]}`;
+  if (stop.kind === "break") return "Break";
+  const word = stop.kind === "start" ? "Start" : "End";
+  return stop.name ? `${word}: ${stop.name}` : word;
+}
+
 function routeColumns(routes) {
   const { totals } = data, isNew = routes === data.routes;
   return [
     data.days.length && ["Day", dayOf],
     data.fleet && !data.days.length && ["Truck", (route) => route.vehicle],
+    isNew && data.clock && ["Ends", (route) => timeOfDay(data.clock.start_s + route.duration_s)],
     ["Hours", (route) => clock(route.duration_s)],
-    [UNITS.long, (route) => km(route.length_m)],
+    !(isNew && data.clock && data.fleet) && [UNITS.long, (route) => km(route.length_m)],
     isNew && totals.load && [UNITS.weight, (route) => weight(route.load)],
     isNew && !totals.load && totals.points_served && ["Points", (route) => number(route.points)],
   ].filter(Boolean);
@@ -14,16 +34,17 @@ function routeRow(route, columns, longest) {
   const bar = element("div"), row = tableRow([route.route, bar, ...columns.map(([, cell]) => cell(route))]);
   bar.style.cssText = `width:${(100 * route.duration_s) / longest}%;background:${route.colour}`;
   bar.parentNode.className = "share";
-  row.title = [route.route, data.fleet && route.vehicle].filter(Boolean).join(": ");
+  row.title = [route.route, data.fleet && route.vehicle, route.depot].filter(Boolean).join(": ");
   return row;
 }
 
 function detailRow(route, span) {
-  const words = { start: () => "Start", end: () => "End", break: () => "Break", dump: (stop) => `${stop.name}: ${weight(stop.load)} ${UNITS.weight}` };
-  const stops = element("ul", ...route.stops.slice(0, route.stops.length > 2 ? undefined : 0).map((stop) => element("li", element("b", `${clock(stop.time_s)} `), words[stop.kind](stop))));
+  const listed = route.stops.length > 2 || data.clock ? route.stops : [];
+  const stops = element("ul", ...listed.map((stop) => element("li", element("b", `${stopTime(stop)} `), stopText(stop))));
   const links = Object.entries(data.files ? { html: "Crew page", csv: "Cue sheet", gpx: "GPX" } : {}).map(([kind, text]) =>
     Object.assign(element("a", text), { href: `crews/${encodeURIComponent(data.files[route.route])}.${kind}` }));
   const facts = [data.fleet && route.vehicle, `${km(route.service_m)} ${UNITS.long} of service`, route.points && `${number(route.points)} points`];
+  if (data.clock && data.fleet) facts.push(`${km(route.length_m)} ${UNITS.long} in all`);
   if (route.turn_arounds) facts.push(`${number(route.turn_arounds)} turn-around${route.turn_arounds > 1 ? "s" : ""}`);
   if (route.turns_across) facts.push(`${number(route.turns_across)} across traffic`);
   stops.id = "stops";
@@ -55,8 +76,8 @@ function showTotals() {
     const gap = totals.cost / totals.lower_bound - 1;
     fill("proof", [gap ? `Within ${number(Math.ceil(gap * 1e4) / 100, 2)}% of the best possible.` : "Optimal: no plan costs less."]);
   }
-  fill("reason", [data.reason ?? ""]);
   if (data.comparison) showTodaysRounds(data.comparison);
+  fill("reason", [[data.clock && `Crews set out at ${data.clock.start_time}.`, data.reason].filter(Boolean).join(" ")]);
   if (data.fleet) showFleet();
   showLegend([[colour, "", "Service"], [colour, "dashed", "Deadhead: travel without service"], [ALERT, "dotted", "Not served: point at it for the reason"], ...markLegend(), ["#c4c7c9", "thin", "Other streets"]]);
 }
@@ -77,6 +98,7 @@ function start(map) {
   const byId = (id) => document.getElementById(id), plans = new Map();
   const extent = (shown, parts) => shown.reduce((box, view) => parts.reduce((sum, part) => sum.extend(view[part].getBounds()), box), L.latLngBounds([]));
   const alerts = showUnserved(map);
+  const limits = showLimits(map);
   const drawMarks = showMarks(map);
   let views = [], chosen = null, detail = null;
   const shownViews = () => (chosen ? [chosen] : views);
@@ -84,6 +106,7 @@ function start(map) {
   function markShownRoutes() {
     const names = shownViews().filter((view) => view.route.stops.length).map((view) => view.route.route);
     drawMarks(new Set(names), byId("alerts").checked && !chosen);
+    limits.bringToBack();
   }
 
   function draw() {

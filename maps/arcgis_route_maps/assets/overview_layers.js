@@ -1,13 +1,17 @@
 // What the overview draws on the map.
+const LIMIT_COLOUR = "#f5c211";
+const LISTED_LIMITS = 8;
+
 function dayOf(route) {
   return data.days[route.day - 1] ?? "";
 }
 
 function routeLayers(route) {
   const [land, service, deadhead, name, details] = [0, 0, 0, 0, 0].map(() => L.featureGroup());
-  for (const [serves, street, steps] of route.stretches) {
+  for (const [serves, street, steps, from] of route.stretches) {
     const line = new ArrowLine(unpack(steps), { color: route.colour, dashArray: serves ? null : "4 5" });
     line.street = serves ? street || "Unnamed street" : "Travel without service";
+    if (from !== null) line.street += `, at ${timeOfDay(from)}`;
     line.addTo(serves ? service : deadhead);
   }
   for (const group of [service, deadhead]) {
@@ -18,8 +22,8 @@ function routeLayers(route) {
     L.polygon(route.sector.map((part) => part.map(unpack)), style).addTo(land);
   }
   pin(route.middle, [route.route, dayOf(route)].filter(Boolean).join(" "), route.colour).addTo(name);
-  const marked = { start: !data.start && "Start", end: !data.end && "End", break: "Break" };
-  for (const stop of route.stops.filter(({ kind }) => marked[kind])) pin(stop.at, marked[stop.kind], route.colour).addTo(details);
+  const marked = { start: !data.sites.length && "Start", end: !data.end && !route.depot && "End", break: "Break", wait: "Wait" };
+  for (const stop of route.stops.filter(({ kind }) => marked[kind])) pin(stop.at, data.clock ? `${marked[stop.kind]} ${stopTime(stop)}` : marked[stop.kind], route.colour).addTo(details);
   return { route, land, service, deadhead, name, details };
 }
 
@@ -33,14 +37,33 @@ function unservedLayer({ reason, lines, points }) {
 }
 
 function drawSites(map) {
-  if (data.start) pin(data.start, data.home, "#111111").setZIndexOffset(1000).addTo(map);
-  if (data.end && `${data.end}` !== `${data.start}`) pin(data.end, "End", "#111111").setZIndexOffset(1000).addTo(map);
-  data.dumps.forEach((at, i) => pin(at, data.dumps.length > 1 ? `Dump ${i + 1}` : "Dump", "#6b4a1e", "below").setZIndexOffset(900).addTo(map));
+  for (const { name, kind, position, hours, streams } of data.sites) {
+    const isDump = kind === "dump";
+    const marker = pin(position, name, isDump ? "#6b4a1e" : "#111111", isDump ? "below" : "");
+    const facts = [hours && `Open ${hours}`, streams && `Takes ${streams.join(", ")}`].filter(Boolean);
+    if (facts.length) explain(marker, name, facts.join(". "));
+    marker.setZIndexOffset(isDump ? 900 : 1000).addTo(map);
+  }
+}
+
+// Fills the list, and returns the layer, which belongs under the routes.
+function showLimits(map) {
+  const style = { color: LIMIT_COLOUR, weight: 9, opacity: 0.55 };
+  const groups = data.limits.map(({ text, lines }) =>
+    L.featureGroup(lines.map(([name, line]) => explain(L.polyline(unpack(line), style), name || "Unnamed street", text))));
+  const items = data.limits.slice(0, LISTED_LIMITS).map(({ text, lines }, i) => {
+    const names = [...new Set(lines.map(([name]) => name).filter(Boolean))];
+    const streets = names.slice(0, 3).join(", ") + (names.length > 3 ? `, and ${names.length - 3} more` : "");
+    const zoomTo = () => map.fitBounds(groups[i].getBounds(), { padding: [30, 30], maxZoom: PLACE_ZOOM });
+    return onPress(element("li", element("b", streets ? `${text}: ` : text), streets), zoomTo);
+  });
+  fill("limits", items);
+  return L.featureGroup(groups).addTo(map);
 }
 
 // A route's name shows only where it hides no other.
 function thinNames(map, views) {
-  const taken = [data.start, data.end, ...data.dumps].filter(Boolean).map((at) => ({ at: map.project(at), half: 26 }));
+  const taken = data.sites.map(({ name, position }) => ({ at: map.project(position), half: Math.max(26, 4 * name.length) }));
   for (const { route, name } of views) {
     const own = { at: map.project(route.middle), half: 12 + 4 * (route.route.length + dayOf(route).length) };
     const isClear = taken.every(({ at, half }) => Math.abs(at.x - own.at.x) > half + own.half || Math.abs(at.y - own.at.y) > 26);

@@ -52,10 +52,10 @@ function pullOutMark([route, name, line]) {
   return { marker, route };
 }
 
-function correctionMark({ shape, rule, note, applied, reason }) {
+function correctionMark({ shape, rule, hours, note, applied, reason }) {
   const style = { color: applied ? MARK_COLOURS.correction : ALERT, weight: 9, opacity: 0.35, fillOpacity: 0.06 };
   const marker = L.geoJSON(shape, { style, pointToLayer: (_, at) => L.circleMarker(at, { radius: 8 }) });
-  return explain(marker, `Correction: ${rule}`, [note, !applied && `Not applied: ${reason}`].filter(Boolean).join(". "));
+  return explain(marker, `Correction: ${rule} ${hours ?? ""}`.trim(), [note, !applied && `Not applied: ${reason}`].filter(Boolean).join(". "));
 }
 
 // Fills the lists, and returns a function that draws the marks of the routes with these names.
@@ -88,6 +88,7 @@ function markLegend() {
   if (data.turnArounds.some(({ isHazard }) => !isHazard)) entries.push([MARK_COLOURS.usual, "ring", "Turn-around: zoom in, or choose a route"]);
   if (data.turnArounds.some(({ isHazard }) => isHazard)) entries.push([MARK_COLOURS.hazard, "ring", "Turn-around that needs care"]);
   if (data.corrections.length) entries.push([MARK_COLOURS.correction, "", "Your corrections"]);
+  if (data.limits.length) entries.push([LIMIT_COLOUR, "", "Rules for some hours or trucks"]);
   if (data.obstacles.length) entries.push([MARK_COLOURS.obstacle, "spot", "What cuts work off"]);
   return entries;
 }
