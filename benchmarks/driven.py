@@ -61,7 +61,7 @@ def run_driven(only: list[str] | None, _seconds: float | None, _workers: int, se
 
 
 def _with_skipped_blocks(plan: ar.Plan, every_s: float, steady_ms: float | None, seed: int) -> dict[str, float]:
-    """The time is that of the whole command, from the plan's folder and a shuffled CSV file to the folder of results."""
+    """The time is that of the whole command: it reads the plan and a shuffled CSV file, and writes its folder."""
     made = made_tracks(plan, every_s, _NOISE_M, _SKIPS, seed, steady_ms)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

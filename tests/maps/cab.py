@@ -33,7 +33,7 @@ class Cab:
         page.click("#follow")
 
     def replay(self, xy, every_s):
-        """For each position in metres, the step that the page then shows and whether it says that the truck is astray."""
+        """For each position in metres, the step that the page then shows, and whether the truck is astray."""
         fixes = []
         for x, y in xy + self._random.normal(0, self._noise_m, xy.shape):
             self.time_s += every_s
