@@ -70,7 +70,8 @@ def cover(
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
         columns: The column of `points` for id, latitude, longitude, position, street, number, address, count, weight,
-            pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
+            pounds, seconds, minutes, earliest, latest, vehicle, stream, volume or litres. It is a dict, as in
+            {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
         method: The default search, or a published method: grasp or exact. Default: auto.

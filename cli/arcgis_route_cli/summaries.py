@@ -10,6 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from arcgis_route.base.clock import time_text
 from arcgis_route.base.wording import TURN_AROUND_PLACES, clock, counted, distance
 from arcgis_route_cli.today import today_lines
 
@@ -100,6 +101,13 @@ def _print_routes(summary: Summary) -> None:
         columns["Day"] = lambda row: summary["days"][row["day"] - 1] if "day" in row else ""
     if summary["fleet"]:
         columns["Truck"] = lambda row: row.get("vehicle", "")
+    if len({route.get("depot") for route in summary["routes"]}) > 1:
+        columns["Depot"] = lambda row: row.get("depot", "")
+    if summary.get("clock"):
+        start_s = summary["clock"]["start_s"]
+        columns["Ends"] = lambda row: "" if row is footer else time_text(start_s + row["duration_s"])
+    if footer.get("wait_s"):
+        columns["Waits"] = lambda row: clock(row["wait_s"])
     columns["Hours"] = lambda row: clock(row["duration_s"])
     columns["km"] = lambda row: f"{row['length_m'] / 1000:,.1f}"
     columns["Service km"] = lambda row: f"{row['service_m'] / 1000:,.1f}"
@@ -116,7 +124,7 @@ def _print_routes(summary: Summary) -> None:
         columns["U-turns"] = lambda row: f"{row['u_turns']:,}"
     table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False, collapse_padding=len(columns) > 8)
     for name, cell in columns.items():
-        table.add_column(name, cell(footer), justify="left" if name in ("Route", "Day", "Truck") else "right")
+        table.add_column(name, cell(footer), justify="left" if name in ("Route", "Day", "Truck", "Depot") else "right")
     for route in summary["routes"]:
         table.add_row(*(cell(route) for cell in columns.values()))
     _print(table)

@@ -45,7 +45,7 @@ def test_a_released_call_still_fits(name):
     parameters = inspect.signature(reduce(getattr, name.split("."), ar)).parameters.values()
     now = [spelt(parameter) for parameter in parameters]
     before = [text for text in RELEASED["signatures"][name] if not text.startswith("**")]
-    assert set(before) <= set(now)
+    assert set(before) <= {*now, *(text.removesuffix("=None") for text in now)}  # what was required may be optional
     positional = [text for text in before if text.endswith("positional")]
     assert now[: len(positional)] == positional
     assert [text for text in now if text not in before and "=" not in text and not text.startswith("**")] == []
@@ -61,7 +61,7 @@ def test_sectors_takes_what_it_took_by_loose_keywords():
 def test_a_released_command_line_still_fits(name):
     before = RELEASED["commands"][name]
     now = flags_of(name)
-    assert before.items() <= now.items()
+    assert all(now.get(flag) in (kind, kind.removesuffix(" required")) for flag, kind in before.items())
     assert [flag for flag, kind in now.items() if flag not in before and kind.endswith("required")] == []
     for flag in before.keys() & RELEASED["choices"].keys():
         for choice in RELEASED["choices"][flag]:

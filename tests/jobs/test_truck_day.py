@@ -128,8 +128,10 @@ def test_a_cost_for_each_km_takes_the_short_road_and_one_for_each_hour_the_fast(
 
 
 def test_a_truck_may_not_exceed_what_the_streets_were_read_for():
+    """OpenStreetMap's streets are read again for each size, but a layer's cannot be."""
+    layer = ar.load_network(line_town().segments[["name", "geometry"]])
     with pytest.raises(ar.InputError, match="--truck-tonnes 26"):
-        collect(line_town(), capacity=None, fleet=pd.DataFrame({"capacity": [9000], "tonnes": [26]}))
+        collect(layer, capacity=None, fleet=pd.DataFrame({"capacity": [9000], "tonnes": [26]}))
     assert "--truck-tonnes" in collect(line_town(), capacity=20_000).summary["notes"][0]
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -10,7 +11,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
-from arcgis_route.base.progress import Listener, Progress
+from arcgis_route.base.progress import Listener, Progress, silent
 from arcgis_route.base.wording import counted
 from arcgis_route.inputs.table import Table
 from arcgis_route.network.closures import Closure, closure_table
@@ -22,6 +23,7 @@ from arcgis_route.network.lines.drawing import EXACT_M
 from arcgis_route.network.lines.join import Joined, join_lines
 from arcgis_route.network.lines.own_fields import OUR_COLUMNS, all_values
 from arcgis_route.network.lines.shapes import Lines, layer_crs, plain_lines, segment_table
+from arcgis_route.network.lines.sizes import read_for_sizes
 from arcgis_route.network.lines.speeds import Whereabouts
 from arcgis_route.network.repairs import OSM_REPAIRS, line_repairs, repair_notes
 from arcgis_route.network.street_network import ArcPath, StreetNetwork
@@ -45,6 +47,16 @@ def build_from_lines(
         window: If given, only the lines that reach into it are kept.
         listener: Hears how the fields are understood.
     """
+    network = _build(table, options, travel, window=window, listener=listener)
+    if not overture.is_overture(table):  # no other layer has limits on size
+        return network
+    read = partial(_build, table, options, window=window, listener=silent)
+    return replace(network, read_again=partial(read_for_sizes, read))
+
+
+def _build(
+    table: Table, options: LayerOptions, travel: Travel, *, window: Window | None, listener: Listener
+) -> StreetNetwork:
     crs = layer_crs(table, options.crs)
     linked = overture.link_roads(table, crs, travel) if overture.is_overture(table) else None
     if linked:
