@@ -46,6 +46,10 @@ def sectors(
     columns: dict[str, str] | None = None,
     points_layer: str | None = None,
     points_crs: str | int | None = None,
+    current: Layer | None = None,
+    keep_current: bool = False,
+    current_day: Layer | None = None,
+    max_day_changes: str | float | None = None,
     from_plan: Plan | File | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -73,7 +77,7 @@ def sectors(
         job: The work that the sectors are for. Default: collect if there is a `depot`, else meters.
         days: Group neighbouring sectors into service days with these names. It may be a list.
         polygons: Plan routes for the sectors in this file, as drawn or edited in a GIS. It may be a GeoDataFrame.
-        polygon_columns: The column of `polygons` for sector, which names them, or for day. It is a dict, as in
+        polygon_columns: The column of a file of polygons for sector, which names them, or for day. It is a dict, as in
             {"sector": "ZONE"}.
         depot: Where trucks start and end. It is (latitude, longitude).
         shift: The longest day, as in 7h30 or 450min. A bare number is hours. It may be a timedelta. Default: for
@@ -110,6 +114,13 @@ def sectors(
             pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
+        current: Compare with today's rounds, which this names: a column of `points`, a field of the streets, or a file
+            of polygons. It may be a GeoDataFrame.
+        keep_current: Keep today's rounds: only put each in order, and add new points.
+        current_day: Move few points from today's service days, which this names: a column of `points`, a field of the
+            streets, or a file of polygons. It may be a GeoDataFrame.
+        max_day_changes: The most points that may change day: a share, as in 15%, or a number. Default: as few as
+            balance needs.
         from_plan: Go on from the plan in this folder; if streets or work have changed, alter few routes. It may be a
             Plan.
         time_limit: Search for this many seconds. Default: suits the size.
@@ -164,6 +175,10 @@ def sectors(
         columns=columns,
         points_layer=points_layer,
         points_crs=points_crs,
+        current=current,
+        keep_current=keep_current,
+        current_day=current_day,
+        max_day_changes=max_day_changes,
         from_plan=from_plan,
         encoding=encoding,
         lang=lang,

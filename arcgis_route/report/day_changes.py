@@ -143,8 +143,10 @@ def _notes(plan: Plan, workload: Workload, days: Days, needed: int | None) -> It
             f"A --max-day-changes of about {limit_that_would_do(days, needed)} would do."
         )
     if parted := [f"{row['day']} ({row['parts']})" for row in rows if row["parts"] > 1]:
-        cure = "" if days.limit is None else " Small parts are joined up only where --max-day-changes allows it."
-        yield f"Some days are in several parts, as they are today: {listing(parted)}.{cure}"
+        yield (
+            f"Some days are in several parts, as they are today: {listing(parted)}. "
+            "A part is joined to the day around it only if it is small, and any --max-day-changes allows."
+        )
     if dropped := [row["day"] for row in figures["days"] if not row["routes"]]:
         yield f"The plan has no sector on {listing(dropped)}, so every point with that day changes."
     if figures["points_new"]:

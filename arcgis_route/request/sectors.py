@@ -7,11 +7,11 @@ from pydantic import BeforeValidator, Field
 
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import Form, Group, Help, flag
-from arcgis_route.base.values import Pairs
 from arcgis_route.base.wording import counted
 from arcgis_route.request.collect import TruckRequest
 from arcgis_route.request.common import MOST_ROUTES, Compactness, Request
 from arcgis_route.request.meters import ReaderRequest
+from arcgis_route.request.today import DayOptions
 
 
 def _day_names(value: object) -> tuple[str, ...]:
@@ -23,7 +23,7 @@ def _day_names(value: object) -> tuple[str, ...]:
     return names
 
 
-class SectorOptions(Request):
+class SectorOptions(DayOptions, Request):
     count: Annotated[
         int | None,
         Field(ge=1, le=MOST_ROUTES),
@@ -52,15 +52,6 @@ class SectorOptions(Request):
             python="It may be a GeoDataFrame.",
         ),
     ] = None
-    polygon_columns: Annotated[
-        Pairs,
-        Help(
-            "The column of --polygons for sector, which names them, or for day.",
-            "ROLE=NAME",
-            form=Form.TEXTS,
-            python='It is a dict, as in {"sector": "ZONE"}.',
-        ),
-    ] = Field(default_factory=dict)
     compactness: Compactness = 1
     method: Annotated[str, Help("Sectors have only the default search.", "NAME", Group.HIDDEN)] = "auto"
 
@@ -71,8 +62,8 @@ class SectorOptions(Request):
             raise InputError(f"{counted(self.count, 'sector')} cannot fill {len(self.days)} --days. Raise --count.")
         if self.polygons is not None:
             self.refuse_from_plan("--polygons")
-        elif self.polygon_columns:
-            raise InputError("--polygon-columns describes a file of sectors. Give that file by --polygons.")
+        if self.polygons is not None and self.keep_current:
+            raise InputError("--polygons and --keep-current both give the sectors. Leave one of them out.")
         super().refuse_clashes()
 
 

@@ -2,11 +2,12 @@
 
 import geopandas as gpd
 
-from arcgis_route.plan.colours import route_colours
+from arcgis_route.plan.colours import PALETTE, route_colours
 from arcgis_route.plan.contents import Contents
 from arcgis_route_maps.page import packed
 from arcgis_route_maps.spots import point_labels
 
+_DAY_COLOURS = PALETTE[:-1]  # the last is too dark to show within a black edge
 _DECIMALS = 6
 
 
@@ -24,7 +25,11 @@ def day_changes(plan: Contents) -> dict[str, object] | None:
         pair = (move["before"], move["after"])
         streets = served[served["segment"].isin(segments[pair]) & (days == move["after"])]
         moves.append(move | {"lines": packed(streets.geometry.to_numpy()), "spots": _spots(changes.get_group(pair))})
-    return figures | {"colours": route_colours(served.assign(route=days)), "moves": moves}
+    names = plan.summary["days"]
+    colours = dict(zip(names, _DAY_COLOURS, strict=False))
+    if len(names) > len(_DAY_COLOURS):
+        colours = route_colours(served.assign(route=days))
+    return figures | {"colours": colours, "moves": moves}
 
 
 def _spots(points: gpd.GeoDataFrame) -> list[list[object]]:

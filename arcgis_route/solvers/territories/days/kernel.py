@@ -46,6 +46,7 @@ class Units(NamedTuple):
     tails: Array  # for each link, which is listed in both directions
     heads: Array
     border: Array  # what it costs that the link's units have different days
+    is_street: Array  # marks the links that connect; the other units merely lie side by side
     is_in_block: Array  # marks the links between two parts of one block
     home: Array  # each unit's day today
     letters: Array  # [unit, day]: how many of its households would change day
@@ -106,7 +107,7 @@ def _with_branches(units: Units, days: Array, scratch: Scratch, stamp: int, size
     for at in range(size):
         for link in range(units.first_link[branch[at]], units.first_link[branch[at] + 1]):
             other = units.heads[link]
-            if days[other] == day and stamps[other] != stamp:
+            if units.is_street[link] and days[other] == day and stamps[other] != stamp:
                 stamps[other] = stamp
                 groups[other] = queued
                 parents[queued] = queued
@@ -124,7 +125,7 @@ def _with_branches(units: Units, days: Array, scratch: Scratch, stamp: int, size
         group = _root(parents, groups[unit])
         for link in range(units.first_link[unit], units.first_link[unit + 1]):
             other = units.heads[link]
-            if days[other] != day:
+            if days[other] != day or not units.is_street[link]:
                 continue
             if stamps[other] != stamp:
                 stamps[other] = stamp
@@ -215,7 +216,7 @@ def anneal_days(units: Units, state: State, scratch: Scratch, controls: Array, t
         link = random_below(control, len(units.heads))
         giver = wide(days[units.tails[link]])
         taker = wide(days[units.heads[link]])
-        if giver == taker or state.is_stray[units.heads[link]]:
+        if giver == taker or not units.is_street[link] or state.is_stray[units.heads[link]]:
             continue
         control["stamp"] += 1
         size = _first_units(units, days, scratch.branch, control, wide(units.tails[link]))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import Delaunay
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Problem
@@ -13,6 +14,7 @@ from arcgis_route.model.problem import Problem
 NOWHERE = -1  # in place of a day
 
 _FULL_LINK_QUANTILE = 0.75  # links that weigh this much are between tasks that meet
+_FEWEST_TO_TRIANGULATE = 4
 
 
 class Service(NamedTuple):
@@ -23,6 +25,7 @@ class Service(NamedTuple):
     blocks: Array  # likewise; a block has several units if its households have different days today
     day_count: int  # in the new plan
     limit: int | None  # the most households that may change day
+    compactness: float = 1  # at 0 only the letters count, and not the days' shapes
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,14 @@ class Layout:
         links = (self._tasks @ borders @ self._tasks.T / full + in_block @ in_block.T).minimum(1)
         upper = sparse.triu(links, 1)
         return sparse.csr_array(upper + upper.T)
+
+    @cached_property
+    def beside(self) -> sparse.csr_array:
+        """1 for each pair of units that share a border over land, whether or not a street joins them."""
+        if self.size < _FEWEST_TO_TRIANGULATE:
+            return sparse.csr_array((self.size, self.size))
+        first_link, others = Delaunay(self.xy, qhull_options="QJ").vertex_neighbor_vertices
+        return sparse.csr_array((np.ones(len(others)), others, first_link), (self.size, self.size))
 
     def parts(self, days: Array) -> Array:
         """A label that each unit shares with those of its day that it hangs together with."""

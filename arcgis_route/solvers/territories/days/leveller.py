@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import KDTree
 
 from arcgis_route.base.arrays import Array
@@ -12,9 +13,11 @@ from arcgis_route.solvers.territories.days.kernel import LEAST_TIME, LOAD, MOST_
 from arcgis_route.solvers.territories.days.layout import Layout
 from arcgis_route.solvers.territories.days.start import DISTRICT, strays
 
-# In households, where a household's share of the work counts as one too. The first two go by the tidiness.
+# In households, where a household's share of the work counts as one too. The first three go by the tidiness.
 _BORDER = 0.25  # of a mean unit's households, for each pair of neighbours that are newly on different days
-_REMOTENESS = 0.8  # for moving work to a day whose area is a whole radius away
+_STREET_SHARE = 0.5  # of that; the rest is for neighbours over land, so that no day has an island in another
+_REMOTENESS = 1.2  # for moving work to a day whose area is a whole radius away
+_NEAR_SHARE = 0.2  # of that goes by the distance, and the rest by its square
 _INERTIA = 0.05  # for undoing an earlier choice, which upsets the routes
 
 _EPOCHS = 50
@@ -68,9 +71,9 @@ class Leveller:
             manner: What counts besides the households that move.
             budget: Only its time is heeded: when that is up, the rest of the cooling is hurried through.
         """
-        units = self._units(start, manner)
-        if not len(units.heads):
+        if not self._layout.links.nnz:
             return start
+        units = self._units(start, manner)
         state = self._state(start, bounds)
         scratch = kernel.Scratch(*np.zeros((len(kernel.Scratch._fields), len(start)), np.int64))
         controls = np.zeros(1, kernel.CONTROL)
@@ -84,7 +87,7 @@ class Leveller:
             controls["heat"] = heat
             controls["stiffness"] = 1 / (2 * give)
             is_hurried = budget.seconds_left == 0 or budget.stop.is_set()
-            on_borders = max(np.count_nonzero(state.days[units.tails] != state.days[units.heads]), 1)
+            on_borders = int(np.count_nonzero(state.days[units.tails] != state.days[units.heads])) or 1
             per_link = np.clip(0 if is_hurried else _MOST_MOVES / on_borders, _FEWEST_TRIES_PER_LINK, _TRIES_PER_LINK)
             tries = int(per_link * len(units.heads))
             kernel.anneal_days(units, state, scratch, controls, tries)
@@ -93,18 +96,20 @@ class Leveller:
 
     def _units(self, start: Array, manner: Manner) -> kernel.Units:
         layout = self._layout
-        links = layout.links
+        links = sparse.csr_array(_STREET_SHARE * layout.links + (1 - _STREET_SHARE) * layout.beside)
         tails = np.repeat(np.arange(layout.size), np.diff(links.indptr))
         heads = links.indices.astype(np.int64)
         work = self._amounts[:, [TIME]]
-        costs = layout.letters + manner.tidiness * _REMOTENESS * work * self._remoteness(start)
+        tidiness = manner.tidiness * layout.service.compactness
+        costs = layout.letters + tidiness * _REMOTENESS * work * self._remoteness(start)
         if manner.is_adjusting:
             costs += _INERTIA * work * (start[:, None] != np.arange(layout.day_count))
         return kernel.Units(
             first_link=links.indptr.astype(np.int64),
             tails=tails,
             heads=heads,
-            border=manner.tidiness * _BORDER * self._mean_unit * links.data,
+            border=tidiness * _BORDER * self._mean_unit * links.data,
+            is_street=np.asarray(layout.links[tails, heads]) > 0,
             is_in_block=layout.blocks[tails] == layout.blocks[heads],
             home=layout.home,
             letters=np.ascontiguousarray(layout.letters),
@@ -121,7 +126,8 @@ class Leveller:
         for day in range(layout.day_count):
             is_kept = (start == day) & (layout.home == day)
             columns.append(KDTree(xy[is_kept if is_kept.any() else start == day]).query(xy)[0])
-        return np.column_stack(columns) / radius
+        apart = np.column_stack(columns) / radius
+        return _NEAR_SHARE * apart + (1 - _NEAR_SHARE) * apart**2
 
     def _state(self, start: Array, bounds: Bounds) -> kernel.State:
         count = self._layout.day_count

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.fleet import Fleet
@@ -90,12 +92,32 @@ def _day_by_day(
     for day, count in enumerate(routes.tolist()):
         tasks = np.flatnonzero(task_days == day)
         whole = problem.with_fleet(replace(fleet, most_routes=min(max(count, 1), len(tasks))))
-        part = whole.shaped_part(tasks)
+        part = _bridged(whole.shaped_part(tasks))
         solution = solve(day, part, budget.take(len(tasks) / np.count_nonzero(task_days >= day)))
         found += [route._replace(modes=part.mode_numbers[route.modes]) for route in solution.routes]
         days += [day] * len(solution.routes)
         missed += tasks[list(solution.missed)].tolist()
     return Week(problem, found, missed=tuple(sorted(missed)), days=tuple(days), task_days=task_days)
+
+
+def _bridged(part: Part) -> Part:
+    """Link the parts of a day that lie apart, where they are nearest. Without that, its sectors could not be even."""
+    problem = part.problem
+    assert problem.borders is not None and problem.positions is not None
+    xy = problem.positions[: problem.size]
+    count, labels = sparse.csgraph.connected_components(problem.borders, directed=False)
+    if count == 1:
+        return part
+    bridges = []
+    for label in np.argsort(np.bincount(labels))[:-1].tolist():
+        own = np.flatnonzero(labels == label)
+        others = np.flatnonzero(labels != label)
+        apart, nearest = KDTree(xy[others]).query(xy[own])
+        landing = others[nearest[apart.argmin()]]
+        bridges.append((own[apart.argmin()], landing))
+        labels[own] = labels[landing]
+    links = sparse.csr_array((np.ones(len(bridges), np.int64), tuple(np.array(bridges).T)), problem.borders.shape)
+    return Part(replace(problem, borders=problem.borders + links + links.T), part.mode_numbers)
 
 
 def _unseen(team: Team) -> Team:
