@@ -78,27 +78,13 @@ class Today:
         """The plan, with today's rounds as a layer, and the figures of both."""
         spec = self._workload.spec
         is_drawn = spec.crews.is_assigned and not spec.scope.today.is_kept
-        former_names = self._heirs(after) if is_drawn else {name: name for name in plan.routes["route"]}
-        new = pd.Series(self._routes_of_points(after)).map(former_names | {"": ""}).to_numpy()
-        old = self._rounds.of_points
         steps = self._plan.steps
-        current = relayered("current", steps[steps["action"] == "service"])
-        comparison = {
-            "before": compared_figures(self._plan, spec.crews),
-            "after": compared_figures(plan, spec.crews),
-            "points_moved": int(((new != "") & (old != "") & (new != old)).sum()),
-            "points_new": int(((new != "") & (old == "")).sum()),
-            "moved_m": _moved_m(plan, current, former_names),
-        }
-        if is_drawn:
-            comparison["replaces"] = former_names
-        if not self._rounds.is_as_given:
-            comparison["column"] = _OUR_COLUMN
-            rounds = np.where(old == "", np.array(None), old)
-            plan = replace(plan, points=with_own_columns(plan.points, **{_OUR_COLUMN: rounds}))
-        plan.summary["comparison"] = comparison
-        plan.summary["notes"] += [note for note in self._notes(comparison) if note not in plan.summary["notes"]]
-        return replace(plan, current=current)
+        plan = replace(plan, current=relayered("current", steps[steps["action"] == "service"]))
+        before = compared_figures(self._plan, spec.crews)
+        plan = with_comparison(plan, self._workload, after, before, self._heirs(after) if is_drawn else None)
+        notes = plan.summary["notes"]
+        notes += [note for note in self._notes(plan.summary["comparison"]) if note not in notes]
+        return plan
 
     @cached_property
     def _plan(self) -> Plan:
@@ -129,7 +115,7 @@ class Today:
 
     def _heirs(self, after: Routed) -> dict[str, str]:
         """For each new route, the name of the round that it replaces, or a new one."""
-        new = self._routes_of_points(after)
+        new = _routes_of_points(self._workload, after)
         old = self._rounds.of_points
         if not ((new != "") & (old != "")).any():
             new = after.served["route"].to_numpy()
@@ -137,11 +123,6 @@ class Today:
         is_on_both = (new != "") & (old != "")
         taken = {*self._rounds.of_points, *self._rounds.of_rows}
         return inherited_names(after.traced["route"].unique(), new[is_on_both], old[is_on_both], taken)
-
-    def _routes_of_points(self, routed: Routed) -> Array:
-        """The name of each point's route, or "" if it is not served."""
-        names = np.append(routed.traced["route"].to_numpy(object), "")
-        return names[step_of_points(self._workload, routed.traced)]
 
     def _notes(self, comparison: Figures) -> Iterator[str]:
         spec = self._workload.spec
@@ -158,6 +139,45 @@ class Today:
             yield f"{moved} changed route: too many routes meet on one short street to part them."
         if not spec.scope.today.is_kept and not is_better(comparison["after"], comparison["before"]):
             yield "The new routes save no crew and no time over today's in that order: --keep-current plans those."
+
+
+def with_comparison(
+    plan: Plan, workload: Workload, after: Routed, before: Figures, replaces: dict[str, str] | None
+) -> Plan:
+    """Add the summary's `comparison` to a plan that has its layer `current`.
+
+    Args:
+        plan: The new plan.
+        workload: Its work.
+        after: Its routes.
+        before: The figures of today's rounds.
+        replaces: The round that each route takes the place of, unless they have the same names.
+    """
+    rounds = todays_rounds(workload)
+    former_names = replaces or {name: name for name in plan.routes["route"]}
+    new = pd.Series(_routes_of_points(workload, after)).map(former_names | {"": ""}).to_numpy()
+    old = rounds.of_points
+    comparison = {
+        "before": before,
+        "after": compared_figures(plan, workload.spec.crews),
+        "points_moved": int(((new != "") & (old != "") & (new != old)).sum()),
+        "points_new": int(((new != "") & (old == "")).sum()),
+        "moved_m": _moved_m(plan, plan.current, former_names),
+    }
+    if replaces:
+        comparison["replaces"] = replaces
+    if not rounds.is_as_given:
+        comparison["column"] = _OUR_COLUMN
+        column = np.where(old == "", np.array(None), old)
+        plan = replace(plan, points=with_own_columns(plan.points, **{_OUR_COLUMN: column}))
+    plan.summary["comparison"] = comparison
+    return plan
+
+
+def _routes_of_points(workload: Workload, routed: Routed) -> Array:
+    """The name of each point's route, or "" if it is not served."""
+    names = np.append(routed.traced["route"].to_numpy(object), "")
+    return names[step_of_points(workload, routed.traced)]
 
 
 def _moved_m(plan: Plan, current: pd.DataFrame, former_names: dict[str, str]) -> float:
