@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from arcgis_route.api.planning import plan_routes
-from arcgis_route.api.values import Duration, File, LatLon, Layer, Polygons, Table
+from arcgis_route.api.values import Date, Duration, File, LatLon, Layer, Polygons, Table, TimeOfDay
 from arcgis_route.base.progress import Listener
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
@@ -31,6 +31,17 @@ def sectors(
     break_after: Duration | None = None,
     one_arm: bool = False,
     pull_out: float | None = None,
+    start_time: TimeOfDay | None = None,
+    date: Date | None = None,
+    weekday: str | None = None,
+    max_stops: int | None = None,
+    sites: Table | None = None,
+    end: LatLon | None = None,
+    break_window: str | tuple[TimeOfDay, TimeOfDay] | None = None,
+    volume: float | None = None,
+    compaction: float | None = None,
+    density: float | str | Mapping[str, float] | None = None,
+    streams: str | Mapping[str, float] | None = None,
     compactness: float | None = None,
     seconds_per_point: float | None = None,
     kg_per_point: float | None = None,
@@ -74,18 +85,19 @@ def sectors(
     Args:
         network: The streets, from `load_network`.
         count: The number of sectors. Default: the fewest that fit.
-        job: The work that the sectors are for. Default: collect if there is a `depot`, else meters.
+        job: The work that the sectors are for. Default: collect if there is a `depot` or `sites`, else meters.
         days: Group neighbouring sectors into service days with these names. It may be a list.
         polygons: Plan routes for the sectors in this file, as drawn or edited in a GIS. It may be a GeoDataFrame.
         polygon_columns: The column of a file of polygons for sector, which names them, or for day. It is a dict, as in
             {"sector": "ZONE"}.
-        depot: Where trucks start and end. It is (latitude, longitude).
+        depot: Where trucks start and end. Give this or `sites`. It is (latitude, longitude).
         shift: The longest day, as in 7h30 or 450min. A bare number is hours. It may be a timedelta. Default: for
             collect, 8h, or none with `crews`; for meters, 6h, or none with `crews`.
         start: Where every reader's route starts. It is (latitude, longitude). Default: anywhere.
         capacity: The kilograms that a truck holds, if all are alike.
-        fleet: CSV or xlsx of trucks to choose from: name, capacity, fixed_cost, cost_per_km, cost_per_hour, available.
-            It may be a DataFrame.
+        fleet: CSV or xlsx of trucks to choose from: name, capacity, fixed_cost, cost_per_km, cost_per_hour, available;
+            also depot, end, volume, compaction, compartments, max_stops, tonnes, height, length and width. It may be a
+            DataFrame.
         dump: Where trucks unload, as often as needed and before going home. It is (latitude, longitude), or a list of
             those.
         unload_time: The time at each visit to a dump. A bare number is minutes. It may be a timedelta. Default: 15min.
@@ -93,6 +105,22 @@ def sectors(
         break_after: The latest start of the break. It may be a timedelta. Default: half the shift.
         one_arm: The truck lifts only on the driving side, so the far kerb of a one-way street is listed.
         pull_out: Serve dead ends up to this many metres long on foot, from their mouth. Default: 0.
+        start_time: When crews set out, as in 06:30. It gives the plan a clock, so that hours and windows are kept. It
+            may be a datetime.time. Default: no clock.
+        date: The day of the routes, for the rules that depend on it.
+        weekday: The day of the week, for routes that repeat, as in tue. Default: the routes are legal on every day from
+            Monday to Friday.
+        max_stops: The most points on one route. Default: no limit.
+        sites: A table or layer of depots and dumps: name, kind, latitude, longitude, hours, unload_time, streams. It
+            may be a DataFrame or a GeoDataFrame.
+        end: Where trucks end their day. It is (latitude, longitude). Default: their depot.
+        break_window: The times of day between which the break begins, as in 11:00-13:00.
+        volume: The cubic metres of a truck's body, if all are alike. Default: no limit.
+        compaction: How many cubic metres of loose waste a truck packs into one. Default: 1.
+        density: Kilograms in a cubic metre of loose waste, as in 150, or refuse=150,recycling=60. It may be a number or
+            a dict. Default: 120.
+        streams: How the weight divides among compartments where the points do not say, as in refuse=70,recycling=30. It
+            may be a dict.
         compactness: 0 gives the shortest routes, however tangled; more gives rounder territories. Default: 1.
         seconds_per_point: Seconds spent at an address or building. Default: for collect, 15; for meters, 45.
         kg_per_point: Kilograms of waste at an address or building. Default: 15.
@@ -111,7 +139,8 @@ def sectors(
         points: Your own meters or bins: CSV, xlsx or a GIS layer, with positions or addresses. It may be a DataFrame or
             a GeoDataFrame.
         columns: The column of `points` for id, latitude, longitude, position, street, number, address, count, weight,
-            pounds, seconds or minutes. It is a dict, as in {"latitude": "Y"}.
+            pounds, seconds, minutes, earliest, latest, vehicle, stream, volume or litres. It is a dict, as in
+            {"latitude": "Y"}.
         points_layer: The sheet or layer of `points`, if the file has several.
         points_crs: The coordinate system of `points`, if not longitude and latitude.
         current: Compare with today's rounds, which this names: a column of `points`, a field of the streets, or a file
@@ -160,6 +189,17 @@ def sectors(
         break_after=break_after,
         one_arm=one_arm,
         pull_out=pull_out,
+        start_time=start_time,
+        date=date,
+        weekday=weekday,
+        max_stops=max_stops,
+        sites=sites,
+        end=end,
+        break_window=break_window,
+        volume=volume,
+        compaction=compaction,
+        density=density,
+        streams=streams,
         compactness=compactness,
         seconds_per_point=seconds_per_point,
         kg_per_point=kg_per_point,

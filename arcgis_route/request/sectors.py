@@ -31,7 +31,7 @@ class SectorOptions(DayOptions, Request):
     ] = None
     job: Annotated[
         Literal["collect", "meters"] | None,
-        Help("The work that the sectors are for.", usual="collect if there is a --depot, else meters"),
+        Help("The work that the sectors are for.", usual="collect if there is a --depot or --sites, else meters"),
     ] = None
     days: Annotated[
         tuple[str, ...],
@@ -84,7 +84,7 @@ def sectors_request(*, count: object = None, crews: object = None, **options: ob
         raise InputError("--count and --crews both give the number of sectors. Leave out --crews.")
     # A switch that is off was not given: Python passes the trucks' switches for meter readers too.
     given = {keyword: value for keyword, value in options.items() if value is not None and value is not False}
-    usual_job = "collect" if "depot" in given else "meters"
+    usual_job = "collect" if given.keys() & {"depot", "sites"} else "meters"
     job = SectorOptions(job=given.get("job")).job or usual_job
     request = TruckSectorsRequest if job == "collect" else ReaderSectorsRequest
     misplaced = sorted(given.keys() - request.model_fields.keys())
