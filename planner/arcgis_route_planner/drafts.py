@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -12,6 +13,7 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.options import Form
 from arcgis_route.request.catalogue import Option
 from arcgis_route.request.commands import COMMANDS
+from arcgis_route.request.today import NAME_OR_FILE, names_a_layer
 from arcgis_route_planner.failures import FieldError, FormError
 from arcgis_route_planner.folder import Folder
 from arcgis_route_planner.forms import FORMS, JobForm, is_position
@@ -61,15 +63,17 @@ class Draft(BaseModel):
         keyword_of_flag = {option.flag: keyword for keyword, option in options.items()}
         named = [(found.start(), keyword_of_flag.get(found[0])) for found in _FLAG.finditer(message)]
         for keyword, value in self.values.items():
-            is_file = keyword in options and options[keyword].form in (Form.PATH, Form.AREA)
+            is_file = keyword in options and (options[keyword].form in (Form.PATH, Form.AREA) or names_a_layer(value))
             if is_file and value and Path(str(value)).name in message:
                 named.append((message.index(Path(str(value)).name), keyword))
         return min(((start, keyword) for start, keyword in named if keyword), default=(0, None))[1]
 
     def _option(self, option: Option, value: Value, folder: Folder) -> object:
-        if option.form in (Form.PATH, Form.AREA):
+        if option.keyword in NAME_OR_FILE:
+            value = str(value).strip()
+        if option.form in (Form.PATH, Form.AREA) or (option.keyword in NAME_OR_FILE and names_a_layer(value)):
             return self._place(option, str(value).strip(), folder)
-        return typed(option, value)
+        return _typed(option, value)
 
     def _place(self, option: Option, text: str, folder: Folder) -> str | Path:
         """A file, or for the area also a place's name."""
@@ -83,7 +87,14 @@ class Draft(BaseModel):
         return folder.path(text)
 
 
-def typed(option: Option, value: Value) -> object:
+def typed_options(declared: Mapping[str, Option], values: Mapping[str, Value]) -> dict[str, Any]:
+    """The options of a small form that names no files."""
+    if unknown := values.keys() - declared.keys():
+        raise InputError(f"There is no option {min(unknown)} here.")
+    return {keyword: _typed(declared[keyword], value) or None for keyword, value in values.items()}
+
+
+def _typed(option: Option, value: Value) -> object:
     """A field's value as a job file would have it. A number that cannot be read is left for the library to refuse."""
     if isinstance(value, list):
         return [text.strip() for text in value if text.strip()]

@@ -217,6 +217,7 @@ class OpenPlan:
 
     def _open_session(self, editing: _Editing) -> None:
         try:
+            self.scene.prepare()  # first, or the page would share the interpreter with the opening
             session = open_session(self._path, **self._inputs)  # type: ignore[arg-type]
             with self._lock:
                 if editing is self._editing:

@@ -43,7 +43,8 @@ class Scene:
         self._source: SavedView | EditSession = saved
         self._view = saved.describe()
         self._colours = route_colours(plan.steps[plan.steps["action"] == "service"])
-        self._layers: dict[str, tuple[str, str]] = {}  # each name's revision, and its JSON
+        self._layers: dict[str, str] = {}  # as JSON
+        self._revisions: dict[str, str] = {}  # of those layers
 
     @property
     def revision(self) -> str:
@@ -77,16 +78,10 @@ class Scene:
         return self._layer("streets", lambda: self._view["streets_revision"], build)
 
     def route(self, name: str) -> str:
-        def revision() -> str:
-            for route in self._view["routes"]:
-                if route["name"] == name:
-                    return f"{route['revision']} {self._view['streets_revision']}"
-            raise MissingError(f"The plan no longer has a route {name}.")
+        return self._route_layer("steps", name, lambda: steps_layer(self._source.steps(name)))
 
-        def build() -> dict[str, object]:
-            return {"steps": steps_layer(self._source.steps(name)), "stops": features(self._source.stops(name))}
-
-        return self._layer(f"route {name}", revision, build)
+    def stops(self, name: str) -> str:
+        return self._route_layer("stops", name, lambda: features(self._source.stops(name)))
 
     def marks(self) -> str:
         def build() -> dict[str, object]:
@@ -113,14 +108,29 @@ class Scene:
         ]
         return {"routes": routes, "day_changes": day_changes_layer(self.saved.points)}
 
+    def prepare(self) -> None:
+        """Work out what a page asks for first."""
+        self.streets()
+        self.marks()
+        for route in self._view["routes"]:
+            self.route(route["name"])
+
+    def _route_layer(self, kind: str, name: str, build: Callable[[], object]) -> str:
+        def revision() -> str:
+            for route in self._view["routes"]:
+                if route["name"] == name:
+                    return f"{route['revision']} {self._view['streets_revision']}"
+            raise MissingError(f"The plan no longer has a route {name}.")
+
+        return self._layer(f"{kind} of {name}", revision, lambda: {kind: build()})
+
     def _layer(self, name: str, revision: Callable[[], str], build: Callable[[], dict[str, object]]) -> str:
-        known_revision, text = self._layers.get(name, ("", ""))
-        if known_revision != revision():
+        if self._revisions.get(name) != revision():
             with self._lock:
-                now = revision()
-                text = json.dumps(build(), allow_nan=False, separators=(",", ":"))
-                self._layers[name] = now, text
-        return text
+                if self._revisions.get(name) != revision():  # another request may have worked it out meanwhile
+                    self._layers[name] = json.dumps(build(), allow_nan=False, separators=(",", ":"))
+                    self._revisions[name] = revision()
+        return self._layers[name]
 
     def _colour_new_routes(self, routes: list[dict[str, Any]]) -> None:
         """A route keeps its colour through every edit. One that has just been renamed is the only new name."""
@@ -139,6 +149,10 @@ def _least_used(colours: Iterable[str]) -> str:
 def _sites(summary: dict[str, Any]) -> list[dict[str, object]]:
     """The depot or the start, the end and the dumps, each at its latitude and longitude."""
     sites: list[dict[str, object]] = []
+    if summary.get("sites"):
+        # A yard that is a depot and a dump is marked once.
+        named = {(site["name"], *site["position"]): site for site in summary["sites"]}.values()
+        return [{"label": site["name"], "at": site["position"], "hours": site["hours"]} for site in named]
     if summary["start"]:
         sites.append({"label": "Depot" if summary["settings"].get("depot") else "Start", "at": summary["start"]})
     if summary["end"] and summary["end"] != summary["start"]:

@@ -88,6 +88,9 @@ def test_no_name_leads_outside_the_folder(client, folder, town_folder):
             client.post("/api/preview/streets", json=area),
             client.post("/api/runs", json=area),
             client.post("/api/plan/driven", params={"plan": "trucks"}, json={"files": [f"{outside}/town.osm"]}),
+            client.post(
+                "/api/runs", json={"form": "meters", "name": "new", "values": {"current": f"{outside}/a.gpkg"}}
+            ),
             upload(client, f"{outside}/new.csv", b"a,b"),
         ]
         assert ["not in the planner's folder" in each.text for each in refusals] == [True] * len(refusals), outside

@@ -133,7 +133,7 @@ def test_every_export_can_be_downloaded_and_shows_the_edits(client, folder):
     before = set(folder.rglob("*"))
     exports = {
         name: client.get("/api/plan/export", params={"plan": "trucks", "format": name})
-        for name in client.ask("formats")
+        for name in client.ask("formats")["formats"]
     }
     assert [name for name, response in exports.items() if response.status_code != 200 or not response.content] == []
     assert "crews/Maria.html" in zipfile.ZipFile(io.BytesIO(exports["crews"].content)).namelist()

@@ -5,12 +5,11 @@ from fastapi.responses import JSONResponse, Response
 from pydantic import BaseModel, Field
 
 from arcgis_route.api.driven import driven
-from arcgis_route.base.errors import InputError
 from arcgis_route.request.catalogue import options_of
 from arcgis_route.request.driven import DrivenRequest
 from arcgis_route_planner.desk import TheDesk, ThePlan
 from arcgis_route_planner.downloads import file_download
-from arcgis_route_planner.drafts import Value, typed
+from arcgis_route_planner.drafts import Value, typed_options
 from arcgis_route_planner.folder import MissingError
 from arcgis_route_planner.forms import describe_field
 from arcgis_route_planner.layers import features
@@ -49,13 +48,11 @@ def describe_review(plan: ThePlan, desk: TheDesk) -> JSONResponse:
 @router.post("")
 def review_tracks(tracks: Tracks, plan: ThePlan, desk: TheDesk) -> None:
     """The result is also written beside the plan, for a GIS."""
-    if unknown := tracks.values.keys() - _OPTIONS.keys():
-        raise InputError(f"Tracks have no option {min(unknown)}.")
-    options = {keyword: typed(_OPTIONS[keyword], value) or None for keyword, value in tracks.values.items()}
+    options = typed_options(_OPTIONS, tracks.values)
     paths = [desk.folder.path(name) for name in tracks.files]
     out = desk.folder.path(f"{plan.name} driven")
     revision = plan.scene.revision
-    plan.review = Review(driven(plan.plan(), paths, out=out, **options), out, revision)  # type: ignore[arg-type]
+    plan.review = Review(driven(plan.plan(), paths, out=out, **options), out, revision)
 
 
 @router.post("/catch-up")

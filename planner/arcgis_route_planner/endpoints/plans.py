@@ -49,6 +49,11 @@ def routes(names: list[str], plan: ThePlan) -> Response:
     return _json(f"[{','.join(plan.scene.route(name) for name in names)}]")
 
 
+@router.get("/plan/stops")
+def stops(route: str, plan: ThePlan) -> Response:
+    return _json(plan.scene.stops(route))
+
+
 @router.get("/plan/marks")
 def marks(plan: ThePlan) -> Response:
     return _json(plan.scene.marks())

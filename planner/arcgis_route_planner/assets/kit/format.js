@@ -25,6 +25,11 @@ export function hours(seconds) {
   return `${number(Math.floor(minutes / 60))}:${String(minutes % 60).padStart(2, "0")}`;
 }
 
+/** Seconds since midnight, as in 06:30. */
+export function timeOfDay(seconds) {
+  return hours((Math.round(seconds / 60) % (24 * 60)) * 60).padStart(5, "0");
+}
+
 export function duration(seconds) {
   return seconds < 3570 ? `${Math.round(seconds / 60)} min` : `${hours(seconds)} h`;
 }
@@ -45,7 +50,8 @@ export function unitsOf(system) {
   const isUs = system === "us";
   const distanceUnit = isUs ? "mi" : "km";
   const weightUnit = isUs ? "lb" : "kg";
-  const far = (metres) => number(metres / (isUs ? METRES_PER_MILE : 1000), 1);
+  const farMetres = isUs ? METRES_PER_MILE : 1000;
+  const far = (metres) => number(metres / farMetres, metres < 1000 * farMetres ? 1 : 0);
   const near = (metres) => (isUs ? `${number(metres / METRES_PER_FOOT)} ft` : `${number(metres)} m`);
   const load = (kg) => number(isUs ? kg / KG_PER_POUND : kg);
   return {

@@ -2,7 +2,7 @@
 import { button, iconButton } from "../kit/buttons.js";
 import { dropDown, element, fill } from "../kit/dom.js";
 import { note } from "../kit/notices.js";
-import { fileControl } from "./file_field.js";
+import { chooseLayer, fileControl, layersIn } from "./file_field.js";
 import { withLabels } from "../kit/wording.js";
 
 const CHOICE_LABELS = { metric: "km, kg", us: "miles, lb", en: "English", pt: "Portuguese", es: "Spanish" };
@@ -64,7 +64,8 @@ export class Field {
 
   #text() {
     const { usual, unit, form, keyword, pattern } = this.declaration;
-    const columns = pattern?.startsWith("COLUMN") ? (this.draft.previews.points?.result?.columns ?? []) : [];
+    const isSource = pattern === "COLUMN"; // a column of the points, or a file of polygons
+    const columns = isSource ? [...(this.draft.previews.points?.result?.columns ?? []), ...layersIn(this.context.files)] : [];
     const input = element("input", {
       ...this.naming,
       ...this.#typing((target) => target.value),
@@ -76,7 +77,8 @@ export class Field {
       list: columns.length > 0 && `columns-${keyword}`,
     });
     const suggestions = element("datalist", { id: `columns-${keyword}` }, columns.map((value) => element("option", { value })));
-    return element("div.with-unit", input, unit && element("span", unit), columns.length > 0 && suggestions);
+    if (isSource) return element("div.row.tight", input, suggestions, iconButton(`${this.declaration.label}: a file of polygons`, "upload", () => chooseLayer(this)));
+    return element("div.with-unit", input, unit && element("span", unit));
   }
 
   #lines() {
@@ -102,7 +104,7 @@ export class Field {
     const hasPlainDefault = choices.includes(usual);
     const onchange = ({ target }) => this.draft.set(this.keyword, target.value);
     const attributes = { ...this.naming, onchange, title: usual && `Default: ${usual}` };
-    return dropDown(hasPlainDefault ? named : [["", "Automatic"], ...named], this.value ?? (hasPlainDefault ? usual : ""), attributes);
+    return dropDown(hasPlainDefault ? named : [["", usual === "the plan's" ? "The plan's" : "Automatic"], ...named], this.value ?? (hasPlainDefault ? usual : ""), attributes);
   }
 
   #position() {
@@ -129,6 +131,12 @@ export class Field {
     const pick = () => map.pick(this.declaration, (text) => this.draft.set(this.keyword, valueWith(text)));
     return button(label, "pin", pick, { "aria-label": `${this.declaration.label}: ${label.toLowerCase()}` });
   }
+}
+
+/** A few options that are seldom needed, outside the form of a new plan. `draft` holds their values. */
+export function foldedFields(title, declarations, draft, isOpen = false) {
+  const fields = declarations.map((declaration) => new Field(declaration, { draft, settle: () => {} }).node);
+  return element("details.group.more", { open: isOpen }, element("summary", title), element("div.fields", fields));
 }
 
 /** Whether two such fields fit side by side. */

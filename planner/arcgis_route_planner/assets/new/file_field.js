@@ -4,7 +4,7 @@ import { element } from "../kit/dom.js";
 import { fileChooser } from "../kit/file_chooser.js";
 import { counted, unitsOf } from "../kit/format.js";
 import { icon } from "../kit/icons.js";
-import { note, waiting } from "../kit/notices.js";
+import { dialog, note, waiting } from "../kit/notices.js";
 import { editFleet, fleetSummary } from "./fleet_table.js";
 import { pointsSummary } from "./points_table.js";
 import { withLabels } from "../kit/wording.js";
@@ -37,6 +37,17 @@ export function fileControl(field) {
     preview?.error && !draft.errors[keyword] && note("error", preview.error),
     preview?.result && SUMMARIES[keyword]?.(preview.result, draft),
   );
+}
+
+export function layersIn(files) {
+  return files.data.filter((name) => LAYER.test(name));
+}
+
+/** For a field that is mostly typed, but can also name a layer. */
+export function chooseLayer({ declaration, draft, context }) {
+  const choose = ([name]) => (draft.set(declaration.keyword, name), node.close());
+  const files = fileChooser({ label: declaration.label, known: layersIn(context.files), choose });
+  const node = dialog(declaration.label, element("div.body", element("p", "Give a layer with a polygon for each."), files));
 }
 
 function chooser(field) {

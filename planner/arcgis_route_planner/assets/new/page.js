@@ -129,7 +129,7 @@ class FormPage {
   /** The fields that name a column suggest those of the points. */
   #offerColumns() {
     for (const field of this.#fields.values()) {
-      if (field.declaration.pattern?.startsWith("COLUMN") && !field.node.contains(document.activeElement)) field.draw();
+      if (field.declaration.pattern === "COLUMN" && !field.node.contains(document.activeElement)) field.draw();
     }
   }
 

@@ -11,7 +11,7 @@ import { figuresTable, tile } from "../kit/tables.js";
 import { learnLabels } from "../kit/wording.js";
 import { boxOf, linesOf } from "../map/geometry.js";
 import { ALERT, INK } from "../map/labels.js";
-import { Field } from "../new/field.js";
+import { foldedFields } from "../new/field.js";
 import { FormValues } from "../new/form_values.js";
 import { PlaceLists, placeOf } from "./place_lists.js";
 
@@ -74,12 +74,11 @@ export class DrivenTab {
       const remove = () => ((this.#files = this.#files.filter((other) => other !== name)), this.#draw());
       return element("div.chosen", icon("file"), element("span", name), iconButton(`Remove ${name}`, "close", remove, { class: "quiet" }));
     });
-    const fields = this.#fields.map((declaration) => new Field(declaration, { draft: this.#form, settle: () => {} }).node);
     const isNeeded = Object.keys(this.#form.values).length > 0 || this.#status.hasChildNodes();
     return [
       element("div.stack.tight", chosen, fileChooser({ label: "Tracks", known: this.#known, choose })),
       this.#status,
-      element("details.group.more", { open: isNeeded }, element("summary", "How to read the tracks"), element("div.fields", fields)),
+      foldedFields("How to read the tracks", this.#fields, this.#form, isNeeded),
       this.#files.length > 0 && button("Read the tracks again", "tour", () => this.#review()),
     ];
   }

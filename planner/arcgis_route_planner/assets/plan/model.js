@@ -1,5 +1,5 @@
 // The open plan as the page knows it. Every change is made by the server; this only asks, and keeps up.
-import { change, duration, unitsOf } from "../kit/format.js";
+import { change, duration, hours, timeOfDay, unitsOf } from "../kit/format.js";
 import { toast } from "../kit/notices.js";
 import { get, post } from "../kit/server.js";
 import { toWorld } from "../map/geometry.js";
@@ -17,7 +17,7 @@ export class PlanModel extends EventTarget {
   shapes = new Map(); // by route
   focus = null; // the name of the route that is looked at alone
   activity = null;
-  #owners = new Map(); // for each street's id, who serves it: a list of { route, kerb, placed }
+  #owners = new Map(); // for each street's id, who serves it: a list of { route, kerb, placed, clock }
   #loading = Promise.resolve();
   #isChanging = false;
 
@@ -49,6 +49,19 @@ export class PlanModel extends EventTarget {
 
   routeOfPoint(point) {
     return this.ownersOf(point.segment).find(({ kerb }) => kerb === "both" || kerb === point.side)?.route;
+  }
+
+  /** Where a route starts, unloads, rests, waits and ends. They are fetched only for a route that is looked at. */
+  async stopsOf(name) {
+    const shape = this.shapes.get(name);
+    shape.stops ??= (await get("plan/stops", { ...this.query, route: name })).stops;
+    return shape.stops;
+  }
+
+  /** A time into a route's day: the time of day if the plan has a clock, and otherwise the hours since the start. */
+  timeAt(seconds) {
+    const { clock } = this.state;
+    return clock ? timeOfDay(clock.start_s + seconds) : `${hours(seconds)} h`;
   }
 
   setFocus(name) {
@@ -141,7 +154,9 @@ export class PlanModel extends EventTarget {
   #findOwners() {
     this.#owners = new Map();
     for (const [route, shape] of this.shapes) {
-      for (const { street, kerb, placed } of shape.served) this.#owners.set(street.id, [...this.ownersOf(street.id), { route, kerb, placed }]);
+      for (const { street, kerb, placed, clock_s: clock } of shape.served) {
+        this.#owners.set(street.id, [...this.ownersOf(street.id), { route, kerb, placed, clock }]);
+      }
     }
   }
 

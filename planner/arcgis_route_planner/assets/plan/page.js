@@ -54,6 +54,7 @@ class PlanPage {
 
   constructor(screen, model) {
     const goTo = (lines) => this.#pointAt(lines);
+    this.goTo = goTo;
     this.screen = screen;
     this.model = model;
     this.selection = new Selection(model);

@@ -2,13 +2,12 @@
 import { swatch } from "../kit/bars.js";
 import { iconButton } from "../kit/buttons.js";
 import { dropDown, element, fill } from "../kit/dom.js";
-import { capitalised, hours } from "../kit/format.js";
 import { along, toWorld } from "../map/geometry.js";
 import { INK } from "../map/labels.js";
+import { stopInWords } from "./route_detail.js";
 
 const SPEEDS = [60, 200, 600, 1800]; // seconds of the crew's day in one second
 const BAR_HEIGHT_PX = 110;
-const STOP_WORDS = { dump: "Unloading", break: "Break", wait: "Waiting" };
 
 export class Player {
   node = element("section.player.floating", { hidden: true, "aria-label": "Route player" });
@@ -33,11 +32,13 @@ export class Player {
     return this.#route !== null;
   }
 
-  open(name) {
+  async open(name) {
     const shape = this.#model.shapes.get(name);
+    const stops = await this.#model.stopsOf(name);
+    if (this.#model.focus !== name) return;
     this.#route = name;
     this.#revision = shape.revision;
-    this.#moments = momentsOf(shape);
+    this.#moments = momentsOf(shape.steps, stops);
     this.#slider.max = Math.floor(this.#end);
     this.node.hidden = false;
     this.#map.fit(shape.steps.map((step) => step.line), BAR_HEIGHT_PX);
@@ -92,10 +93,9 @@ export class Player {
     this.#second = Math.max(0, Math.min(second, this.#end));
     const { index, spot } = this.#position();
     const { step, stop, aboard } = this.#moments[index];
-    const clock = this.#moments.find((moment) => moment.step).step.clock_s;
-    const time = typeof clock === "number" ? hours(clock + this.#second) : `${hours(this.#second)} of ${hours(this.#end)} h`;
+    const time = `${this.#model.timeAt(this.#second)}, until ${this.#model.timeAt(this.#end)}`;
     const street = step?.street.name || "an unnamed street";
-    const doing = stop ? (STOP_WORDS[stop.kind] ?? capitalised(stop.kind)) : `${step.action === "service" ? "Serving" : "Passing along"} ${street}`;
+    const doing = stop ? stopInWords(stop) : `${step.action === "service" ? "Serving" : "Passing along"} ${street}`;
     fill(this.#words, element("b", doing), element("span.help", time, aboard > 0 && ` · ${this.#model.units.weight(aboard)} aboard`));
     this.#slider.value = this.#second;
     this.#slider.ariaValueText = `${time}, ${doing}`;
@@ -148,7 +148,7 @@ export class Player {
   }
 }
 
-function momentsOf({ steps, stops }) {
+function momentsOf(steps, stops) {
   const stopsAfter = Map.groupBy(stops.filter((stop) => stop.duration_s > 0), (stop) => stop.seq);
   const events = [...(stopsAfter.get(0) ?? []), ...steps.flatMap((step) => [step, ...(stopsAfter.get(step.seq) ?? [])])];
   let start = 0;

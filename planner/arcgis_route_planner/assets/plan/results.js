@@ -1,9 +1,11 @@
 // Saving, and all that can be downloaded.
 import { button } from "../kit/buttons.js";
-import { dropDown, element, fill } from "../kit/dom.js";
+import { element, fill } from "../kit/dom.js";
 import { askForText, dialog, formDialog, note, toast } from "../kit/notices.js";
 import { addressOf } from "../kit/screen.js";
 import { ServerError, download, get } from "../kit/server.js";
+import { foldedFields } from "../new/field.js";
+import { FormValues } from "../new/form_values.js";
 
 // A format that is not here is offered by its name alone.
 const FORMATS = {
@@ -15,7 +17,6 @@ const FORMATS = {
   gpx: ["GPX tracks", "For navigation devices"],
   kml: ["KML", "For Google Earth and My Maps"],
 };
-const LANGUAGES = [["", "The plan's language"], ["en", "English"], ["es", "Spanish"], ["pt", "Portuguese"]];
 
 export async function save(model) {
   if (!model.state.has_unsaved || !model.mayChange()) return;
@@ -43,10 +44,10 @@ export function discard(model) {
 }
 
 export async function showResults(model) {
-  const formats = await get("formats");
+  const { formats, fields } = await get("formats");
   const { has_unsaved: hasUnsaved, editing, path } = model.state;
   const problem = element("div");
-  const language = dropDown(LANGUAGES, "", { "aria-label": "Language of the directions" });
+  const options = new FormValues({});
 
   /** A refusal is shown in the dialog, which covers the toasts. */
   function downloadButton(title, detail, endpoint, query, attributes = { class: "download" }) {
@@ -54,10 +55,10 @@ export async function showResults(model) {
       fill(problem);
       try {
         const prefix = `${model.name.split("/").at(-1)} ${query.format === "crews" ? "crews' " : ""}`;
-        await download(endpoint, { ...model.query, ...query, lang: language.value || null }, query.name === "job.toml" ? "" : prefix);
+        await download(endpoint, { ...model.query, ...query, ...options.values }, query.name === "job.toml" ? "" : prefix);
       } catch (error) {
         if (!(error instanceof ServerError)) throw error;
-        fill(problem, note("error", error.message));
+        fill(problem, note("error", error.message)).scrollIntoView({ block: "nearest" });
       }
     }
     return button(element("span", element("b", title), detail && element("span.help", detail)), "download", fetchFile, attributes);
@@ -74,9 +75,10 @@ export async function showResults(model) {
       problem,
       element("h3", "For the crews"),
       element("p.help", "For each route: a page with the map and directions that works offline on a phone, a cue sheet, and GPX tracks."),
-      element("div.row", downloadButton("Download the crews' files", null, "plan/export", { format: "crews" }, { class: "primary" }), language),
+      element("div.row", downloadButton("Download the crews' files", null, "plan/export", { format: "crews" }, { class: "primary" })),
       element("h3", "For the office"),
       element("div.downloads", exports.map((format) => downloadButton(...(FORMATS[format] ?? [format.toUpperCase(), null]), "plan/export", { format }))),
+      foldedFields("Language, units, paper and coordinate system", fields, options),
       element("h3", "The saved plan"),
       element(
         "div.downloads",

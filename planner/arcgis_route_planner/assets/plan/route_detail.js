@@ -1,10 +1,19 @@
 // The figures of the route in focus, and what can be done with it as a whole.
 import { button } from "../kit/buttons.js";
-import { dropDown, element } from "../kit/dom.js";
-import { number } from "../kit/format.js";
+import { dropDown, element, fill } from "../kit/dom.js";
+import { duration, number } from "../kit/format.js";
 import { askForText } from "../kit/notices.js";
+import { linesOf } from "../map/geometry.js";
 
-export function routeDetail(route, { model, selection, player }) {
+const STOP_WORDS = { start: "Start", dump: "Unload", break: "Break", wait: "Wait", end: "End" };
+const WAIT_WORDS = { closed: "until the street opens", window: "for a point's hours", opening: "until the site opens", break: "for the break" };
+
+export function stopInWords({ kind, name, reason }) {
+  return [STOP_WORDS[kind] ?? kind, WAIT_WORDS[reason] ?? (name && `at ${name}`)].filter(Boolean).join(" ");
+}
+
+/** `goTo` shows some lines on the map. */
+export function routeDetail(route, { model, selection, player, goTo }) {
   const { units, state } = model;
   const canChange = state.editing === "ready" && !route.is_locked;
   const edit = (action, to) => model.edit({ action, route: route.name, to });
@@ -41,5 +50,20 @@ export function routeDetail(route, { model, selection, player }) {
     "div.detail",
     element("dl", facts.filter(([, value]) => value).map(([label, value]) => [element("dt", label), element("dd", value)])),
     element("div.row.small", button("Play", "play", () => player.open(route.name), { title: "Follow it in order (P)" }), canChange && edits),
+    timetable(route, model, goTo),
   );
+}
+
+function timetable(route, model, goTo) {
+  const list = element("ol.places.timetable", { "aria-label": "Stops" });
+  function show(stops) {
+    const rows = stops.map((stop) => {
+      const words = element("span", element("b", model.timeAt(stop.time_s)), stopInWords(stop));
+      const length = stop.duration_s > 0 && element("span.help", duration(stop.duration_s));
+      return element("li", element("button.place", { onclick: () => goTo(linesOf(stop.shape)) }, words, length));
+    });
+    fill(list, rows);
+  }
+  model.stopsOf(route.name).then(show);
+  return list;
 }

@@ -11,9 +11,8 @@ const OTHER_KERB = { both: "both", left: "right", right: "left" };
  *   kerb          both, or left or right as the street is drawn
  */
 export class RouteShape {
-  constructor(revision, { steps: columns, stops }, streets) {
+  constructor(revision, { steps: columns }, streets) {
     this.revision = revision;
-    this.stops = stops;
     const names = Object.keys(columns);
     const rows = columns.seq.map((_, row) => Object.fromEntries(names.map((name) => [name, columns[name][row]])));
     // Another tab's correction may have cut the streets anew between two answers. The next load mends that.

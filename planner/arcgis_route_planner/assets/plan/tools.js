@@ -1,6 +1,7 @@
 // The tools of a plan's map, and the strip of buttons that picks one.
 import { iconButton } from "../kit/buttons.js";
 import { dropDown, element, fill } from "../kit/dom.js";
+import { timeOfDay } from "../kit/format.js";
 import { toast } from "../kit/notices.js";
 import { distance, distanceToLine, isInside, toDegrees, verticesOf } from "../map/geometry.js";
 import { INK } from "../map/labels.js";
@@ -165,7 +166,7 @@ export class Tools {
     this.#hovered = street;
     if (!street) return null;
     const owners = this.#model.ownersOf(street.id);
-    const routes = [...new Set(owners.map((owner) => owner.route))].slice(0, 6).join(", ");
+    const routes = [...new Set(owners.map(({ route, clock }) => (typeof clock === "number" ? `${route} at ${timeOfDay(clock)}` : route)))].slice(0, 6).join(", ");
     return [street.name || "Unnamed street", routes, owners.some((owner) => owner.placed) && "placed by hand"].filter(Boolean).join(" · ");
   }
 }
