@@ -8,6 +8,7 @@ from arcgis_route.base.progress import Listener
 from arcgis_route.compare.earlier import Earlier, read_earlier
 from arcgis_route.network.corrections.apply import apply_corrections
 from arcgis_route.network.corrections.read import read_corrections
+from arcgis_route.network.load import for_outing
 from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.hand_work import is_edited
 from arcgis_route.plan.plan import Plan
@@ -17,6 +18,7 @@ from arcgis_route.prepare.spec import Spec
 from arcgis_route.prepare.tasks import Tasks, make_tasks
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.steps import Routed, trace_steps
+from arcgis_route.report.trimming import within_the_rules
 from arcgis_route.request.common import Request
 from arcgis_route.request.points import PointOptions
 from arcgis_route.request.travel import Travel
@@ -69,7 +71,8 @@ class Job:
         return Travel()
 
     def corrected(self, network: StreetNetwork, listener: Listener) -> StreetNetwork:
-        """The streets, with the job's corrections on top of any that they were loaded with."""
+        """The streets for the job's day and trucks, with its corrections on top of any that they were loaded with."""
+        network = for_outing(network, self.spec.outing(network.travel), listener)
         return network if self._corrections is None else apply_corrections(network, self._corrections, listener)
 
     def workload(self, network: StreetNetwork, listener: Listener) -> Workload:
@@ -92,6 +95,7 @@ class Job:
 
     def routed(self, workload: Workload, tasks: Tasks, outcome: Outcome, earlier: Earlier | None) -> Routed:
         """Name the routes and trace them. Routes that break a limit are refused here."""
+        outcome = outcome._replace(solution=within_the_rules(workload, tasks, outcome.solution))
         check_solution(self.spec, outcome.solution, outcome.interrupted)
         names = earlier.names(outcome.solution) if earlier else None
         return Routed(tasks, outcome, trace_steps(workload, tasks, outcome.solution, names, self.route_prefix))

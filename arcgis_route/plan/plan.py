@@ -47,7 +47,7 @@ class Plan(Contents):
             as `notes`.
         routes: A line for each route, which is one crew's day, with its length, duration and load.
         steps: A line for each time that a route goes along a segment, either to serve it or to get somewhere.
-        stops: A point for each place where a route starts, unloads, takes its break or ends.
+        stops: A point for each place where a route starts, unloads, waits, takes its break or ends.
         points: Every meter, bin or address, with its route and its place in the order, or the reason why it has none.
         unserved: The streets with work that no route serves, each with the reason.
         streets: The streets in and around the plan, with their open directions and their work.
@@ -61,6 +61,7 @@ class Plan(Contents):
         moved: The work that changed route. It is empty unless the job was given `from_plan`.
         day_changes: The points whose service day changes, with `day_before` and `day_after`. It is empty unless the
             job was given `current_day`.
+        limits: The streets and turns whose rules depend on the hour or on the type of truck.
         job: The options that repeat the plan, as in job.toml. It is empty if that file could not be read.
         corrections: The points, lines and polygons of local knowledge, each with its rule and the streets that it
             matched. It is empty unless the job or its network was given `corrections`.
