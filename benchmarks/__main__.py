@@ -20,12 +20,14 @@ from benchmarks.report import RESULTS, write_report
 from benchmarks.scale import run_pieces, run_scale
 from benchmarks.sectors import run_sectors
 from benchmarks.territories import run_territories
+from benchmarks.working_day import run_working_day
 
 _COMPARISONS = {
     "fleet": run_fleet,
     "editing": run_editing,
     "sectors": run_sectors,
     "territories": run_territories,
+    "working-day": run_working_day,
     "postman": run_postman,
     "grasp": run_grasp,
     "tours": run_tours,
