@@ -118,3 +118,17 @@ def test_a_ramp_names_its_destination_and_a_street_that_turns_is_stayed_on():
     town.house((400, 209), "Goal")
     said = "\n".join(collect(town.load(), demand="addresses").directions()["instruction"])
     assert "Turn left to stay on Bent" in said and "onto the ramp to Goal" in said
+
+
+def test_a_side_street_marks_where_the_service_begins_and_ends():
+    town = Town()
+    town.way((0, 0), (300, 0), (500, 0), (900, 0), name="Long Road")
+    town.way((300, 0), (300, 90), name="Ash Close")
+    town.way((500, 90), (500, 0), name="Elm Close", oneway="yes")
+    town.house((400, -8), "Long Road")
+    plan = collect(town.load(), demand="addresses", sides="each", end=latlon(900, 0))
+    assert said(plan)[:3] == [
+        "Head east on Long Road, drive 300 m, as far as Ash Close",
+        "Continue on Long Road, collect the right side for 200 m, as far as Elm Close",
+        "Continue on Long Road, drive 400 m",
+    ]

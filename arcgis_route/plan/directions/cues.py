@@ -32,6 +32,7 @@ class Cue:
     clock_s: float | None = None  # the time of day at which it begins
     stays_on_street: bool = False  # the street has the name of the one before the turn
     toward: str = ""  # the named street that a ramp leads to
+    as_far_as: str = ""  # the side street at which it ends, where no turn marks that
     turn_around: str = ""  # the kind of place, if the truck turns round there
     on_foot: tuple[str, ...] = ()  # the names of the dead ends that are served on foot along it; "" if unnamed
     length_m: float = 0
@@ -136,7 +137,13 @@ class _Route:
                 cues[-1] = joined
             else:
                 cues.append(cue)
-        return cues
+        return [*map(self._with_landmark, cues, cues[1:]), *cues[-1:]]
+
+    def _with_landmark(self, cue: Cue, following: Cue) -> Cue:
+        """Where the service begins or ends along a street, a length alone is hard to judge from the cab."""
+        if following.turn != "on" or cue.turn == "roundabout":
+            return cue
+        return replace(cue, as_far_as=self._view.side_street(self._arcs[cue.end - 1]))
 
     def measured(self, cue: Cue, stopped_s: float) -> Cue:
         """The cue with its figures, given the time spent at stops before it."""

@@ -132,6 +132,7 @@ _PHRASES = {
     "rail": ("travel {length}", "percorra {length}", "avance {length}"),
     "serve": ("{verb} {side} for {length}", "{verb} {side} por {length}", "{verb} {side} durante {length}"),
     "serve_ring": ("{verb} {side} on the way round", "{verb} {side} ao contornar", "{verb} {side} al rodearla"),
+    "as_far_as": ("as far as {street}", "até {street}", "hasta {street}"),
     "on_foot": ("fetch on foot from {streets}", "recolha a pé em {streets}", "recoja a pie en {streets}"),
     "verb_collect": ("collect", "colete", "recoja"),
     "verb_meters": ("read", "leia", "lea"),

@@ -61,6 +61,9 @@ class StreetView:
         self._exits: dict[int, list[int]] = defaultdict(list)  # by node
         for arc in np.flatnonzero(is_exit).tolist():
             self._exits[self.tail(arc)].append(arc)
+        self._leaving: dict[int, list[int]] = defaultdict(list)  # the same, with the arcs that may not be taken
+        for arc in range(len(self._heads)):
+            self._leaving[self.tail(arc)].append(arc)
 
     def arcs(self, steps: gpd.GeoDataFrame) -> list[int]:
         """The arc of each step."""
@@ -83,6 +86,11 @@ class StreetView:
     def has_exit(self, arc: int) -> bool:
         """Whether one can leave a roundabout at the end of this arc."""
         return any(not self.is_roundabout(other) for other in self._exits[self._heads[arc]])
+
+    def side_street(self, arc: int) -> str:
+        """The name of another street at the end of this arc, or "" if none there has one."""
+        names = (self.label(other).name for other in self._leaving[self._heads[arc]])
+        return next((name for name in names if name and name != self.label(arc).name), "")
 
     def turn(self, before: int, after: int) -> str:
         """The key of the turn's phrase. It is "on" where there is no choice, or the same street plainly goes on."""

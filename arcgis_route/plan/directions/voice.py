@@ -68,6 +68,8 @@ class Voice:
             return self._stop(cue)
         turn = self._phrase(cue).format(street=self._street(cue), detail=self.words.get(cue.detail, cue.detail))
         sentence = f"{turn}, {self._action(cue)}"
+        if cue.as_far_as:
+            sentence = f"{sentence}, {self.words['as_far_as'].format(street=cue.as_far_as)}"
         if not cue.on_foot:
             return sentence
         dead_ends = ", ".join(name or self.words["street"] for name in cue.on_foot)
