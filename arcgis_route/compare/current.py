@@ -11,25 +11,28 @@ import pandas as pd
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError, NoPlanError
 from arcgis_route.base.progress import Listener
-from arcgis_route.base.wording import counted, distance
+from arcgis_route.base.wording import counted, distance, listing
 from arcgis_route.compare.current_figures import Figures, broken_limit_notes, compared_figures, is_better
 from arcgis_route.compare.naming import inherited_names
+from arcgis_route.model.solution import Solution
 from arcgis_route.plan.day_changes import with_own_columns
 from arcgis_route.plan.plan import Plan
 from arcgis_route.prepare.day_names import natural
-from arcgis_route.prepare.tasks import make_tasks
+from arcgis_route.prepare.tasks import Tasks, make_tasks
 from arcgis_route.prepare.today_days import todays_days
 from arcgis_route.prepare.today_rounds import todays_rounds
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.assemble import Provenance, make_plan
 from arcgis_route.report.day_changes import commonest_days
+from arcgis_route.report.given_routes import owners_of_routes
 from arcgis_route.report.layers import relayered
 from arcgis_route.report.steps import Routed, step_of_points, trace_steps
+from arcgis_route.report.trimming import within_the_rules
 from arcgis_route.request.common import MOST_ROUTES
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.registry import assigned_method
 from arcgis_route.solvers.routes.sequence import NEW
-from arcgis_route.solvers.running.solve import solve
+from arcgis_route.solvers.running.solve import Outcome, solve
 from arcgis_route.solvers.territories.share_trucks import share_trucks
 
 _OUR_COLUMN = "current_route"  # of points.csv, where the points' own columns do not name the rounds
@@ -56,9 +59,14 @@ class Today:
         numbers = {name: number for number, name in enumerate(names)}
         method = assigned_method(np.array([numbers.get(owner, NEW) for owner in tasks.owners]))
         outcome = solve(tasks.problem, effort, listener, workload.spec.crews.pricing.cost_unit, method)
-        routed = Routed(tasks, outcome, trace_steps(workload, tasks, outcome.solution, names))
-        self._days = self._days_of(routed)
-        self.routed = self._with_trucks_shared(routed, names)
+        self.routed = self._traced(tasks, outcome, outcome.solution)
+        if workload.spec.crews.fleet:
+            self.routed = self._traced(tasks, outcome, self._with_trucks_shared())
+        if workload.spec.scope.today.is_kept and self._overflowing():
+            raise NoPlanError(
+                f"Today's rounds {listing(self._overflowing())} are over a truck's volume or its most stops, so they "
+                "cannot be kept. Leave out that limit, or leave out --keep-current to set them beside new routes."
+            )
 
     def renamed(self, after: Routed) -> Routed:
         """Give new routes today's names, so that as much work as possible keeps its own. The planner's names stay."""
@@ -91,27 +99,40 @@ class Today:
         """Today's rounds as any plan is costed, with unloading and breaks."""
         return make_plan(self._workload, self.routed, Provenance("", {}, {}))
 
-    def _days_of(self, routed: Routed) -> tuple[int, ...]:
+    def _traced(self, tasks: Tasks, outcome: Outcome, solution: Solution) -> Routed:
+        """Work that cannot keep its hours is left out, but none for the sake of the shift or the load."""
+        spec = self._workload.spec
+        as_given = replace(self._workload, spec=replace(spec, crews=replace(spec.crews, is_assigned=True)))
+        solution = within_the_rules(as_given, tasks, solution)
+        traced = trace_steps(self._workload, tasks, solution, owners_of_routes(tasks, solution))
+        return Routed(tasks, outcome._replace(solution=solution), traced)
+
+    def _days(self) -> tuple[int, ...]:
         """The day of each round, if that is known."""
         present = self._workload.spec.scope.today
         if present.days:
-            return commonest_days(self._workload, routed, todays_days(self._workload))
+            return commonest_days(self._workload, self.routed, todays_days(self._workload))
         drawn = present.rounds and present.rounds.drawn
         if not drawn or not drawn.days:
             return ()
-        return tuple(drawn.days[drawn.names.index(name)] for name in routed.traced["route"].unique())
+        return tuple(drawn.days[drawn.names.index(name)] for name in self.routed.traced["route"].unique())
 
-    def _with_trucks_shared(self, routed: Routed, names: list[str]) -> Routed:
+    def _with_trucks_shared(self) -> Solution:
         """Each round has the truck that suits it best, unless the fleet has too few of those and enough of others."""
         fleet = self._workload.spec.crews.fleet
-        if not fleet:
-            return routed
-        solution = routed.solution
-        available = [truck.available or len(names) for truck in fleet.trucks]
+        assert fleet
+        solution = self.routed.solution
+        count = len(solution.routes)
+        available = [truck.available or count for truck in fleet.trucks]
         with suppress(NoPlanError):
-            solution = share_trucks(solution, np.array(self._days or [0] * len(names)), available)
-        traced = trace_steps(self._workload, routed.tasks, solution, names)
-        return Routed(routed.tasks, routed.outcome._replace(solution=solution), traced)
+            return replace(
+                solution, routes=share_trucks(solution, np.array(self._days() or [0] * count), available).routes
+            )
+        return solution
+
+    def _overflowing(self) -> list[str]:
+        routes = zip(self.routed.traced["route"].unique(), self.routed.solution.routes, strict=True)
+        return [name for name, route in routes if route.overflow]
 
     def _heirs(self, after: Routed) -> dict[str, str]:
         """For each new route, the name of the round that it replaces, or a new one."""
@@ -128,7 +149,16 @@ class Today:
         spec = self._workload.spec
         yield from self._rounds.notes
         yield _GUESS
-        yield from broken_limit_notes(comparison["before"], spec.crews, self._days)
+        yield from broken_limit_notes(comparison["before"], spec.crews, self._days())
+        if overflowing := self._overflowing():
+            yield f"Over a truck's volume or its most stops today: {listing(overflowing)}."
+        if (missed := self.routed.solution.missed) and not spec.scope.today.is_kept:
+            rows = np.concatenate([self.routed.tasks.rows[task] for task in missed])
+            length_m = self._workload.network.column("length_m")[self._workload.work.segment[rows]].sum()
+            yield (
+                f"Today's rounds cannot serve {distance(length_m)} of street within its hours, or with their trucks. "
+                "That work is not in today's figures."
+            )
         served = self.routed.served
         new_arcs = served["arc"][self._rounds.of_rows[served["row"]] == ""]
         if len(new_arcs) and not self._rounds.is_as_given:

@@ -20,7 +20,9 @@ from arcgis_route.prepare.tasks import Tasks
 from arcgis_route.prepare.today_days import todays_days
 from arcgis_route.prepare.workload import Workload
 from arcgis_route.report.day_changes import commonest_days, days_of_fewest_changes
+from arcgis_route.report.given_routes import owners_of_routes
 from arcgis_route.report.steps import Routed, trace_steps
+from arcgis_route.report.trimming import within_the_rules
 from arcgis_route.request.sectors import SectorsRequest
 from arcgis_route.solvers.registry import assigned_method
 from arcgis_route.solvers.running.method import Method
@@ -54,16 +56,10 @@ class DrawnSectorsJob(SectorsJob):
         return assigned_method(np.unique(tasks.owners, return_inverse=True)[1])
 
     def routed(self, workload: Workload, tasks: Tasks, outcome: Outcome, earlier: Earlier | None) -> Routed:
-        used = np.unique(tasks.owners).tolist()
+        solution = within_the_rules(workload, tasks, self._with_trucks_shared(workload, tasks, outcome.solution))
+        used = owners_of_routes(tasks, solution)
         names = [self._drawn.names[sector] for sector in used]
-        has_drawn_days = self._drawn.days and not self.request.days
-        days = tuple(self._drawn.days[sector] for sector in used) if has_drawn_days else ()
-        solution = outcome.solution
-        fleet = self.spec.crews.fleet
-        if fleet:
-            outings = 1 if days else len(self.day_names(workload)) or 1  # sectors may get days after trucks
-            available = [(truck.available or len(used)) * outings for truck in fleet.trucks]
-            solution = share_trucks(solution, np.array(days or [0] * len(used)), available)
+        days = self._drawn_days(used)
         _check_loads(solution, names)
         routed = Routed(tasks, outcome._replace(solution=solution), trace_steps(workload, tasks, solution, names), days)
         if not self.spec.scope.today.days:
@@ -81,6 +77,20 @@ class DrawnSectorsJob(SectorsJob):
             too_long = plan.routes["route"][plan.routes["duration_s"] > shift_s]
             plan.summary["notes"].append(f"Over the shift of {hours(shift_s)}: {listing(too_long)}. Make them smaller.")
         return plan
+
+    def _drawn_days(self, sectors: list[int]) -> tuple[int, ...]:
+        has_drawn_days = self._drawn.days and not self.request.days
+        return tuple(self._drawn.days[sector] for sector in sectors) if has_drawn_days else ()
+
+    def _with_trucks_shared(self, workload: Workload, tasks: Tasks, solution: Solution) -> Solution:
+        fleet = self.spec.crews.fleet
+        if not fleet:
+            return solution
+        count = len(solution.routes)
+        days = self._drawn_days(owners_of_routes(tasks, solution))
+        outings = 1 if days else len(self.day_names(workload)) or 1  # sectors may get their days after their trucks
+        available = [(truck.available or count) * outings for truck in fleet.trucks]
+        return replace(solution, routes=share_trucks(solution, np.array(days or [0] * count), available).routes)
 
     def _polygons(self, workload: Workload, routed: Routed, names: list[str]) -> Array:
         return self._drawn.apart[[self._drawn.names.index(name) for name in names]]
@@ -118,3 +128,5 @@ def _check_loads(solution: Solution, names: list[str]) -> None:
                 f"Sector {name} has {kilograms(route.load / UNITS_PER_KG)}, and its truck holds "
                 f"{kilograms(holds / UNITS_PER_KG)}. Make the sector smaller, or give --dump for several trips."
             )
+        if route.overflow:
+            raise NoPlanError(f"Sector {name} is over its truck's volume or its most stops. Make the sector smaller.")

@@ -63,7 +63,8 @@ class LevelledSectorsJob(SectorsJob):
             raise NoPlanError(
                 f"{error} Or raise --max-day-changes to about {limit}, which would even the days out."
             ) from None
-        routed = replace(routed, days=tuple(day + 1 for day in week.days))
+        days = replace(week, routes=routed.solution.routes).days  # a route may have gone, with all its work late
+        routed = replace(routed, days=tuple(day + 1 for day in days))
         return self._within_limit(workload, _in_order_of_days(routed))
 
     def _sharing_notes(self, plan: Plan, routed: Routed) -> list[str]:

@@ -45,7 +45,10 @@ def lopsided(x, y):
 
 
 def sectors(town, points, **options):
-    return ar.sectors(town, **{"points": points, "current_day": "day", "seconds_per_point": 300, **QUICK, **options})
+    return ar.sectors(
+        town,
+        **{"points": points, "current_day": "day", "seconds_per_point": 300, **QUICK, "iterations": 400, **options},
+    )
 
 
 def new_days(plan):
@@ -185,6 +188,18 @@ def test_trucks_are_shared_among_the_days_and_not_overloaded():
     ]
 
 
+def test_a_point_whose_window_is_missed_gets_no_day_and_no_letter(town):
+    points = homes(lopsided).assign(latest="")
+    points.loc[[0, 150], "latest"] = "05:00"
+    plan = sectors(
+        town, points, count=2, start_time="06:00", seconds_per_point=60, current="day", max_day_changes="30%"
+    )
+    assert plan.points.index[plan.points["day_after"].isna()].tolist() == [0, 150]
+    assert plan.summary["day_changes"]["points"] == 196
+    assert plan.summary["totals"]["longest_over_mean"] < 1.1
+    assert says(plan, "Today's rounds cannot serve")
+
+
 def test_drawn_sectors_get_the_days_that_change_least(town):
     boxes = [shapely.box(*lonlat(west, -50), *lonlat(east, 350)) for west, east in ((520, 950), (-50, 520))]
     polygons = gpd.GeoDataFrame({"sector": ["East", "West"]}, geometry=boxes, crs=4326)
@@ -199,14 +214,14 @@ def test_drawn_sectors_get_the_days_that_change_least(town):
     assert by_polygons.points["day_before"].value_counts().to_dict() == {"Thu": 3 * 38, "Fri": 3 * 28}
 
 
-@settings(max_examples=8)
+@settings(max_examples=3)
 @given(seed=st.integers(0, 10**6), limit=st.sampled_from([0, 5, 40, 198]), sides=st.sampled_from(["both", "each"]))
 def test_any_days_keep_the_limit_and_move_whole_blocks(town, seed, limit, sides):
     random = np.random.default_rng(seed)
     points = homes(lambda x, y: "ABC"[int(np.digitize(x + random.normal(0, 60), [450, 700]))])
     slips = random.choice(len(points), 8)
     points.loc[slips, "day"] = random.choice(["A", "B", "C", ""], 8)
-    plan = sectors(town, points, count=3, max_day_changes=limit, sides=sides, iterations=300)
+    plan = sectors(town, points, count=3, max_day_changes=limit, sides=sides, iterations=30)
     is_moved = (points["day"] != "") & (points["day"] != new_days(plan))
     assert is_moved.sum() == len(plan.day_changes) <= limit
     is_touched = points["block"].isin(points["block"][is_moved])

@@ -32,7 +32,7 @@ def day_change_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
 
     yield from _point_faults(plan, points)
     yield from _list_faults(plan.day_changes, changed)
-    yield from _limit_faults(plan, len(changed), len(with_day))
+    yield from _limit_faults(plan, len(changed), len(with_day), int((points["day_before"] != "").sum()))
     counts = {"points": len(with_day), "points_new": len(served) - len(with_day), "moved": len(changed)}
     yield from misstated("the day changes'", figures, counts)
     yield from _day_faults(plan, served)
@@ -79,17 +79,25 @@ def _list_faults(listed: gpd.GeoDataFrame, changed: gpd.GeoDataFrame) -> Iterato
         yield f"day_changes.csv has {extra:,} rows that are not those of a point whose day changes"
 
 
-def _limit_faults(plan: Contents, moved: int, with_day: int) -> Iterator[str]:
-    """A planner who edits by hand may overrule the limit."""
+def _limit_faults(plan: Contents, moved: int, served: int, listed: int) -> Iterator[str]:
+    """A share is one of the points with a day that can be reached: at least those `served`, and at most all `listed`.
+
+    A planner who edits by hand may overrule the limit.
+    """
     given = plan.summary["settings"].get("max_day_changes")
-    limit = None
-    if given:
-        limit = math.floor(Fraction(given[:-1]) * with_day / 100) if given.endswith("%") else int(given)
-    if limit is not None and moved > limit and not is_edited(plan):
-        yield f"{moved:,} points change day, and the limit of {given} allows {limit:,}"
     stated = plan.summary["day_changes"]["limit"]
-    if stated != limit:
-        yield f"plan.json gives a limit of {stated} day changes, but it is {limit}"
+    if not given:
+        return
+    if given.endswith("%"):
+        least, most = (math.floor(Fraction(given[:-1]) * count / 100) for count in (served, listed))
+    else:
+        least = most = int(given)
+    is_right = stated is not None and least <= stated <= most
+    if not is_right:
+        yield f"plan.json gives a limit of {stated} day changes, but it is {least}"
+    limit = stated if is_right else least
+    if moved > limit and not is_edited(plan):
+        yield f"{moved:,} points change day, and the limit of {given} allows {limit:,}"
 
 
 def _day_faults(plan: Contents, served: pd.DataFrame) -> Iterator[str]:

@@ -16,13 +16,14 @@ from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import TIME, Solution
 from arcgis_route.solvers.routes.balance import rank
 from arcgis_route.solvers.routes.improve import improve
+from arcgis_route.solvers.routes.punctual import punctually
 from arcgis_route.solvers.routes.strategy import find_routes, usual_iterations
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.method import Method
 from arcgis_route.solvers.running.team import Team
 from arcgis_route.solvers.territories.days.choose import SHORTEST_DAY, Choice, Chooser
 from arcgis_route.solvers.territories.days.layout import Layout, Service
-from arcgis_route.solvers.territories.days.week import Week, days_fleet, first_week, improved, with_days
+from arcgis_route.solvers.territories.days.week import Week, days_fleet, first_week, improved, unseen, with_days
 from arcgis_route.solvers.territories.handover import join_up
 from arcgis_route.solvers.territories.redraw import redraw
 from arcgis_route.solvers.territories.strategy import find_territories
@@ -54,7 +55,27 @@ class _Standing(NamedTuple):
 
 def day_method(service: Service) -> Method:
     """The search for sectors on service days. The problem's fleet counts each vehicle once for each day."""
-    return Method(partial(find_week, service=service), usual_iterations, kernels_of=_use_all_kernels)
+    find = partial(_find_punctual_week, service=service)
+    return Method(find, usual_iterations, kernels_of=_use_all_kernels, rich_kernels_of=find_routes)
+
+
+def _find_punctual_week(problem: Problem, budget: Budget, team: Team, service: Service) -> Week:
+    """Work that cannot be done in time is left out afterwards, and no other work changes its sector for that."""
+    found: list[Week] = []
+
+    def find(stand_in: Problem, share: Budget, workers: Team) -> Week:
+        found.append(find_week(stand_in, share, workers, service))
+        return found[-1]
+
+    def as_week(solution: Solution) -> Week:
+        if isinstance(solution, Week):
+            return solution
+        task_days = found[-1].task_days if found else np.zeros(problem.size, np.int64)
+        needed = found[-1].needed if found else None
+        return Week(problem, solution.routes, missed=solution.missed, task_days=task_days, needed=needed)
+
+    relaying = replace(team, relay=lambda solution: team.show(as_week(solution)))
+    return as_week(punctually(find, problem, budget, relaying, keeps_tasks=True))
 
 
 def find_week(problem: Problem, budget: Budget, team: Team, service: Service) -> Week:
@@ -105,7 +126,7 @@ def _search(layout: Layout, times: Array, routes: Array, budget: Budget, team: T
 def _survey(problem: Problem, budget: Budget, team: Team) -> Solution:
     """Routes that know nothing of days. They tell how long the work takes, and how many crews it needs."""
     free = problem.with_fleet(replace(problem.fleet, connected=False, longest_over_mean=None))
-    return find_routes(free, budget, replace(team, best=None))
+    return find_routes(free, budget, unseen(team))
 
 
 def _unit_times(layout: Layout, solution: Solution) -> Array:

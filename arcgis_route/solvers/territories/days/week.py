@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -28,14 +29,17 @@ class Week(Solution):
     """A solution whose routes have days.
 
     Attributes:
-        days: The day of each route, from 0.
-        task_days: That of each task, also of one that is missed.
+        task_days: The day of each task, from 0.
         needed: The households that even days would move, if that is over the limit.
     """
 
-    days: tuple[int, ...] = field(kw_only=True)
     task_days: Array = field(kw_only=True)
     needed: int | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def days(self) -> tuple[int, ...]:
+        """The day of each route."""
+        return tuple(int(self.task_days[self.problem.modes["task"][route.modes[0]]]) for route in self.routes)
 
     def of_day(self, day: int) -> list[Route]:
         return [route for route, own in zip(self.routes, self.days, strict=True) if own == day]
@@ -44,7 +48,7 @@ class Week(Solution):
 def first_week(problem: Problem, task_days: Array, routes: Array, find: Finder, budget: Budget, team: Team) -> Week:
     """Find each day's sectors. `routes` says how many each day has."""
     return _day_by_day(
-        problem, task_days, routes, lambda _, part, share: find(part.problem, share, _unseen(team)), budget
+        problem, task_days, routes, lambda _, part, share: find(part.problem, share, unseen(team)), budget
     )
 
 
@@ -53,10 +57,7 @@ def improved(week: Week, step: Step, budget: Budget, team: Team) -> Week:
 
     def solve(day: int, part: Part, share: Budget) -> Solution:
         routes = [route._replace(modes=part.mode_numbers.searchsorted(route.modes)) for route in week.of_day(day)]
-        tasks = np.flatnonzero(week.task_days == day)
-        solution = Solution(part.problem, routes, missed=tuple(np.flatnonzero(np.isin(tasks, week.missed)).tolist()))
-        # A day that could not keep all its hours is left as its own search made it.
-        return solution if solution.missed else step(solution, share, _unseen(team))
+        return step(Solution(part.problem, routes), share, unseen(team))
 
     routes = np.bincount(week.days, minlength=week.task_days.max() + 1)
     return replace(_day_by_day(week.problem, week.task_days, routes, solve, budget), needed=week.needed)
@@ -67,7 +68,7 @@ def with_days(week: Week, task_days: Array) -> Week | None:
     problem = week.problem
     assert problem.borders is not None and problem.positions is not None
     owners = np.where(task_days == week.task_days, week.owners, NOWHERE)
-    if week.missed or len(set(owners.tolist()) - {NOWHERE}) < len(week.routes):
+    if len(set(owners.tolist()) - {NOWHERE}) < len(week.routes):
         return None
     for day in set(week.days):
         own = np.flatnonzero(task_days == day)
@@ -86,8 +87,6 @@ def _day_by_day(
 ) -> Week:
     """Solve each day's part of the problem, with a share of the budget that suits its size."""
     found: list[Route] = []
-    days: list[int] = []
-    missed: list[int] = []
     fleet = days_fleet(problem.fleet, len(routes))
     for day, count in enumerate(routes.tolist()):
         tasks = np.flatnonzero(task_days == day)
@@ -95,9 +94,7 @@ def _day_by_day(
         part = _bridged(whole.shaped_part(tasks))
         solution = solve(day, part, budget.take(len(tasks) / np.count_nonzero(task_days >= day)))
         found += [route._replace(modes=part.mode_numbers[route.modes]) for route in solution.routes]
-        days += [day] * len(solution.routes)
-        missed += tasks[list(solution.missed)].tolist()
-    return Week(problem, found, missed=tuple(sorted(missed)), days=tuple(days), task_days=task_days)
+    return Week(problem, found, task_days=task_days)
 
 
 def _bridged(part: Part) -> Part:
@@ -120,6 +117,6 @@ def _bridged(part: Part) -> Part:
     return Part(replace(problem, borders=problem.borders + links + links.T), part.mode_numbers)
 
 
-def _unseen(team: Team) -> Team:
+def unseen(team: Team) -> Team:
     """The same workers, for a search whose solutions are only a part of what the user is to see."""
-    return replace(team, best=None)
+    return replace(team, best=None, relay=None)
