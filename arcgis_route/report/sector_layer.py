@@ -56,5 +56,5 @@ def with_sectors(plan: Plan, workload: Workload, routed: Routed, shapes: Array, 
 def _part_counts(routed: Routed) -> Array:
     """How many connected parts each route's work has, in the order of the traced routes."""
     solution = routed.solution
-    routes_and_parts = np.unique(np.column_stack([solution.owners, solution.parts()]), axis=0)
+    routes_and_parts = np.unique(np.column_stack([solution.owners, solution.parts()])[solution.owners >= 0], axis=0)
     return np.bincount(routes_and_parts[:, 0])[routed.served.groupby("route", sort=False)["number"].first()]
