@@ -190,12 +190,12 @@ def test_trucks_are_shared_among_the_days_and_not_overloaded():
 
 def test_a_point_whose_window_is_missed_gets_no_day_and_no_letter(town):
     points = homes(lopsided).assign(latest="")
-    points.loc[[0, 150], "latest"] = "05:00"
+    points.loc[[0, 60], "latest"] = "06:02"  # Monday's reader has time for only one of the two
     plan = sectors(
         town, points, count=2, start_time="06:00", seconds_per_point=60, current="day", max_day_changes="30%"
     )
-    assert plan.points.index[plan.points["day_after"].isna()].tolist() == [0, 150]
-    assert plan.summary["day_changes"]["points"] == 196
+    assert plan.points.index[plan.points["day_after"].isna()].tolist() in ([0], [60])
+    assert plan.summary["day_changes"]["points"] == 197
     assert plan.summary["totals"]["longest_over_mean"] < 1.1
     assert says(plan, "Today's rounds cannot serve")
 
