@@ -15,11 +15,11 @@ _WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri")
 
 
 class Case(NamedTuple):
-    """Today's days are bands across the area, which cut through streets and blocks as no real days do."""
+    """Today's days are bands or wedges of the area, which cut through streets and blocks as no real days do."""
 
     area: str
     shares: tuple[float, ...]  # of the homes, in each band
-    bearing: float  # in degrees: the bands follow each other in this direction
+    bearing: float | None  # in degrees: the bands follow each other in this direction. None makes wedges
     sectors: int
     limit: str
 
@@ -27,7 +27,8 @@ class Case(NamedTuple):
 CASES = {
     "Owings-Mills-eastward": Case("Owings-Mills", (0.40, 0.32, 0.28), 90, 6, "15%"),
     "Owings-Mills-southward": Case("Owings-Mills", (0.40, 0.32, 0.28), 180, 6, "15%"),
-    "Owings-Mills-tight": Case("Owings-Mills", (0.40, 0.32, 0.28), 90, 6, "3%"),
+    "Owings-Mills-wedges": Case("Owings-Mills", (0.40, 0.32, 0.28), None, 6, "15%"),
+    "Owings-Mills-tight": Case("Owings-Mills", (0.40, 0.32, 0.28), 90, 6, "2%"),
     "Liechtenstein": Case("Liechtenstein", (0.28, 0.22, 0.20, 0.16, 0.14), 180, 5, "40%"),
     "Porto-Alegre-cycles": Case(
         "Porto-Alegre", (0.13, 0.12, 0.08, 0.10, 0.11, 0.07, 0.09, 0.12, 0.08, 0.10), 90, 20, "30%"
@@ -71,7 +72,11 @@ def job_of(case: Case) -> tuple[ar.StreetNetwork, dict[str, Any]]:
 
 def _bands(homes: pd.DataFrame, case: Case) -> list[str]:
     east = homes["longitude"] * np.cos(np.radians(homes["latitude"].mean()))
-    ahead = east * np.sin(np.radians(case.bearing)) + homes["latitude"] * np.cos(np.radians(case.bearing))
+    north = homes["latitude"]
+    if case.bearing is None:
+        ahead = np.arctan2(north - north.mean(), east - east.mean())
+    else:
+        ahead = east * np.sin(np.radians(case.bearing)) + north * np.cos(np.radians(case.bearing))
     bands = np.searchsorted(np.cumsum(case.shares)[:-1], ahead.rank(pct=True))
     return [_WEEK[band] if len(case.shares) <= len(_WEEK) else str(band + 1) for band in bands]
 
