@@ -19,13 +19,18 @@ from arcgis_route.inputs.table import Table
 from arcgis_route.network.load import read_network
 from arcgis_route.network.polygons import read_polygon
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.site_file import SiteFile, read_sites
 from arcgis_route.request.network import NetworkRequest
 from arcgis_route.request.points import PointOptions
 
 _POINT_ROWS_SHOWN = 6
 _FLEET_ROWS_SHOWN = 200  # more than a fleet may have, so that a front end can write the table out again
 _ANY_RATES = Rates(seconds_per_point=1, kg_per_point=1, collects=True)  # so that every column of amounts is read
-_OTHER_UNITS = {"capacity": ("kg", "lb", "t"), "height": ("m", "ft")}
+_OTHER_UNITS = {
+    "capacity": ("kg", "lb", "t"),
+    "volume": ("m3", "yd3"),
+    **dict.fromkeys(("height", "length", "width"), ("m", "ft")),
+}
 
 
 class TablePreview(NamedTuple):
@@ -90,6 +95,10 @@ def preview_fleet(path: Path, encoding: str | None) -> TablePreview:
         return shown._replace(notes=list(read_fleet(path, encoding).notes))
     except InputError as error:
         return shown._replace(error=str(error))
+
+
+def preview_sites(path: Path, encoding: str | None) -> SiteFile:
+    return read_sites(path, encoding)
 
 
 def fleet_headings() -> list[str]:

@@ -33,7 +33,7 @@ _LABELS = {
     "every": "Longest wait",
     "horizon": "Days in the cycle",
     "dump": "Dumps",
-    "sites": "Depots and dumps from a file",
+    "sites": "File of depots and dumps",
     "capacity": "Truck capacity",
     "count": "Sectors",
     "days": "Service days",
@@ -51,7 +51,7 @@ _LABELS = {
     "serve": "Serve only",
     "parameters": "Method's settings",
 }
-_UNITS = {"KG": "kg", "METRES": "m", "S": "s", "SECONDS": "s", "KM/H": "km/h", "T": "t"}
+_UNITS = {"KG": "kg", "METRES": "m", "S": "s", "SECONDS": "s", "KM/H": "km/h", "T": "t", "M3": "m³"}
 _POSITION = "LAT,LON"
 
 

@@ -12,6 +12,7 @@ from arcgis_route import Plan
 from arcgis_route.api.editing import EditSession
 from arcgis_route.api.saved import PALETTE, route_colours
 from arcgis_route.base.wording import TURN_AROUND_PLACES
+from arcgis_route_maps.overview_day import day_data
 from arcgis_route_planner.folder import MissingError
 from arcgis_route_planner.layers import day_changes_layer, features, points_layer, steps_layer, streets_layer
 from arcgis_route_planner.saved_view import SavedView
@@ -39,6 +40,7 @@ class Scene:
     def __init__(self, plan: Plan, stamp: str, lock: RLock) -> None:
         self.saved = plan
         self._lock = lock
+        self._day = day_data(plan)  # the sites, and the streets that have hours
         saved = SavedView(plan, stamp)
         self._source: SavedView | EditSession = saved
         self._view = saved.describe()
@@ -66,7 +68,7 @@ class Scene:
             "routes": [route | {"colour": self._colours[route["name"]]} for route in view["routes"]],
             "units": summary["settings"]["units"],
             "has_costs": bool(summary["fleet"]),
-            "sites": _sites(summary),
+            "sites": self._day["sites"],
             "palette": PALETTE,
             "turn_around_places": TURN_AROUND_PLACES,
         }
@@ -90,6 +92,7 @@ class Scene:
                 "unserved": features(self._source.unserved()),
                 "corrections": features(self._source.corrections()),
                 "sectors": features(self._source.sectors()),
+                "limits": self._day["limits"],
                 "obstacles": features(self.saved.obstacles),
                 "late": features(schedule[(schedule["late_days"] > 0) & schedule["days"].notna()]),
             }
@@ -144,17 +147,3 @@ class Scene:
 
 def _least_used(colours: Iterable[str]) -> str:
     return min(PALETTE, key=Counter(colours).__getitem__)
-
-
-def _sites(summary: dict[str, Any]) -> list[dict[str, object]]:
-    """The depot or the start, the end and the dumps, each at its latitude and longitude."""
-    sites: list[dict[str, object]] = []
-    if summary.get("sites"):
-        # A yard that is a depot and a dump is marked once.
-        named = {(site["name"], *site["position"]): site for site in summary["sites"]}.values()
-        return [{"label": site["name"], "at": site["position"], "hours": site["hours"]} for site in named]
-    if summary["start"]:
-        sites.append({"label": "Depot" if summary["settings"].get("depot") else "Start", "at": summary["start"]})
-    if summary["end"] and summary["end"] != summary["start"]:
-        sites.append({"label": "End", "at": summary["end"]})
-    return sites + [{"label": "Dump", "at": at} for at in summary["dumps"]]

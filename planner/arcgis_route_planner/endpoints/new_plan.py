@@ -80,8 +80,16 @@ def preview_points(draft: Draft, desk: TheDesk) -> JSONResponse:
 @router.post("/preview/fleet")
 def preview_fleet(draft: Draft, desk: TheDesk) -> dict[str, object]:
     with _beside_fields(draft, desk.folder, "fleet"):
-        encoding = str(draft.values.get("encoding", "")) or None
-        return _described(previews.preview_fleet(_file(draft, desk.folder, "fleet"), encoding), desk.folder)
+        return _described(previews.preview_fleet(_file(draft, desk.folder, "fleet"), _encoding(draft)), desk.folder)
+
+
+@router.post("/preview/sites")
+def preview_sites(draft: Draft, desk: TheDesk) -> dict[str, object]:
+    with _beside_fields(draft, desk.folder, "sites"):
+        read = previews.preview_sites(_file(draft, desk.folder, "sites"), _encoding(draft))
+    kinds = {"depot": read.depots, "dump": read.dumps}
+    sites = [site._asdict() | {"kind": kind} for kind, own in kinds.items() for site in own]
+    return {"sites": sites, "notes": read.notes}
 
 
 @router.post("/runs")
@@ -126,6 +134,10 @@ def _file(draft: Draft, folder: Folder, keyword: str) -> Path:
     if not isinstance(path, Path):
         raise InputError("Choose a file.")
     return path
+
+
+def _encoding(draft: Draft) -> str | None:
+    return str(draft.values.get("encoding", "")) or None
 
 
 def _described(table: previews.TablePreview, folder: Folder) -> dict[str, object]:

@@ -6,6 +6,7 @@ const PATHS = {
   bin: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5m4-5v5",
   calendar: "M4 6h16v14H4zM4 10h16M8 3v5m8-5v5M8 14h2m4 0h2M8 17h2",
   check: "M5 12.5l4.5 4.5L19 7",
+  clock: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7v5l3.5 2",
   close: "M6 6l12 12M18 6 6 18",
   closed: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM7.5 12h9",
   compare: "M3 5h7v14H3zM14 5h7v14h-7z",

@@ -19,6 +19,19 @@ export function lineOf(coordinates) {
   return coordinates.flatMap(([longitude, latitude]) => toWorld(longitude, latitude));
 }
 
+/** A line as the maps package packs it: latitudes and longitudes in millionths, each as the change from the last. */
+export function unpack(packed) {
+  const line = [];
+  let latitude = 0;
+  let longitude = 0;
+  for (let i = 0; i < packed.length; i += 2) {
+    latitude += packed[i];
+    longitude += packed[i + 1];
+    line.push(...toWorld(longitude / 1e6, latitude / 1e6));
+  }
+  return line;
+}
+
 export function verticesOf(line) {
   return Array.from({ length: line.length / 2 }, (_, i) => [line[2 * i], line[2 * i + 1]]);
 }

@@ -56,6 +56,7 @@ export class Draft extends FormValues {
     this.#preview("within", "area", ["within"], has("within"));
     this.#preview("points", "points", [...ofStreets, ...ofPoints], has("points"));
     this.#preview("fleet", "fleet", ["fleet", "encoding"], has("fleet"));
+    this.#preview("sites", "sites", ["sites", "encoding"], has("sites"));
   }
 
   async #preview(keyword, endpoint, inputs, isWanted) {

@@ -9,7 +9,7 @@ import { editFleet, fleetSummary } from "./fleet_table.js";
 import { pointsSummary } from "./points_table.js";
 import { withLabels } from "../kit/wording.js";
 
-const SUMMARIES = { area: streetsSummary, points: pointsSummary, fleet: fleetSummary };
+const SUMMARIES = { area: streetsSummary, points: pointsSummary, fleet: fleetSummary, sites: sitesSummary };
 // Which of the folder's files a field offers.
 const NOT_A_MAP = /(?<!\.(pbf|osm|gz|bz2|xml|graphml|gpx))$/i;
 const LAYER = /\.(geojson|json|gpkg|shp|zip|kml|gdb|(geo)?parquet)$/i;
@@ -76,6 +76,11 @@ function placeName(field) {
   }
   const input = element("input", { ...field.naming, placeholder: "Or a place, as in Kotka, Finland", onkeydown });
   return element("div.row.tight", input, button("Download", "search", find, { title: "Download its streets from OpenStreetMap" }));
+}
+
+function sitesSummary({ sites, notes }) {
+  const chips = sites.map(({ name, kind, hours }) => element("span.chip", element("b", name), [kind, hours].filter(Boolean).join(", ")));
+  return [notes.map((text) => note("warning", text)), element("div.row.chips", chips)];
 }
 
 function streetsSummary(preview, draft) {

@@ -99,13 +99,16 @@ export class FormMap {
 
   #sites() {
     const fields = Object.values(this.#draft.form.fields).filter((field) => field.is_position);
-    return fields.flatMap(({ keyword, label }) =>
+    const fromFile = this.#draft.previews.sites?.result?.sites ?? [];
+    const named = new Map(fromFile.map(({ name, position }) => [name, { label: name, spot: toWorld(position[1], position[0]) }]));
+    const typed = fields.flatMap(({ keyword, label }) =>
       [this.#draft.values[keyword] ?? []].flat().flatMap((text) => {
         const [latitude, longitude] = text.split(/[,;\s]+/).map(Number.parseFloat);
         const isPosition = Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180;
         return isPosition ? [{ label: label.replace(/s$/, ""), spot: toWorld(longitude, latitude) }] : [];
       }),
     );
+    return [...typed, ...named.values()];
   }
 
   #paint(brush) {

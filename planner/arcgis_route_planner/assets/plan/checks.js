@@ -3,7 +3,7 @@ import { button } from "../kit/buttons.js";
 import { element, fill } from "../kit/dom.js";
 import { capitalised, counted } from "../kit/format.js";
 import { note } from "../kit/notices.js";
-import { linesOf, toWorld } from "../map/geometry.js";
+import { linesOf, toWorld, unpack } from "../map/geometry.js";
 import { PlaceLists, placeOf } from "./place_lists.js";
 
 const USUAL_TURN_AROUNDS = ["turning_circle", "dead_end", "junction", "driveway"]; // the others are hazards
@@ -29,6 +29,7 @@ export class Checks {
     const turnArounds = this.#turnArounds();
     const late = marks.late.map((row) => placeOf(row, `${counted(row.late_days, "day")} late`));
     const obstacles = marks.obstacles.map((row) => placeOf(row, `${row.cause}, ${units.distance(row.lost_m)} cut off`));
+    const limits = marks.limits.map(({ text, lines }) => ({ title: text, places: lines.map(([name, line]) => ({ name, lines: [unpack(line)] })) }));
     const hazards = turnArounds.filter((list) => list.isAlarming);
     this.count = state.faults.length + state.notes.length + unserved.length + hazards.length + Math.min(late.length, 1);
     const section = (title, content, ifEmpty) => (content.length || ifEmpty) && element("section.stack.tight", element("h3", title), content.length ? content : ifEmpty);
@@ -39,6 +40,7 @@ export class Checks {
       section("Unserved work", lists([...unserved, { title: "What cuts work off", places: obstacles }]), note("done", "All the work is served.")),
       section("Late streets", lists([{ title: "Inspected later than they are due", places: late, isAlarming: true }])),
       section("Turn-arounds", lists(turnArounds)),
+      section("Streets with hours or size limits", lists(limits)),
       section("Corrections", lists(this.#corrections())),
     ];
     fill(this.node, sections.filter(Boolean));
@@ -89,7 +91,7 @@ export class Checks {
     const model = this.#model;
     const places = model.marks.corrections.map((row) => ({
       name: row.streets || row.note || `Row ${row.row}`,
-      detail: row.applied ? row.rule : `${row.rule}: ${row.reason}`,
+      detail: row.applied ? `${row.rule} ${row.hours ?? ""}` : `${row.rule}: ${row.reason}`,
       lines: linesOf(row.shape),
       remove: row.by_hand && (() => model.edit({ action: "remove_correction", row: row.row })),
     }));

@@ -39,6 +39,12 @@ export class PlanModel extends EventTarget {
     return [...this.shapes.values()].flatMap((shape) => shape.served.map((step) => step.line));
   }
 
+  /** A yard that is both a depot and a dump is marked once. */
+  get sites() {
+    const byPlace = new Map(this.state.sites.map((site) => [`${site.name} ${site.position}`, site]));
+    return [...byPlace.values()].map(({ name, position }) => ({ name, spot: toWorld(position[1], position[0]) }));
+  }
+
   route(name) {
     return this.state.routes.find((route) => route.name === name);
   }

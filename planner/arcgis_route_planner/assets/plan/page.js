@@ -6,7 +6,6 @@ import { JOB_TITLES } from "../kit/format.js";
 import { menu } from "../kit/menu.js";
 import { post } from "../kit/server.js";
 import { Tabs } from "../kit/tabs.js";
-import { toWorld } from "../map/geometry.js";
 import { INK } from "../map/labels.js";
 import { StreetMap } from "../map/street_map.js";
 import { fillBanners } from "./banners.js";
@@ -34,8 +33,9 @@ const LAYERS = {
   turnArounds: "Turn-arounds of all routes",
   sectors: "Sectors",
   corrections: "Corrections",
+  limits: "Streets with hours or size limits",
 };
-const USUAL_LAYERS = { points: true, sectors: true, corrections: true };
+const USUAL_LAYERS = { points: true, sectors: true, corrections: true, limits: true };
 
 export async function showPlan(screen, { plan }) {
   const model = new PlanModel(plan ?? "");
@@ -99,7 +99,7 @@ class PlanPage {
 
   #showChange() {
     const { model, map } = this;
-    map.setHome([...model.servedLines, ...model.state.sites.map(({ at }) => toWorld(at[1], at[0]))]);
+    map.setHome([...model.servedLines, ...model.sites.map((site) => site.spot)]);
     this.#pointedAt = [];
     fillBanners(this.#banners, model);
     fillTotals(this.#totals, model);

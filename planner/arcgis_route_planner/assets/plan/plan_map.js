@@ -1,6 +1,6 @@
 // What the map shows of a plan.
 import { paintBackdrop, paintOneWays } from "../map/backdrop.js";
-import { along, lengthOf, linesOf, toWorld } from "../map/geometry.js";
+import { along, lengthOf, linesOf, unpack } from "../map/geometry.js";
 import { ALERT, INK, Labels } from "../map/labels.js";
 
 const POINTS_FROM_ZOOM = 15.5;
@@ -21,12 +21,13 @@ export function paintPlan(brush, model, shown, { underlay, overlay, instead } = 
   const others = routes.filter((route) => route !== focused);
   if (shown.sectors && !instead) paintSectors(brush, model);
   paintBackdrop(brush, model.streets);
+  if (shown.limits) paintLimits(brush, model.marks.limits);
   underlay?.(brush);
   if (instead) instead(brush, labels);
   else paintRoutes(brush, model, shown, focused, others);
   overlay?.(brush);
   if (shown.corrections) paintCorrections(brush, labels, model.marks.corrections);
-  for (const { at, label } of model.state.sites) labels.site(toWorld(at[1], at[0]), label);
+  for (const { spot, name } of model.sites) labels.site(spot, name);
   if (!instead) for (const route of focused ? [focused, ...others] : others) nameRoute(labels, route, model.state.job);
   labels.streetNames(model.streets);
 }
@@ -107,12 +108,19 @@ function paintTurnArounds(brush, route) {
   brush.dots(spots, { radius: brush.zoom < 15 ? 2.5 : 4, colour: "#fff", outline: INK });
 }
 
+/** A band beneath the routes, on the streets that are closed at some hours or to some trucks. */
+function paintLimits(brush, limits) {
+  const shapes = limits.flatMap((limit) => limit.lines).map(([, line]) => ({ line: unpack(line) }));
+  brush.stroke(shapes, { colour: CORRECTION_COLOUR, width: brush.routeWidth + 7, dash: [2, 3], opacity: 0.4 });
+}
+
 function paintCorrections(brush, labels, corrections) {
-  for (const { shape, rule, applied } of corrections) {
+  for (const { shape, rule, applied, hours } of corrections) {
     const lines = linesOf(shape);
-    const colour = !applied ? "#6b7681" : rule === "closed" ? ALERT : CORRECTION_COLOUR;
+    const colour = !applied ? "#6b7681" : rule === "closed" && !hours ? ALERT : CORRECTION_COLOUR;
     brush.stroke(lines.map((line) => ({ line })), { colour, width: 1.5, dash: [3, 2] });
-    if (lines.length && brush.zoom >= 13) labels.sign(along(lines[0], 0.5).spot, CORRECTION_SIGNS[rule] ?? "pen", colour);
+    const sign = hours ? "clock" : (CORRECTION_SIGNS[rule] ?? "pen");
+    if (lines.length && brush.zoom >= 13) labels.sign(along(lines[0], 0.5).spot, sign, colour);
   }
 }
 
