@@ -9,13 +9,14 @@ import time
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
-
-from playwright.sync_api import Page, sync_playwright
+from typing import TYPE_CHECKING, Any
 
 import arcgis_route as ar
 from benchmarks.cases import Rows, data_folder
 from benchmarks.gaps import COMMAND
+
+if TYPE_CHECKING:
+    from playwright.sync_api import Page
 
 _CASES: dict[str, dict[str, Any]] = {
     "Owings-Mills": {"area": "owings_mills_md.osm.pbf", "depot": (39.42, -76.78), "dump": (39.44, -76.80)},
@@ -50,6 +51,8 @@ def run_planner(only: list[str] | None, seconds: float | None, workers: int, see
 
 def measure(folder: Path) -> dict[str, float]:
     """The folder holds a plan named plan."""
+    from playwright.sync_api import sync_playwright  # which the other benchmarks do without
+
     command = [*COMMAND, "planner", str(folder), "--no-browser"]
     chromium = os.environ.get("ARCGIS_ROUTE_CHROMIUM") or shutil.which("chromium")
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as playwright:
@@ -67,7 +70,7 @@ def measure(folder: Path) -> dict[str, float]:
             server.kill()
 
 
-def _editing(page: Page) -> dict[str, float]:
+def _editing(page: "Page") -> dict[str, float]:
     """A lasso in the middle of each of the first routes, and its move to the best offer."""
     previews = []
     moves = []
@@ -90,7 +93,7 @@ def _editing(page: Page) -> dict[str, float]:
     return {"preview_s": statistics.median(previews), "move_s": statistics.median(moves)}
 
 
-def _panning(page: Page) -> dict[str, float]:
+def _panning(page: "Page") -> dict[str, float]:
     """Drag to and fro with the whole city in view, and then at each closer zoom."""
     tools = page.context.new_cdp_session(page)
     tools.send("Performance.enable", {"timeDomain": "threadTicks"})
@@ -131,7 +134,7 @@ def _panning(page: Page) -> dict[str, float]:
     }
 
 
-def _middle(page: Page) -> tuple[float, float]:
+def _middle(page: "Page") -> tuple[float, float]:
     box = page.locator(".map").bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 

@@ -21,6 +21,7 @@ _AS_SAVED = (
     "job",
     "travel",
     "source",
+    "clock",
     "credit",
     "comparison",
     "day_changes",
@@ -66,6 +67,8 @@ class Scene:
             **view,
             **{key: summary.get(key) for key in _AS_SAVED},
             "routes": [route | {"colour": self._colours[route["name"]]} for route in view["routes"]],
+            # A session has only the warnings that edits bring. The others come with a whole plan.
+            "saved_notes": [note for note in summary["notes"] if note not in view["notes"]],
             "units": summary["settings"]["units"],
             "has_costs": bool(summary["fleet"]),
             "sites": self._day["sites"],

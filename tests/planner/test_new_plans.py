@@ -91,6 +91,27 @@ def test_the_preview_shows_how_columns_are_read_and_takes_a_choice(client, folde
     assert "0,0" in chosen["notes"][0]
 
 
+def test_a_plans_warnings_stay_once_it_can_be_edited(client, folder):
+    (folder / "bins.csv").write_text("lat,lon\n{},{}\n0,0\n".format(*latlon(50, 5)))
+    client.solved("meters", area="town.osm", points="bins.csv")
+    state = client.opened("new")
+    assert state["editing"] == "ready"
+    assert state["notes"] + state["saved_notes"] == ar.load_plan(folder / "new").summary["notes"] != []
+
+
+def test_the_clock_and_the_sites_reach_the_page(client, folder):
+    rows = ["Yard,depot,{},{}".format(*latlon(0, 0)), "Tip,dump,{},{}".format(*latlon(500, 500))]
+    (folder / "sites.csv").write_text("\n".join(["name,kind,latitude,longitude", *rows]))
+    values = TRUCKS | {"depot": "", "sites": "sites.csv", "start_time": "06:30"}
+    preview = client.tell("preview/sites", {"form": "collect", "values": values})
+    assert [(site["name"], site["kind"]) for site in preview["sites"]] == [("Yard", "depot"), ("Tip", "dump")]
+    assert client.solved("collect", **values)["error"] is None
+    state = client.opened("new")
+    assert (state["clock"]["start_s"], [site["name"] for site in state["sites"]]) == (23_400, ["Yard", "Tip"])
+    assert client.tell("plan/routes", ["R1"], plan="new")[0]["steps"]["clock_s"][0] == 23_400
+    assert "Tip" in [stop["name"] for stop in client.ask("plan/stops", plan="new", route="R1")["stops"]]
+
+
 def test_typed_trucks_are_read_back_and_stay_text(client, folder):
     name = client.tell("typed-fleet", {"rows": [["name", "capacity (lb)"], ["=1+1", "9000"]]})["name"]
     assert not (folder / name).read_text("utf-8-sig").splitlines()[1].startswith("=")

@@ -31,12 +31,14 @@ export class Checks {
     const obstacles = marks.obstacles.map((row) => placeOf(row, `${row.cause}, ${units.distance(row.lost_m)} cut off`));
     const limits = marks.limits.map(({ text, lines }) => ({ title: text, places: lines.map(([name, line]) => ({ name, lines: [unpack(line)] })) }));
     const hazards = turnArounds.filter((list) => list.isAlarming);
-    this.count = state.faults.length + state.notes.length + unserved.length + hazards.length + Math.min(late.length, 1);
+    this.count = state.faults.length + state.notes.length + state.saved_notes.length + unserved.length + hazards.length + Math.min(late.length, 1);
     const section = (title, content, ifEmpty) => (content.length || ifEmpty) && element("section.stack.tight", element("h3", title), content.length ? content : ifEmpty);
+    const warnings = (texts) => texts.map((text) => this.#message("warning", text));
     const lists = (all) => this.#lists.of(all);
     const sections = [
       section("Must be mended before saving", state.faults.map((text) => this.#message("error", text))),
-      section("Warnings", state.notes.map((text) => this.#message("warning", text))),
+      section("Warnings", warnings(state.has_unsaved ? state.notes : [...state.notes, ...state.saved_notes])),
+      section("Warnings when it was last saved", warnings(state.has_unsaved ? state.saved_notes : [])),
       section("Unserved work", lists([...unserved, { title: "What cuts work off", places: obstacles }]), note("done", "All the work is served.")),
       section("Late streets", lists([{ title: "Inspected later than they are due", places: late, isAlarming: true }])),
       section("Turn-arounds", lists(turnArounds)),

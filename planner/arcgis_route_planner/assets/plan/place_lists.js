@@ -1,6 +1,7 @@
 import { button, iconButton } from "../kit/buttons.js";
 import { element, fill } from "../kit/dom.js";
 import { number } from "../kit/format.js";
+import { withLabels } from "../kit/wording.js";
 import { linesOf } from "../map/geometry.js";
 
 const ROWS_AT_A_TIME = 100;
@@ -37,7 +38,7 @@ export class PlaceLists {
       showRows(target.open ? ROWS_AT_A_TIME : 0);
     };
     const badge = element("span.badge", { class: isAlarming && "warning" }, number(places.length));
-    const heading = element("summary", { "data-key": title }, element("span", title), badge);
+    const heading = element("summary", { "data-key": title }, element("span", withLabels(title)), badge);
     return element("details.group", { open: this.#opened.has(title), ontoggle }, heading, rows);
   }
 

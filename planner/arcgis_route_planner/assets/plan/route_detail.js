@@ -32,6 +32,7 @@ export function routeDetail(route, { model, selection, player, goTo }) {
   const facts = [
     ["Truck", route.vehicle && choice("Truck", "set_vehicle", state.vehicles, route.vehicle)],
     ["Day", route.day && choice("Day", "set_day", state.days, route.day)],
+    ["Out", state.clock && `${model.timeAt(0)} to ${model.timeAt(route.duration_s)}`],
     ["Serving", units.distance(route.service_m)],
     ["Deadhead", units.distance(route.length_m - route.service_m)],
     ["Points", route.points > 0 && number(route.points)],
