@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.base.clock import ALWAYS, NEVER, Hours, hours_text, intersection, union
+from arcgis_route.base.clock import ALWAYS, NEVER, Hours, hours_text, intersection, overlaps, union
 from arcgis_route.base.wording import listing
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.network.outing import Limit
@@ -23,6 +23,7 @@ _TURN_S = 75  # a step begins with its turn, and that too is to lie in the windo
 _INSTANT_S = 0.25 / TICKS_PER_S  # so that a window of no length still holds its one tick
 # One set of hours must suit every truck and direction. Those that would leave less than this share of it are barred.
 _LEAST_SHARE = 0.5
+_NEAR_S = 300
 _NO_TIME = "no crew has time for it before the dump or the depot shuts"
 
 
@@ -183,6 +184,9 @@ class Judge:
     def _late(self, points: list[int], limits: list[Limit], has_hours: bool) -> str:
         rules = self._workload.point_rules
         timed = [point for point in points if rules and rules.has_window[point]]
+        if timed and rules:  # only what is shut about then is to blame
+            window = (rules.earliest_s[timed[0]] - _NEAR_S, rules.latest_s[timed[0]] + _NEAR_S)
+            limits = [limit for limit in limits if overlaps(intersection(limit.hours, self._day), window)]
         closed = intersection(union(span for limit in limits for span in limit.hours), self._day)
         shut = f"the street, or the way there, is shut {hours_text(closed)} ({limits[0].reason})" if closed else ""
         if not timed or not rules:

@@ -129,11 +129,20 @@ class Timer:
         return self._start_s + first / TICKS_PER_S, self._start_s + last / TICKS_PER_S
 
     def _is_inside(self, arcs: list[int], first: int, last: int) -> bool:
-        """Whether the arcs on both sides of a position are closed at some time while the crew stands there."""
+        """Whether the arcs on both sides of a position are closed at some time while the crew stands there.
+
+        A walker can step into any street at that node.
+        """
         span = self._span(first, last)
-        return all(
-            any(overlaps(each.hours, span) for each in self._access.on((arc,), LimitKind.CLOSED)) for arc in arcs
-        )
+        network = self._workload.network
+
+        def is_closed(arc: int) -> bool:
+            return any(overlaps(limit.hours, span) for limit in self._access.on((arc,), LimitKind.CLOSED))
+
+        if not all(map(is_closed, arcs)):
+            return False
+        leaving = (network.arc_tail == network.arc_head[arcs[0]]) & network.arc_open
+        return network.travel.drives or all(map(is_closed, np.flatnonzero(leaving).tolist()))
 
     def _closed_for(self, before: int, step: Step, first: int, last: int) -> float:
         """By how many ticks a step must be put off, for its street and the turn onto it to be open."""

@@ -24,6 +24,7 @@ from arcgis_route.report.drive_times import Drive, Step, Timed, Timer
 from arcgis_route.report.pauses import DEADHEAD, Pause, dump_pause
 
 _NOTHING = -1
+_LATER_BREAKS = 4  # drives that are tried for a break that would have to be waited for
 
 
 class Journey(NamedTuple):
@@ -54,6 +55,11 @@ def follow(workload: Workload, tasks: Tasks, solution: Solution, route: Route, l
     rest = follower.rest
     if rest and not journey.has_rested and journey.end > rest.latest:
         return follower.journey(follower.last_drive_in_time)
+    if any(pause.reason == "break" for pause in journey.pauses):  # it is ahead of the search's time
+        for later in range(route.break_leg + 1, route.break_leg + 1 + _LATER_BREAKS):
+            other = follower.journey(later)
+            if other.has_rested and other.at_fault is None and other.end < journey.end:
+                journey = other
     return journey
 
 
@@ -61,6 +67,8 @@ class _Follower:
     def __init__(self, workload: Workload, tasks: Tasks, solution: Solution, route: Route, legs: list[Array]) -> None:
         assert tasks.day and tasks.problem.clock
         self.rest = tasks.problem.clock.rest
+        if self.rest and workload.spec.crews.given_break_from_s is None:
+            self.rest = self.rest._replace(earliest=0)  # the search needs a window, but no crew need wait for it
         self.last_drive_in_time = 0  # for the break, on the latest journey
         self._workload = workload
         self._tasks = tasks
@@ -139,7 +147,7 @@ class _Follower:
         shortest = self._shortest_paths[number] if is_timed.any() else call.edges
         has_short_cut = shortest != call.edges and is_timed[shortest].any()
         best = min(options(call.edges, *([shortest] if has_short_cut else [])), key=rank)
-        if (best[1].is_stuck or best[1].waiting) and is_timed[call.edges].any():
+        if best[1].is_stuck or (best[1].waiting and is_timed[call.edges].any()):
             best = min([best, *options(*self._ways_round(call))], key=rank)
         return best
 

@@ -35,7 +35,10 @@ def _limits(plan: Contents) -> list[dict[str, object]]:
     limits = limits[is_while_out | limits["from_s"].isna()]
     if limits.empty:
         return []
-    table = pd.DataFrame(limits).assign(text=[_text(row) for row in limits.to_dict("records")])
+    table = pd.DataFrame(limits).assign(vehicle=limits["vehicle"].fillna(""))
+    alike = table.groupby(["rule", "segment", "direction", "next_segment", "hours"], dropna=False, sort=False)
+    table["vehicle"] = alike["vehicle"].transform(lambda names: ", ".join(filter(None, dict.fromkeys(names))))
+    table["text"] = [_text(row) for row in table.to_dict("records")]
     places = table.groupby(["segment", table["next_segment"].fillna("")], sort=False).agg(
         text=("text", lambda texts: "; ".join(dict.fromkeys(texts))), name=("name", "first"), line=("geometry", "first")
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from arcgis_route.plan.check.hours import meets
 from arcgis_route.plan.check.steps import step_faults
@@ -62,5 +63,16 @@ def _standing_faults(plan: Contents, closures: pd.DataFrame) -> Iterator[str]:
         is_closed = meets(
             stop.clock_s, stop.clock_s + stop.duration_s, own["from_s"].to_numpy(), own["to_s"].to_numpy()
         )
-        if own["seq"][is_closed].nunique() == 2 and (stop.route, stop.seq) not in at_dumps:
+        is_inside = own["seq"][is_closed].nunique() == 2 and (stop.route, stop.seq) not in at_dumps
+        if is_inside and not _can_step_aside(plan, stop.geometry, stop.clock_s, stop.duration_s):
             yield f"{stop.route}: after step {stop.seq} it stands in a street that is closed then"
+
+
+def _can_step_aside(plan: Contents, spot: shapely.Point, first_s: float, duration_s: float) -> bool:
+    """Whether the crew is on foot, and an open street meets the spot."""
+    if plan.summary["travel"] == "drive":
+        return False
+    limits = plan.limits[(plan.limits["rule"] == "closed") & plan.limits["next_segment"].isna()]
+    is_closed = meets(first_s, first_s + duration_s, limits["from_s"].to_numpy(), limits["to_s"].to_numpy())
+    streets = plan.streets[plan.streets.touches(spot) & (plan.streets["forward"] | plan.streets["backward"])]
+    return not streets["segment"].isin(limits["segment"][is_closed]).all()

@@ -1,5 +1,5 @@
 // What the overview draws on the map.
-const LIMIT_COLOUR = "#f5c211";
+const LIMIT_COLOUR = "#b197fc";
 const LISTED_LIMITS = 8;
 
 function dayOf(route) {
@@ -48,7 +48,7 @@ function drawSites(map) {
 
 // Fills the list, and returns the layer, which belongs under the routes.
 function showLimits(map) {
-  const style = { color: LIMIT_COLOUR, weight: 9, opacity: 0.55 };
+  const style = { color: LIMIT_COLOUR, weight: 7, opacity: 0.45, lineCap: "butt" };
   const groups = data.limits.map(({ text, lines }) =>
     L.featureGroup(lines.map(([name, line]) => explain(L.polyline(unpack(line), style), name || "Unnamed street", text))));
   const items = data.limits.slice(0, LISTED_LIMITS).map(({ text, lines }, i) => {
