@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.cases import PEER_SAMPLE, SETS, all_cases, cases_in
+from benchmarks.day_changes import run_day_changes
 from benchmarks.editing import run_editing
 from benchmarks.fleet_mix import run_fleet
 from benchmarks.gaps import run_case
@@ -26,6 +27,7 @@ _COMPARISONS = {
     "fleet": run_fleet,
     "editing": run_editing,
     "sectors": run_sectors,
+    "day-changes": run_day_changes,
     "territories": run_territories,
     "working-day": run_working_day,
     "postman": run_postman,
