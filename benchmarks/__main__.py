@@ -15,6 +15,7 @@ from benchmarks.fleet_mix import run_fleet
 from benchmarks.gaps import run_case
 from benchmarks.inspection import run_calendar, run_decompositions, run_link_models, run_links
 from benchmarks.open_carp import OPEN_SETS, run_open
+from benchmarks.planner import run_planner
 from benchmarks.postman import run_grasp, run_postman, run_tours
 from benchmarks.race import OURS, PEERS, run_solver
 from benchmarks.report import RESULTS, write_report
@@ -37,6 +38,7 @@ _COMPARISONS = {
     "link-models": run_link_models,
     "decompositions": run_decompositions,
     "calendar": run_calendar,
+    "planner": run_planner,
     "scale": run_scale,
     "pieces": run_pieces,
 }
