@@ -22,7 +22,6 @@ from arcgis_route.network.street_network import StreetNetwork
 from arcgis_route.plan.plan import Plan
 from arcgis_route.report.control import Control, Sketch, SketchRoute
 from arcgis_route.request.commands import Order
-from arcgis_route.solvers.registry import search_method
 
 __all__ = [
     "NEW_ROUTE",
@@ -71,8 +70,7 @@ def open_session(
         network = _streets(job, order, listener)
         listener(Progress("Laying the routes on the streets"))
         ground = Ground(job, network, order.effort, cut_for_routes(opened), drawn_in(opened), listener)
-        search_method().compile(listener)
-        ground.problem.graph.prepare()
+        ground.prepare(listener)
         return EditSession(opened, ground)
 
 

@@ -2,9 +2,12 @@
 
 import os
 from functools import cached_property
+from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
@@ -12,11 +15,14 @@ from arcgis_route.base.progress import Listener, Progress
 from arcgis_route.compare.naming import inherited_names
 from arcgis_route.compare.overlay import Overlay
 from arcgis_route.demand.work import UNITS_PER_KG
-from arcgis_route.model.solution import Route, Solution
+from arcgis_route.model.problem import Problem
+from arcgis_route.model.solution import MISSED, Solution
 from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.plan.check.faults import find_faults
 from arcgis_route.plan.plan import Plan, load_plan
 from arcgis_route.prepare.tasks import Tasks
+from arcgis_route.prepare.workload import Workload
+from arcgis_route.report.on_the_clock import follow
 from arcgis_route.report.steps import Routed
 from arcgis_route.solvers.registry import resumed_method
 from arcgis_route.solvers.resume import Former, route_through
@@ -26,6 +32,7 @@ from arcgis_route.solvers.running.method import Method
 _SAME_TIME_S = 2
 _SAME_TIME_SHARE = 0.0005
 _SAME_LOAD_KG = 0.5
+_SAME_LINE_M = 0.3
 _NO_TASK = -1
 
 
@@ -50,6 +57,31 @@ def stretches(overlay: Overlay) -> Array:
     labels = np.zeros(len(overlay.workload.work), np.int64)
     labels[overlay.visits["row"]] = overlay.visits["stretch"]
     return labels
+
+
+def vehicle_of(workload: Workload, problem: Problem, figures: dict[str, Any]) -> int:
+    """The type of vehicle of a route in plan.json: the truck of that name, or with no fleet its depot, or the first."""
+    spec = workload.spec
+    if spec.crews.fleet:
+        names = [truck.name for truck in spec.crews.fleet.trucks]
+        name = figures["vehicle"]
+    else:
+        names = [spec.sites.name_of(base.start) for base in spec.sites.bases[: len(problem.fleet.vehicles)]]
+        name = figures.get("depot")
+    return names.index(name) if name in names else 0
+
+
+def missed_as_before(workload: Workload, tasks: Tasks, unserved: gpd.GeoDataFrame) -> Array:
+    """Mark the tasks for which an earlier plan found no time, and that are under the same rules now."""
+    if not tasks.day or unserved.empty:
+        return np.zeros(tasks.problem.size, bool)
+    rows = [own[0] for own in tasks.rows]
+    lines = workload.network.lines_m[workload.work.segment[rows]]
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    listed = shapely.STRtree(workload.network.plane.to_metres(unserved.geometry.to_numpy()))
+    task, street = listed.query(middles, "dwithin", _SAME_LINE_M)
+    has_same_reason = tasks.day.row_reasons[rows][task] == unserved["reason"].to_numpy()[street]
+    return np.isin(np.arange(tasks.problem.size), task[has_same_reason])
 
 
 class Earlier:
@@ -80,10 +112,10 @@ class Earlier:
             self._former(name, visits, breaks_s.get(name, 0))
             for name, visits in self._visits.groupby("route", sort=False)
         ]
+        is_new = ~missed_as_before(self.overlay.workload, self._tasks, self._plan.unserved)
+        is_new[self._visits["task"]] = False
         has_changed = (
-            not all(former.is_same for former in formers)
-            or len(formers) < len(self._figures)
-            or self._visits["task"].nunique() < problem.size
+            not all(former.is_same for former in formers) or len(formers) < len(self._figures) or bool(is_new.any())
         )
         if has_changed:
             listener(Progress("The streets or the work have changed: altering few routes"))
@@ -92,6 +124,7 @@ class Earlier:
         return resumed_method(usual, formers, has_changed)
 
     def _former(self, name: str, visits: pd.DataFrame, break_s: float) -> Former:
+        workload = self.overlay.workload
         problem = self._tasks.problem
         figures = self._figures[name]
         choices = []
@@ -100,20 +133,19 @@ class Earlier:
             as_before = [mode for mode in modes if (row, arc) in self._tasks.visits[mode]]
             choices.append(as_before or list(modes))
         unloads = tuple((np.flatnonzero(np.diff(visits["trip"])) + 1).tolist()) if problem.dumps else ()
-        route = route_through(problem, choices, unloads, self._vehicle(figures["vehicle"]))
-        is_same = _is_same(route, figures["duration_s"] - break_s, figures["load"])
+        route = route_through(problem, choices, unloads, vehicle_of(workload, problem, figures))
+        time: float = route.time
+        if problem.clock:  # the search's own reckoning is cautious, and the plan has the real times
+            alone = Solution(problem, [route])
+            time = follow(workload, self._tasks, alone, route, alone.deadheads()[0]).end - break_s * TICKS_PER_S
+        is_same = _is_same(time, route.load, figures["duration_s"] - break_s, figures["load"])
         return Former(route, is_same, day=(figures["day"] or 1) - 1, crew=(figures["crew"] or 1) - 1)
-
-    def _vehicle(self, name: str | None) -> int:
-        """The type of truck with this name, or else the first."""
-        fleet = self.overlay.workload.spec.crews.fleet
-        names = [truck.name for truck in fleet.trucks] if fleet else []
-        return names.index(name) if name in names else 0
 
     def names(self, solution: Solution) -> list[str]:
         """Name the routes so that as much of the work as can be keeps its route's name."""
-        new = solution.owners[self._visits["task"]]
-        old = self._visits["route"].to_numpy()
+        owners = solution.owners[self._visits["task"]]
+        new = owners[owners != MISSED]
+        old = self._visits["route"].to_numpy()[owners != MISSED]
         return list(inherited_names(range(len(solution.routes)), new, old, set(self._figures)).values())
 
     def days(self, routed: Routed, day_names: tuple[str, ...]) -> tuple[int, ...]:
@@ -124,6 +156,6 @@ class Earlier:
         return tuple(self._figures[name]["day"] for name in names)
 
 
-def _is_same(route: Route, duration_s: float, load_kg: float) -> bool:
-    is_as_long = abs(route.time / TICKS_PER_S - duration_s) <= _SAME_TIME_S + _SAME_TIME_SHARE * duration_s
-    return is_as_long and abs(route.load / UNITS_PER_KG - load_kg) < _SAME_LOAD_KG
+def _is_same(time: float, load: int, duration_s: float, load_kg: float) -> bool:
+    is_as_long = abs(time / TICKS_PER_S - duration_s) <= _SAME_TIME_S + _SAME_TIME_SHARE * duration_s
+    return is_as_long and abs(load / UNITS_PER_KG - load_kg) < _SAME_LOAD_KG

@@ -14,16 +14,18 @@ import pandas as pd
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
+from arcgis_route.compare.earlier import missed_as_before, vehicle_of
 from arcgis_route.demand.attach import BOTH, LEFT, RIGHT
 from arcgis_route.editing.ground import NO_TASK, Ground
+from arcgis_route.editing.itinerary import Itinerary
 from arcgis_route.editing.matching import arcs_of_steps
 from arcgis_route.editing.moving import handed_out, quietest_day
-from arcgis_route.editing.paths import Path
+from arcgis_route.editing.paths import NO_REST, Path, unloads_and_rests
 from arcgis_route.editing.splice import through, tidied
-from arcgis_route.editing.state import NO_OWNER, Itinerary, NamedRoute, State
+from arcgis_route.editing.state import NO_OWNER, NamedRoute, State
 from arcgis_route.plan.hand_work import hand_work_of, placed_steps
 from arcgis_route.plan.plan import Plan
-from arcgis_route.report.layers import step_layer
+from arcgis_route.report.layers import step_layer, unserved_layer
 from arcgis_route.report.steps import DEADHEAD
 from arcgis_route.solvers.resume import route_through
 
@@ -50,35 +52,41 @@ def from_plan(ground: Ground, plan: Plan) -> Carried:
         _Former(
             row["route"],
             row["day"] if has_same_days else None,
-            ground.vehicle_names.index(row["vehicle"]) if row["vehicle"] in ground.vehicle_names else 0,
+            vehicle_of(ground.workload, ground.problem, row),
             row["route"] in locked,
         )
         for row in plan.summary["routes"]
     ]
-    dumps = plan.stops[plan.stops["kind"] == "dump"]
-    unloads = pd.MultiIndex.from_frame(plan.steps[["route", "seq"]]).isin(
-        list(zip(dumps["route"], dumps["seq"], strict=True))
+    first_steps = {name: rows[0] for name, rows in plan.steps.groupby("route").indices.items()}
+    stops = plan.stops[plan.stops["seq"] > 0]
+    unloads, rests = unloads_and_rests(
+        len(plan.steps), zip(stops["route"].map(first_steps) + stops["seq"] - 1, stops["kind"], strict=True)
     )
-    return _carried(ground, formers, plan.steps.assign(unloads=unloads, placed=placed_steps(plan)))
+    steps = plan.steps.assign(unloads=unloads, rests=rests, placed=placed_steps(plan))
+    return _carried(ground, formers, steps, missed_as_before(ground.workload, ground.tasks, plan.unserved))
 
 
 def from_state(ground: Ground, state: State) -> Carried:
     old = state.ground
     routed = state.routed()
     placed_rows = old.row_of_task[[task for route in state.routes for task in route.placed]]
+    path = Path(*map(np.concatenate, zip(*(route.itinerary.path for route in state.routes), strict=True)))
     steps = step_layer(old.workload, routed).assign(
-        unloads=routed.traced["unloads"], placed=routed.traced["row"].isin(placed_rows)
+        unloads=path.unloads, rests=path.rests, placed=np.isin(path.rows, placed_rows)
     )
+    unserved = unserved_layer(old.workload, routed.is_served, routed.row_reasons(old.workload))
     formers = [_Former(route.name, route.day, route.route.vehicle, route.is_locked) for route in state.routes]
-    return _carried(ground, formers, steps)
+    return _carried(ground, formers, steps, missed_as_before(ground.workload, ground.tasks, unserved))
 
 
-def _carried(ground: Ground, formers: list[_Former], steps: gpd.GeoDataFrame) -> Carried:
-    """`steps` are as in a plan, with the columns `unloads` and `placed`."""
+def _carried(ground: Ground, formers: list[_Former], steps: gpd.GeoDataFrame, is_missed: Array) -> Carried:
+    """`steps` are as in a plan, with `placed` and a path's `unloads` and `rests`. Missed tasks stay so."""
     found = arcs_of_steps(ground, steps)
-    visits = pd.DataFrame(steps[["route", "side", "unloads", "placed"]]).iloc[found["step"]].reset_index(drop=True)
+    visits = (
+        pd.DataFrame(steps[["route", "side", "unloads", "rests", "placed"]]).iloc[found["step"]].reset_index(drop=True)
+    )
     visits = visits.assign(step=found["step"].to_numpy(), arc=found["arc"].to_numpy())
-    visits["unloads"] &= visits["step"] != visits["step"].shift(-1)
+    visits.loc[visits["step"] == visits["step"].shift(-1), ["unloads", "rests"]] = 0, NO_REST
     visits["row"], other_kerbs = _claim_rows(ground, visits)
     if (visits["row"] == DEADHEAD).all():
         raise InputError("That plan serves none of these streets. Give a plan of the same area.")
@@ -87,19 +95,22 @@ def _carried(ground: Ground, formers: list[_Former], steps: gpd.GeoDataFrame) ->
     lost_work = set(steps["route"][(steps["action"] == "service") & ~still_serves])
     by_route = dict(iter(visits.groupby("route", sort=False)))
     routes = []
-    kept = {}
+    kept: dict[str, Itinerary] = {}
     for former in formers:
         own = by_route.get(former.name)
         if own is None or (own["row"] == DEADHEAD).all():
             continue
-        path = Path.of(own)
+        path = Path(*(own[column].to_numpy() for column in ("arc", "row", "unloads", "rests")))
         itinerary = None if former.name in lost_work else Itinerary.along(ground, path, former.vehicle)
-        kept[former.name] = itinerary
+        if itinerary and np.array_equal(itinerary.path.arcs, path.arcs):
+            kept[former.name] = itinerary
+        if itinerary and itinerary.late_task is not None and not former.is_locked:
+            itinerary = None
         placed = frozenset(ground.task_of_row[path.rows[own["placed"] & (path.rows != DEADHEAD)]].tolist())
         itinerary = itinerary or _mended(ground, path, former)
         routes.append(NamedRoute(former.name, itinerary, former.day, former.is_locked, placed))
 
-    state = _with_new_work(_with_days(State(ground, tuple(routes))), other_kerbs)
+    state = _with_new_work(_with_days(State(ground, tuple(routes))), is_missed, other_kerbs)
     altered = [route.name for route in state.routes if route.itinerary is not kept.get(route.name)]
     return Carried(state, altered + [former.name for former in formers if former.name not in state.names])
 
@@ -147,7 +158,7 @@ def _mended(ground: Ground, path: Path, former: _Former) -> Itinerary:
     route = through(problem, route_through(problem, options, (), former.vehicle).modes, former.vehicle)
     if not former.is_locked:
         other = tidied(problem, route, tasks, _MENDING_ITERATIONS_PER_TASK * len(tasks))
-        if other.cost < (1 - _WORTH_A_CHANGE) * route.cost:
+        if other.lateness < route.lateness or other.cost < (1 - _WORTH_A_CHANGE) * route.cost:
             route = other
     return Itinerary.shortest(ground, route)
 
@@ -160,7 +171,7 @@ def _with_days(state: State) -> State:
     return state
 
 
-def _with_new_work(state: State, wanted_by: dict[int, str]) -> State:
+def _with_new_work(state: State, is_missed: Array, wanted_by: dict[int, str]) -> State:
     """New work on a street goes to the truck that has the rest of it."""
     ties = state.ground.problem.ties
     if ties is not None:
@@ -168,4 +179,4 @@ def _with_new_work(state: State, wanted_by: dict[int, str]) -> State:
         np.maximum.at(owner_of_tie, ties, state.owners)
         tied = np.flatnonzero((state.owners == NO_OWNER) & (owner_of_tie[ties] != NO_OWNER)).tolist()
         wanted_by = {task: state.names[owner_of_tie[ties[task]]] for task in tied} | wanted_by
-    return handed_out(state, wanted_by)
+    return handed_out(state, np.flatnonzero((state.owners == NO_OWNER) & ~is_missed), wanted_by)

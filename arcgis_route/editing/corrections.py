@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 
 import geopandas as gpd
 import shapely
@@ -11,7 +12,7 @@ from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import silent
 from arcgis_route.network.corrections.apply import apply_corrections
 from arcgis_route.network.corrections.read import CorrectionFile, read_corrections
-from arcgis_route.network.corrections.rules import RULES
+from arcgis_route.network.corrections.rules import ONE_WAY, RULES, SPEED
 from arcgis_route.network.street_network import Correction, StreetNetwork
 from arcgis_route.plan.plan import Plan
 
@@ -29,19 +30,40 @@ class HandCorrection(BaseModel):
     rule: str
     wkt: str  # in longitude and latitude
     note: str = ""
+    hours: str = ""
+    speed: float | None = None  # in km/h
 
 
-def drawn(rule: str, geometry: object, note: str = "") -> list[HandCorrection]:
+def drawn(
+    rule: str, geometry: object, note: str, hours: str | None = None, speed: float | None = None
+) -> list[HandCorrection]:
     """A correction for each part of a shapely geometry, or of a GeoJSON one. A faulty rule or shape is refused."""
-    parts = _read([HandCorrection(rule=str(rule), wkt=_as_shape(geometry).wkt, note=str(note or ""))])
+    if speed is not None and not isinstance(speed, Real):
+        raise InputError(f"The speed is a number of km/h, not a {type(speed).__name__}.")
+    wkt = _as_shape(geometry).wkt
+    parts = _read([HandCorrection(rule=str(rule), wkt=wkt, note=str(note or ""), hours=str(hours or ""), speed=speed)])
     if not parts:
         raise InputError("The correction has no shape. Draw a point, a line or a polygon.")
-    return [HandCorrection(rule=part.rule, wkt=part.shape.wkt, note=part.note) for part in parts]
+    return [
+        HandCorrection(
+            rule=part.rule, wkt=part.shape.wkt, note=part.note, hours=part.hours, speed=part.speed_kmh or None
+        )
+        for part in parts
+    ]
 
 
 def drawn_in(plan: Plan) -> tuple[HandCorrection, ...]:
     own = plan.corrections[plan.corrections["source"] == BY_HAND].sort_values("row")
-    return tuple(HandCorrection(rule=row.rule, wkt=row.geometry.wkt, note=row.note or "") for row in own.itertuples())
+    return tuple(
+        HandCorrection(
+            rule=row.rule,
+            wkt=row.geometry.wkt,
+            note=row.note or "",
+            hours=row.hours or "",
+            speed=row.speed if row.speed > 0 else None,
+        )
+        for row in own.itertuples()
+    )
 
 
 def with_hand_corrections(network: StreetNetwork, corrections: Sequence[HandCorrection]) -> StreetNetwork:
@@ -88,4 +110,4 @@ def _layers(network: StreetNetwork, corrections: list[Correction]) -> Iterator[l
 def _may_disagree(one: Correction, other: Correction) -> bool:
     if one.rule != other.rule:
         return RULES[one.rule].topic == RULES[other.rule].topic
-    return one.rule in ("one-way", "speed")  # these say more than their name
+    return one.rule in (ONE_WAY, SPEED)  # these say more than their name

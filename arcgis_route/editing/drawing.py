@@ -4,37 +4,61 @@ import shapely
 from shapely.ops import substring
 
 from arcgis_route.base.errors import InputError
+from arcgis_route.base.wording import listing
 from arcgis_route.editing.ground import Ground
 from arcgis_route.editing.selection import Segments, segment_numbers
 from arcgis_route.network.street_network import StreetNetwork, is_backward
 
+_MOST_NAMED = 2
 _TURN_LEG_M = 40  # of each street, in the line through a turn
 
 
-def lines_along(ground: Ground, segments: Segments) -> shapely.MultiLineString:
-    lines = ground.workload.network.column("geometry")[_some(ground, segments)]
-    return shapely.multilinestrings(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines))))
+class Pointed:
+    """Some segments that the user has chosen."""
+
+    def __init__(self, ground: Ground, segments: Segments) -> None:
+        self._network = ground.workload.network
+        self._segments = segment_numbers(ground, segments)
+        if not self._segments:
+            raise InputError("No segment is given. Choose at least one.")
+
+    @property
+    def name(self) -> str:
+        """What a label calls them."""
+        names = dict.fromkeys(name or "an unnamed street" for name in self._network.column("name")[self._segments])
+        return listing(names, _MOST_NAMED)
+
+    def lines(self) -> shapely.MultiLineString:
+        lines = shapely.multilinestrings(self._network.column("geometry")[self._segments])
+        return shapely.multilinestrings(shapely.get_parts(shapely.line_merge(lines)))
+
+    def lines_against_traffic(self) -> shapely.MultiLineString:
+        network = self._network
+        arcs = []
+        for segment in self._segments:
+            closed_arcs = [arc for arc in (2 * segment, 2 * segment + 1) if not network.arc_open[arc]]
+            if len(closed_arcs) != 1:
+                raise InputError(
+                    f"{_named(network, segment)} is {'closed' if closed_arcs else 'two-way'}, so it has no direction "
+                    "to reverse. To make it one-way, draw a one-way correction in the direction of travel."
+                )
+            arcs += closed_arcs
+        return shapely.MultiLineString([_line_of(network, arc) for arc in arcs])
+
+    def line_onto(self, other: "Pointed") -> shapely.LineString:
+        """The line through the turn from this one segment onto the other."""
+        network = self._network
+        turn = _turn_between(network, self._segments[0], other._segments[0])
+        arrival, departure = (network.plane.to_metres(_line_of(network, arc)) for arc in turn)
+        last_part = substring(arrival, max(arrival.length - _TURN_LEG_M, 0), arrival.length)
+        first_part = substring(departure, 0, _TURN_LEG_M)
+        return network.plane.to_degrees(shapely.LineString([*last_part.coords, *first_part.coords[1:]]))
 
 
-def lines_against_traffic(ground: Ground, segments: Segments) -> shapely.MultiLineString:
-    network = ground.workload.network
-    arcs = []
-    for segment in _some(ground, segments):
-        closed_arcs = [arc for arc in (2 * segment, 2 * segment + 1) if not network.arc_open[arc]]
-        if len(closed_arcs) != 1:
-            raise InputError(
-                f"{_named(network, segment)} is {'closed' if closed_arcs else 'two-way'}, so it has no direction to "
-                "reverse. To make it one-way, draw a one-way correction in the direction of travel."
-            )
-        arcs += closed_arcs
-    return shapely.MultiLineString([_line_of(network, arc) for arc in arcs])
-
-
-def line_through_turn(ground: Ground, from_segment: str, to_segment: str) -> shapely.LineString:
-    network = ground.workload.network
-    if from_segment == to_segment:
+def _turn_between(network: StreetNetwork, source: int, target: int) -> tuple[int, int]:
+    """The arcs of the one turn that traffic can make from one segment onto the other."""
+    if source == target:
         raise InputError("A turn leads from one segment onto another. To forbid turning round, use no-turn-round.")
-    source, target = segment_numbers(ground, [from_segment, to_segment])
     turns = [
         (arrival, departure)
         for arrival in (2 * source, 2 * source + 1)
@@ -49,20 +73,7 @@ def line_through_turn(ground: Ground, from_segment: str, to_segment: str) -> sha
         raise InputError(f"No traffic can turn between {both} in that direction, so there is nothing to forbid.")
     if len(allowed) > 1:
         raise InputError(f"{both} meet at both ends. Draw a no-turn correction through the junction that you mean.")
-
-    arrival, departure = (network.plane.to_metres(_line_of(network, arc)) for arc in allowed[0])
-    legs = [
-        substring(arrival, max(arrival.length - _TURN_LEG_M, 0), arrival.length),
-        substring(departure, 0, _TURN_LEG_M),
-    ]
-    return network.plane.to_degrees(shapely.LineString([*legs[0].coords, *legs[1].coords[1:]]))
-
-
-def _some(ground: Ground, segments: Segments) -> list[int]:
-    numbers = segment_numbers(ground, segments)
-    if not numbers:
-        raise InputError("No segment is given. Choose at least one.")
-    return numbers
+    return allowed[0]
 
 
 def _line_of(network: StreetNetwork, arc: int) -> shapely.LineString:

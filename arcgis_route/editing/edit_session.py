@@ -7,8 +7,9 @@ from enum import Enum, auto
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, silent
 from arcgis_route.base.wording import counted
-from arcgis_route.editing import drawing, edits
-from arcgis_route.editing.corrections import drawn
+from arcgis_route.editing import edits
+from arcgis_route.editing.corrections import HandCorrection, drawn
+from arcgis_route.editing.drawing import Pointed
 from arcgis_route.editing.moving import Transfer, moved, refuse_locked
 from arcgis_route.editing.open_plan import OpenPlan
 from arcgis_route.editing.preview import Preview, neighbours, preview_of
@@ -115,7 +116,7 @@ class EditSession(OpenPlan):
         return self._history.add("set_day", f"Serve {named.name} on {day}", edits.on_day(self._state, named, day))
 
     def set_vehicle(self, route: str, vehicle: str) -> Edit:
-        """Give a route another of the fleet's trucks. `improve` may choose again, unless the route is locked."""
+        """Give a route another truck, or with no fleet a depot. Unless it is locked, `improve` may change that."""
         named = self._state.unlocked(route)
         state = edits.with_vehicle(self._state, named, vehicle)
         return self._history.add("set_vehicle", f"Give {named.name} the truck {vehicle}", state)
@@ -155,29 +156,36 @@ class EditSession(OpenPlan):
             raise InputError("Every route is locked, so there is nothing to improve. Unlock some first.")
         return self._history.add("improve", "Improve", *self._search(free, time_limit, iterations, control, progress))
 
-    def correct(self, rule: str, geometry: object, note: str = "") -> Edit:
+    def correct(
+        self, rule: str, geometry: object, note: str = "", *, hours: str | None = None, speed: float | None = None
+    ) -> Edit:
         """Add a correction, and alter the routes that break it. It overrules the job's own and any that came before.
 
         Args:
             rule: One of those in docs/corrections.md, such as "closed".
             geometry: A shapely geometry or a GeoJSON one, in longitude and latitude.
             note: Your own words, which the plan quotes where work cannot be served because of it.
+            hours: When it holds, as in "07:00-10:00". With none it always does.
+            speed: For the rule "speed", in km/h.
         """
-        new = drawn(rule, geometry, note)
-        done = edits.corrected(self._state, (*self._state.ground.corrections, *new))
-        return self._history.add("correct", f"Correct the streets: {new[0].rule}", *done)
+        new = drawn(rule, geometry, note, hours, speed)
+        return self._correct(f"Draw a correction: {new[0].rule}", new)
 
-    def close(self, segments: Segments, note: str = "") -> Edit:
-        """Close streets to every route. Their work is listed as unserved."""
-        return self.correct("closed", drawing.lines_along(self._state.ground, segments), note)
+    def close(self, segments: Segments, note: str = "", *, hours: str | None = None) -> Edit:
+        """Close streets to every route, and list their work as unserved; or with `hours`, only for that time."""
+        streets = Pointed(self._state.ground, segments)
+        return self._correct(f"Close {streets.name}", drawn("closed", streets.lines(), note, hours))
 
     def reverse(self, segments: Segments, note: str = "") -> Edit:
         """Turn one-way streets round."""
-        return self.correct("one-way", drawing.lines_against_traffic(self._state.ground, segments), note)
+        streets = Pointed(self._state.ground, segments)
+        return self._correct(f"Reverse {streets.name}", drawn("one-way", streets.lines_against_traffic(), note))
 
-    def ban_turn(self, from_segment: str, to_segment: str, note: str = "") -> Edit:
-        """Forbid trucks to turn from one segment onto another that it meets."""
-        return self.correct("no-turn", drawing.line_through_turn(self._state.ground, from_segment, to_segment), note)
+    def ban_turn(self, from_segment: str, to_segment: str, note: str = "", *, hours: str | None = None) -> Edit:
+        """Forbid trucks to turn from one segment onto another that it meets: always, or at these `hours`."""
+        source, target = (Pointed(self._state.ground, str(segment)) for segment in (from_segment, to_segment))
+        label = f"Ban the turn from {source.name} onto {target.name}"
+        return self._correct(label, drawn("no-turn", source.line_onto(target), note, hours))
 
     def remove_correction(self, row: int) -> Edit:
         """Take away a correction that was drawn by hand. `row` is as in `corrections()`."""
@@ -202,6 +210,11 @@ class EditSession(OpenPlan):
             records: Each `Edit` that the other session returned, in order: as it is, as a dict or as JSON.
         """
         self._history = self._history.replayed(records)
+
+    def _correct(self, label: str, new: list[HandCorrection]) -> Edit:
+        return self._history.add(
+            "correct", label, *edits.corrected(self._state, (*self._state.ground.corrections, *new))
+        )
 
     def _search(
         self,

@@ -11,12 +11,12 @@ from arcgis_route.base.progress import Listener, silent
 from arcgis_route.base.wording import distance, listing
 from arcgis_route.editing.carry_over import from_state
 from arcgis_route.editing.corrections import BY_HAND, HandCorrection
-from arcgis_route.editing.ground import NO_TASK
-from arcgis_route.editing.limits import could_fit, faults
-from arcgis_route.editing.moving import Transfer, nearest_routes
-from arcgis_route.editing.search import Scope, Search, even_out, go_on
+from arcgis_route.editing.itinerary import Itinerary
+from arcgis_route.editing.limits import could_fit, missing_trucks
+from arcgis_route.editing.moving import Transfer, in_time, nearest_routes
+from arcgis_route.editing.search import Search, even_out, go_on, searched
 from arcgis_route.editing.splice import through, tidied
-from arcgis_route.editing.state import Itinerary, NamedRoute, State
+from arcgis_route.editing.state import NamedRoute, State
 from arcgis_route.report.control import Control
 from arcgis_route.request.effort import Effort
 
@@ -37,13 +37,16 @@ def dissolved(state: State, route: NamedRoute) -> State:
     if all(other.is_locked for other in rest.routes):
         cause = "All the other routes are locked. Unlock one" if rest.routes else "It is the only route. Begin another"
         raise InputError(f"No route can take the work of {route.name}. {cause} first.")
+    takers = [other for other in rest.routes if not other.is_locked]
+    if state.ground.keeps_days:
+        takers = [other for other in takers if other.day == route.day] or takers
     after = rest
-    taker_of = nearest_routes(rest, route.tasks)
+    taker_of = nearest_routes(rest, route.tasks, takers)
     for name in dict.fromkeys(taker_of.values()):
         tasks = np.array([task for task, taker in taker_of.items() if taker == name])
         after = Transfer(after, tasks, route).made(name)
     neighbours = [other for other in after.routes if other not in rest.routes]
-    free = [other for other in after.routes if not other.is_locked]
+    free = [after.named(other.name) for other in takers]
     sharing = neighbours if could_fit(after.ground, neighbours) else free
     task_count = sum(len(other.tasks) for other in sharing)
     effort = Effort(iterations=min(_SHARING_ITERATIONS_PER_TASK * task_count, _MOST_SHARING_ITERATIONS), workers=1)
@@ -55,9 +58,12 @@ def improved(
     state: State, routes: list[NamedRoute], effort: Effort, listener: Listener, control: Control, search: Search = go_on
 ) -> Done:
     """Search among these routes. There will be no more of them than there are."""
-    after = Scope(state, routes, len(routes)).searched(search, effort, listener, control).state
-    if len(faults(after)) > len(faults(state)):  # the search counts trucks by the week, and they are limited by the day
+    after = searched(state, routes, lambda _: search, effort, listener, control).state
+    if len(list(missing_trucks(after))) > len(list(missing_trucks(state))):  # the search counts them by the week
         return Done(state, ("The routes that were found need more trucks on one day than there are: none is taken.",))
+    after = in_time(after, [route.name for route in routes])
+    if (lost_m := after.unserved_m - state.unserved_m) > 0:
+        return Done(after, (f"{distance(lost_m)} of street could not be served in time, and is now listed.",))
     if after.revision == state.revision:
         return Done(state, ("Nothing better was found. A longer search may find something.",))
     return Done(after)
@@ -78,16 +84,10 @@ def corrected(state: State, corrections: tuple[HandCorrection, ...]) -> Done:
     notes = [f"The correction matches only in part: {each.reason}." for each in new if each.reason]
     if locked := [route.name for route in state.routes if route.is_locked and route.name in altered]:
         notes.append(f"Locked, but altered to obey the corrections: {listing(locked)}.")
-    lost_m = _unserved_m(after) - _unserved_m(state)
+    lost_m = after.unserved_m - state.unserved_m
     if lost_m >= 1:
         notes.append(f"{distance(lost_m)} more of street cannot be served.")
     return Done(after, tuple(notes))
-
-
-def _unserved_m(state: State) -> float:
-    workload = state.ground.workload
-    segments = np.unique(workload.work.segment[state.ground.task_of_row == NO_TASK])
-    return float(workload.network.column("length_m")[segments].sum())
 
 
 def released(state: State, tasks: Array | None) -> State:
@@ -121,7 +121,7 @@ def with_vehicle(state: State, route: NamedRoute, vehicle: str) -> State:
     """Its trips to the dump are cut anew to suit the truck."""
     ground = state.ground
     if not ground.vehicle_names:
-        raise InputError("This plan has no trucks to choose from. Make it with --fleet.")
+        raise InputError("This plan has no trucks to choose from. Make it with --fleet, or with several depots.")
     kind = _position(vehicle, ground.vehicle_names, "truck")
     if kind == route.route.vehicle:
         return state

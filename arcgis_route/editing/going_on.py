@@ -9,10 +9,11 @@ from arcgis_route.editing.carry_over import from_plan
 from arcgis_route.editing.corrections import drawn_in
 from arcgis_route.editing.edited_plan import edited_plan
 from arcgis_route.editing.ground import Ground
-from arcgis_route.editing.limits import broken_limits, faults
+from arcgis_route.editing.limits import SHIFT, broken_limits, faults
+from arcgis_route.editing.moving import in_time
 from arcgis_route.editing.opening import EDITABLE
-from arcgis_route.editing.search import Scope, Searched
-from arcgis_route.editing.state import State
+from arcgis_route.editing.search import Search, searched
+from arcgis_route.editing.state import NamedRoute, State
 from arcgis_route.jobs.job import Job
 from arcgis_route.model.solution import Solution
 from arcgis_route.network.street_network import StreetNetwork
@@ -23,6 +24,7 @@ from arcgis_route.report.control import Control
 from arcgis_route.request.effort import Effort
 from arcgis_route.solvers.resume import Former, resume
 from arcgis_route.solvers.running.budget import Budget
+from arcgis_route.solvers.running.solve import Outcome
 from arcgis_route.solvers.running.team import Team
 
 
@@ -45,22 +47,25 @@ def plan_from_edits(network: StreetNetwork, job: Job, effort: Effort, listener: 
     held = [route.name for route in state.routes if route.is_locked or route.name in hand_work.over_shift]
     free = [route for route in state.routes if route.name not in held]
     has_other_crews = _has_other_crews(state, held)
-    breaks_limits = any(broken_limits(ground, route.route) for route in free) or bool(faults(state))
+    breaks_limits = any(broken_limits(route.itinerary) for route in free) or bool(faults(state))
     is_asked_to_search = bool(effort.time_limit or effort.iterations)
-    seconds = 0.0
-    interrupted = False
+    outcomes: list[Outcome] = []
     if free and (altered or has_other_crews or breaks_limits or is_asked_to_search):
         listener(Progress("Searching on, with the locked routes and the placed work as they are"))
-        state, outcome = _searched(state, held, altered, effort, listener, control)
-        check_solution(job.spec, outcome.solution, outcome.interrupted)
-        seconds = outcome.seconds
-        interrupted = outcome.interrupted
+        count = job.spec.crews.count
+        more_routes = count - len(state.routes) if count else None
+        state, outcomes = searched(state, free, partial(_resuming, altered), effort, listener, control, more_routes)
+        state = in_time(state, [route.name for route in state.routes if not route.is_locked])
+        if any(SHIFT in broken_limits(route.itinerary) for route in state.routes if route.name not in held):
+            for outcome in outcomes:
+                check_solution(job.spec, outcome.solution, outcome.interrupted)
     elif not altered:
         listener(Progress("Nothing has changed: keeping the edited routes. Give --time-limit to search on"))
     if found := faults(state):
         raise NoPlanError(f"The edits of the plan that --from names no longer fit. {' '.join(found)}")
 
-    plan = edited_plan(state, earlier, seconds, interrupted)
+    seconds = sum(outcome.seconds for outcome in outcomes)
+    plan = edited_plan(state, earlier, seconds, any(outcome.interrupted for outcome in outcomes))
     if altered_locks := [name for name in hand_work.locked if name in altered]:
         plan.summary["notes"].append(f"Locked, but the streets or the work there changed: {listing(altered_locks)}.")
     return plan
@@ -71,6 +76,11 @@ def _has_other_crews(state: State, held: list[str]) -> bool:
     count = len(state.routes)
     if not crews.count or crews.count == count or (count < crews.count and not crews.is_even):
         return False
+    if state.ground.keeps_days:
+        raise InputError(
+            f"{crews.option} is {crews.count}, and the plan that --from names has {counted(count, 'sector')} on days "
+            f"that households know. Give {crews.option} {count}, and add or dissolve sectors by hand."
+        )
     by_hand = [route.name for route in state.routes if route.name in held or route.placed]
     least = max(len(by_hand), min(len(held) + 1, count))
     if crews.count < least or len(held) == count:
@@ -81,16 +91,10 @@ def _has_other_crews(state: State, held: list[str]) -> bool:
     return True
 
 
-def _searched(
-    state: State, held: list[str], altered: list[str], effort: Effort, listener: Listener, control: Control
-) -> Searched:
-    crews = state.ground.asked.spec.crews
-    free = [route for route in state.routes if route.name not in held]
-    scope = Scope(state, free, crews.count - len(held) if crews.count else None)
-    is_same = [route.name not in altered for route in free]
-    return scope.searched(partial(_resumed, is_same, bool(altered)), effort, listener, control)
+def _resuming(altered: list[str], routes: list[NamedRoute]) -> Search:
+    def search(start: Solution, budget: Budget, team: Team) -> Solution:
+        pairs = zip(start.routes, routes, strict=True)
+        formers = [Former(route, named.name not in altered, day=0, crew=0) for route, named in pairs]
+        return resume(start.problem, budget, team, formers, has_changed=bool(altered))
 
-
-def _resumed(is_same: list[bool], has_changed: bool, start: Solution, budget: Budget, team: Team) -> Solution:
-    formers = [Former(route, same, day=0, crew=0) for route, same in zip(start.routes, is_same, strict=True)]
-    return resume(start.problem, budget, team, formers, has_changed)
+    return search

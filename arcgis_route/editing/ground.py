@@ -13,8 +13,10 @@ from arcgis_route.editing.corrections import HandCorrection, with_hand_correctio
 from arcgis_route.editing.paths import Follower
 from arcgis_route.jobs.job import Job
 from arcgis_route.network.street_network import StreetNetwork
+from arcgis_route.prepare.blocks import Visit
 from arcgis_route.request.effort import Effort
 from arcgis_route.session import Session
+from arcgis_route.solvers.registry import search_method
 
 NO_TASK = -1
 
@@ -74,19 +76,44 @@ class Ground:
         return np.array([visits[0].arc for visits in self.tasks.visits])
 
     @cached_property
+    def mode_of_visit(self) -> dict[Visit, int]:
+        """One of the modes that serve each row along each arc."""
+        return {visits[0]: mode for mode, visits in enumerate(self.tasks.visits)}
+
+    @cached_property
     def segment_of_id(self) -> dict[str, int]:
         return {name: segment for segment, name in enumerate(self.workload.network.column("segment").tolist())}
 
-    @property
+    @cached_property
     def day_names(self) -> tuple[str, ...]:
-        """The service days, of which only sectors have any."""
-        return tuple(getattr(self.job.request, "days", ()))
+        return self.job.day_names(self.workload)
+
+    @property
+    def keeps_days(self) -> bool:
+        """Whether households have service days today, which only an edit by hand may then change."""
+        return self.job.spec.scope.today.days is not None
 
     @property
     def vehicle_names(self) -> list[str]:
-        """The types of truck, if there is a fleet to choose from."""
+        """The fleet's types of truck; or with no fleet the depots, if there are several."""
         fleet = self.job.spec.crews.fleet
-        return [truck.name for truck in fleet.trucks] if fleet else []
+        sites = self.workload.spec.sites
+        if fleet:
+            return [truck.name for truck in fleet.trucks]
+        return [sites.name_of(base.start) for base in sites.bases] if len(self.problem.fleet.vehicles) > 1 else []
+
+    def street_of(self, task: int) -> str:
+        """For a message."""
+        network = self.workload.network
+        segment = self.workload.work.segment[self.row_of_task[task]]
+        return f"{network.column('name')[segment] or 'a street'} ({network.column('segment')[segment]})"
+
+    def prepare(self, listener: Listener) -> None:
+        """Get the search and its distances ready, so that the first edit is as quick as the next."""
+        search_method().compile(listener, self.problem.is_rich)
+        self.problem.graph.prepare()
+        for kind in range(len(self.problem.fleet.vehicles)):
+            self.problem.base(kind).graph.prepare()
 
     @cached_property
     def revision(self) -> str:

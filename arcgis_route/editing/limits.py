@@ -3,31 +3,31 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
 from arcgis_route.base.wording import counted, kilograms
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.editing.ground import Ground
+from arcgis_route.editing.itinerary import Itinerary
 from arcgis_route.editing.state import NamedRoute, State
-from arcgis_route.model.solution import Route
-from arcgis_route.network.moves import TICKS_PER_S
 
 SHIFT = "shift"  # the one limit that a saved plan may break
-CAPACITY = "capacity"
+CAPACITY = "capacity"  # by weight, by volume, in a compartment, or in the number of stops
+HOURS = "hours"
+ACCESS = "access"  # the truck may not serve a street or a point
 
 _FULL = 0.98  # of a shift or a truck: as much as a search can be expected to use
+_FLOAT_ERROR_S = 0.001
 
 
-def duration_s(ground: Ground, route: Route) -> float:
-    """With the break, if the day is long enough to need one."""
-    crews = ground.job.spec.crews
-    work_s = route.time / TICKS_PER_S
-    return round(work_s + (crews.break_s if work_s > crews.break_after_s else 0), 3)
-
-
-def broken_limits(ground: Ground, route: Route) -> tuple[str, ...]:
-    fleet = ground.problem.fleet
+def broken_limits(itinerary: Itinerary) -> tuple[str, ...]:
+    route = itinerary.route
+    shift_s = itinerary.ground.job.spec.crews.shift_s
     is_broken = {
-        SHIFT: route.time > fleet.shift,
-        CAPACITY: max(route.trip_loads) > fleet.vehicles[route.vehicle].capacity,
+        SHIFT: shift_s is not None and itinerary.duration_s > shift_s + _FLOAT_ERROR_S,
+        CAPACITY: _overload(itinerary) > 0 or route.overflow > 0,
+        ACCESS: route.barred > 0,
+        HOURS: not route.barred and itinerary.late_task is not None,
     }
     return tuple(limit for limit, broken in is_broken.items() if broken)
 
@@ -42,20 +42,11 @@ def could_fit(ground: Ground, routes: list[NamedRoute]) -> bool:
 
 def faults(state: State) -> list[str]:
     """Why the routes cannot go to crews as they are, each with its remedy."""
-    return [*_overloads(state), *_missing_trucks(state), *_too_few_sectors(state)]
+    of_routes = [fault for named in state.routes for fault in _route_faults(named)]
+    return [*of_routes, *missing_trucks(state), *_too_few_sectors(state)]
 
 
-def _overloads(state: State) -> Iterator[str]:
-    ground = state.ground
-    for named in state.routes:
-        if CAPACITY in broken_limits(ground, named.route):
-            load = kilograms(max(named.route.trip_loads) / UNITS_PER_KG)
-            holds = kilograms(ground.problem.fleet.vehicles[named.route.vehicle].capacity / UNITS_PER_KG)
-            remedy = "Unlock it, and move" if named.is_locked else "Move"
-            yield f"{named.name} carries {load}, and its truck holds {holds}. {remedy} some work to another route."
-
-
-def _missing_trucks(state: State) -> Iterator[str]:
+def missing_trucks(state: State) -> Iterator[str]:
     ground = state.ground
     fleet = ground.job.spec.crews.fleet
     if not fleet:
@@ -68,6 +59,38 @@ def _missing_trucks(state: State) -> Iterator[str]:
                 f"{count} routes need a {truck.name}{when}, and the fleet has {truck.available}. "
                 f"Give one of them another {'truck or day' if day else 'truck'}, or dissolve it."
             )
+
+
+def _overload(itinerary: Itinerary) -> int:
+    route = itinerary.route
+    return max(route.trip_loads) - itinerary.ground.problem.fleet.vehicles[route.vehicle].capacity
+
+
+def _route_faults(named: NamedRoute) -> Iterator[str]:
+    itinerary = named.itinerary
+    ground = itinerary.ground
+    route = named.route
+    move = "Unlock it, and move" if named.is_locked else "Move"
+    broken = broken_limits(itinerary)
+    if _overload(itinerary) > 0:
+        load = kilograms(max(route.trip_loads) / UNITS_PER_KG)
+        holds = kilograms(ground.problem.fleet.vehicles[route.vehicle].capacity / UNITS_PER_KG)
+        yield f"{named.name} carries {load}, and its truck holds {holds}. {move} some work to another route."
+    elif CAPACITY in broken:
+        yield (
+            f"{named.name} has more than its truck takes by volume, in a compartment or in stops. "
+            f"{move} some work to another route."
+        )
+    if ACCESS in broken:
+        allowed = ground.problem.allowed
+        barred = [] if allowed is None else np.flatnonzero(~allowed[route.vehicle, route.modes]).tolist()
+        what = f"serve {ground.street_of(named.tasks[barred[0]])}" if len(barred) else "reach a dump for its load"
+        yield f"The truck of {named.name} may not {what}. {move} that work to another route, or change the truck."
+    if HOURS in broken and itinerary.late_task is not None:
+        yield (
+            f"{named.name} cannot keep to the hours at or after {ground.street_of(itinerary.late_task)}. "
+            f"{move} some work to another route, or improve the plan."
+        )
 
 
 def _too_few_sectors(state: State) -> Iterator[str]:

@@ -8,8 +8,9 @@ from scipy.spatial import KDTree
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
+from arcgis_route.editing.itinerary import Itinerary
 from arcgis_route.editing.splice import stretches_of, through, tidied, with_stretches, without
-from arcgis_route.editing.state import NO_OWNER, Itinerary, NamedRoute, State
+from arcgis_route.editing.state import NO_OWNER, NamedRoute, State
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.routes.sequence import NEW, place_new
 
@@ -66,23 +67,28 @@ class Transfer:
         route = self.taken_by(taker)
         if taker is None:
             itinerary = Itinerary.shortest(state.ground, self._polished(route))
-            changes[to] = NamedRoute(to, itinerary, quietest_day(state.with_routes(changes), route.vehicle))
+            changes[to] = NamedRoute(to, itinerary, self._day_for_new(state.with_routes(changes), route.vehicle))
         elif route is not taker.route:
             changes[to] = taker.rerouted(self._polished(route))
         return state.with_routes(changes)
+
+    def _day_for_new(self, rest: State, vehicle: int) -> int | None:
+        if self.givers and rest.ground.keeps_days:
+            return max(self.givers, key=lambda giver: np.isin(self.tasks, giver.tasks).sum()).day
+        return quietest_day(rest, vehicle)
 
     def _polished(self, route: Route) -> Route:
         return tidied(self._problem, route, self.tasks, _LATER_ITERATIONS)
 
     def _with_best_truck(self, modes: Array) -> Route:
-        """One that is free comes before one that holds the load, and that before a cheap one."""
+        """One that may do the work comes first, then one that is free, one that holds the load, and a cheap one."""
         problem = self._problem
         staying = [route for route in self._state.routes if not np.isin(route.tasks, self.tasks).all()]
         left = problem.fleet.without(route.route.vehicle for route in staying).vehicles
 
-        def standing(route: Route) -> tuple[bool, float, int]:
+        def standing(route: Route) -> tuple[int, bool, float, int]:
             solution = Solution(problem, [route])
-            return left[route.vehicle].available <= 0, solution.excess, solution.cost
+            return route.barred, left[route.vehicle].available <= 0, solution.excess, solution.cost
 
         return min((through(problem, modes, kind) for kind in range(len(left))), key=standing)
 
@@ -104,15 +110,15 @@ def refuse_locked(transfer: Transfer, state: State, to: str | None) -> None:
             raise InputError(f"{route.name} is locked, and serves some of that. Unlock it, or leave its streets out.")
 
 
-def handed_out(state: State, wanted_by: dict[int, str]) -> State:
-    """Give each task that has no route to the unlocked one where it adds least. If all are locked, begin another.
+def handed_out(state: State, homeless: Array, wanted_by: dict[int, str]) -> State:
+    """Give each of some tasks to the unlocked one where it adds least. If all are locked, begin another.
 
     Args:
-        state: Routes that leave some tasks out.
+        state: The routes.
+        homeless: Tasks that none of them serves.
         wanted_by: For some of those tasks, the name of the route to take them if it can.
     """
     problem = state.ground.problem
-    homeless = np.flatnonzero(state.owners == NO_OWNER)
     takers = [route for route in state.routes if not route.is_locked]
     if not len(homeless):
         return state
@@ -129,11 +135,26 @@ def handed_out(state: State, wanted_by: dict[int, str]) -> State:
     return state
 
 
-def nearest_routes(state: State, tasks: Array) -> dict[int, str]:
-    """For each task, the unlocked route with work nearest to it. Tasks that are tied together get the same one."""
+def in_time(state: State, names: list[str]) -> State:
+    """These routes without the work that they cannot do in time. Placed work stays, however late."""
+    for name in names:
+        while name in state.names:
+            route = state.named(name)
+            late = route.itinerary.late_task
+            if late is None or late in route.placed or route.route.barred:
+                break
+            left = without(state.ground.problem, route.route, np.array([late]))
+            if left is None and len(state.routes) == 1:
+                break
+            state = state.with_routes({name: left and route.rerouted(left)})
+    return state
+
+
+def nearest_routes(state: State, tasks: Array, routes: list[NamedRoute]) -> dict[int, str]:
+    """For each task, that of the routes with work nearest to it. Tasks that are tied together get the same one."""
     problem = state.ground.problem
     assert problem.positions is not None
-    served = np.concatenate([route.tasks for route in state.routes if not route.is_locked])
+    served = np.concatenate([route.tasks for route in routes])
     nearest = served[KDTree(problem.positions[served]).query(problem.positions[tasks])[1]]
     if problem.ties is not None:
         _, firsts, tie_of_task = np.unique(problem.ties[tasks], return_index=True, return_inverse=True)

@@ -12,6 +12,7 @@ from arcgis_route.editing.edited_plan import as_opened, edited_plan, overtime_no
 from arcgis_route.editing.ground import Ground
 from arcgis_route.editing.history import History
 from arcgis_route.editing.limits import faults
+from arcgis_route.editing.polygons import outliner
 from arcgis_route.editing.state import State
 from arcgis_route.editing.view import View, route_view, totals_of
 from arcgis_route.plan.correction_layer import correction_layer
@@ -19,7 +20,6 @@ from arcgis_route.plan.plan import Plan
 from arcgis_route.plan.schema import empty_layer
 from arcgis_route.report import layers
 from arcgis_route.report.corrections import with_corrections
-from arcgis_route.report.sector_layer import route_outlines
 from arcgis_route.report.stops import stop_layer
 
 _STREET_COLUMNS = ["segment", "name", "highway", "role", "forward", "backward", "length_m", "geometry"]
@@ -99,12 +99,15 @@ class OpenPlan:
 
     def points(self) -> gpd.GeoDataFrame:
         """Every meter, bin or address, with its route."""
-        return layers.point_layer(self._state.ground.workload, self._state.routed().traced)
+        workload = self._state.ground.workload
+        routed = self._state.routed()
+        return layers.point_layer(workload, routed.traced, routed.row_reasons(workload))
 
     def unserved(self) -> gpd.GeoDataFrame:
-        """The streets with work that no route can serve, each with the reason."""
-        ground = self._state.ground
-        return layers.unserved_layer(ground.workload, ground.tasks.is_served)
+        """The streets with work that no route serves, each with the reason."""
+        workload = self._state.ground.workload
+        routed = self._state.routed()
+        return layers.unserved_layer(workload, routed.is_served, routed.row_reasons(workload))
 
     def corrections(self) -> gpd.GeoDataFrame:
         """The corrections. Those that were drawn in a session are marked `by_hand`, and can be removed."""
@@ -117,6 +120,6 @@ class OpenPlan:
         state = self._state
         if state.ground.job.command != "sectors":
             return empty_layer("sectors")
-        shapes = route_outlines(state.ground.workload, state.routed(), state.names)
+        shapes = outliner(self._opened)(state.ground.workload, state.routed(), state.names)
         days = [state.ground.day_names[route.day - 1] if route.day else None for route in state.routes]
         return gpd.GeoDataFrame({"sector": state.names, "day_name": days}, geometry=shapes, crs="EPSG:4326")

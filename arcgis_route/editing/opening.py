@@ -11,6 +11,7 @@ from arcgis_route.plan.check.faults import find_faults
 from arcgis_route.plan.hand_work import hand_work_of, is_edited
 from arcgis_route.plan.plan import Plan, load_plan
 from arcgis_route.request.commands import COMMANDS, Command, Order
+from arcgis_route.request.today import NAME_OR_FILE, names_a_layer
 
 EDITABLE = ("meters", "collect", "sectors")
 
@@ -100,8 +101,11 @@ def _as_it_was_made(plan: Plan, command: Command, own: Mapping[str, object]) -> 
     options: dict[str, object] = {}
     if own.get("keep_current") or own.get("polygons"):
         options["count" if "count" in command.options else "crews"] = len(plan.routes)
-    if own.get("polygons") and plan.summary["days"]:
-        options["days"] = plan.summary["days"]
+        if plan.summary.get("days") and "current_day" not in own:
+            options["days"] = plan.summary["days"]
+    has_todays_polygons = any(names_a_layer(own.get(name)) or own.get(name) == IN_MEMORY for name in NAME_OR_FILE)
+    if has_todays_polygons and "polygon_columns" in own:
+        options["polygon_columns"] = own["polygon_columns"]
     if own.get("method", "auto") != "auto":
         options["compactness"] = 0
     is_first_release = "turn_arounds" not in plan.summary["totals"]

@@ -1,5 +1,6 @@
 """From the streets that a crew travels back to a route of the problem, so that a saved path is kept step for step."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,11 +9,12 @@ import pandas as pd
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.dijkstra import NONE
-from arcgis_route.model.solution import COST, TIME, UNLOAD, Route, Solution
+from arcgis_route.model.solution import UNLOAD, Route, Solution
 from arcgis_route.network.moves import NO_ARC, Moves
 from arcgis_route.prepare.tasks import Tasks
 from arcgis_route.report.steps import DEADHEAD
 
+NO_REST = -1
 _NO_EDGE = -1
 
 
@@ -21,11 +23,28 @@ class Path(NamedTuple):
 
     arcs: Array
     rows: Array  # of the work, or DEADHEAD
-    unloads: Array  # whether the truck is emptied at the step's end
+    unloads: Array  # how many dumps the truck visits at the step's end
+    rests: Array  # after how many of those the crew takes its break there, or NO_REST
 
     @classmethod
     def of(cls, traced: pd.DataFrame) -> "Path":
-        return cls(*(traced[column].to_numpy() for column in ("arc", "row", "unloads")))
+        stops = ((pause.seq - 1, pause.kind) for pauses in traced["pauses"] for pause in pauses)
+        return cls(traced["arc"].to_numpy(), traced["row"].to_numpy(), *unloads_and_rests(len(traced), stops))
+
+    def as_lists(self) -> list[list[int]]:
+        return [column.tolist() for column in self]
+
+
+def unloads_and_rests(step_count: int, stops: Iterable[tuple[int, str]]) -> tuple[Array, Array]:
+    """Those columns of a path. `stops` has, in order, the step that each stop follows and its kind."""
+    unloads = np.zeros(step_count, np.int64)
+    rests = np.full(step_count, NO_REST)
+    for step, kind in stops:
+        if kind == "dump":
+            unloads[step] += 1
+        elif kind == "break" and step >= 0:
+            rests[step] = unloads[step]
+    return unloads, rests
 
 
 class Followed(NamedTuple):
@@ -48,6 +67,7 @@ class Follower:
 
     def __init__(self, moves: Moves, tasks: Tasks) -> None:
         self._problem = tasks.problem
+        self._day = tasks.day
         self._graph = graph = moves.graph
         self._heads: list[int] = graph.heads.tolist()
         entries = tasks.problem.modes["entry"].tolist()
@@ -76,21 +96,25 @@ class Follower:
         """The route that takes these very steps, or None if today's streets, sites or work do not allow it."""
         if not len(path.arcs):
             return None
-        starts = [self._problem.start]
-        if self._problem.start == NONE:
+        base = self._problem.base(vehicle)
+        starts = [base.start]
+        if base.start == NONE:
             starts = self._entries_of.get((int(path.rows[0]), int(path.arcs[0])), [])
         for start in starts:
-            if walked := self._walk(path, start):
-                return self._costed(*walked, vehicle)
+            if walked := self._walk(path, start, base.end):
+                modes, legs = walked
+                edges = [np.array(leg, np.int64) for leg in legs]
+                route = self._route(np.array(modes), edges, vehicle, _drive_of_break(path))
+                return None if route is None else Followed(route, edges)
         return None
 
-    def _walk(self, path: Path, place: int) -> tuple[list[int], list[list[int]]] | None:
+    def _walk(self, path: Path, place: int, end: int) -> tuple[list[int], list[list[int]]] | None:
         """The modes, and the edges of each leg."""
-        problem = self._problem
-        dump_places = problem.dumps.places.tolist() if problem.dumps else []
+        dumps = self._problem.dumps
+        dump_places = dumps.places.tolist() if dumps else []
         modes: list[int] = []
         legs: list[list[int]] = [[]]
-        for arc, row, unloads in zip(*(column.tolist() for column in path), strict=True):
+        for arc, row, unloads, _ in zip(*path.as_lists(), strict=True):
             if (place, arc) not in self._onward:
                 return None
             turn, edge = self._onward[place, arc]
@@ -105,32 +129,45 @@ class Follower:
             else:
                 return None
             place = self._heads[edge]
-            if unloads:
-                if place not in dump_places or not modes or UNLOAD in legs[-1]:
-                    return None
-                legs[-1].append(UNLOAD)
-
-        if problem.end not in (NONE, place):
-            if (place, problem.end) not in self._way_home:
+            if unloads and (place not in dump_places or not modes):
                 return None
-            legs[-1].append(self._way_home[place, problem.end])
-        comes_home_empty = not problem.dumps or UNLOAD in legs[-1]
+            legs[-1] += [UNLOAD] * unloads
+
+        if end not in (NONE, place):
+            if (place, end) not in self._way_home:
+                return None
+            legs[-1].append(self._way_home[place, end])
+        comes_home_empty = not dumps or UNLOAD in legs[-1]
         return (modes, legs) if modes and comes_home_empty else None
 
-    def _costed(self, modes: list[int], legs: list[list[int]], vehicle: int) -> Followed:
+    def _route(self, modes: Array, legs: list[Array], vehicle: int, break_drive: int | None) -> Route | None:
         problem = self._problem
-        edges = np.array([edge for leg in legs for edge in leg], np.int64)
+        edges = np.concatenate(legs)
         leg_of_edge = np.repeat(np.arange(len(legs)), [len(leg) for leg in legs])
         is_unload = edges == UNLOAD
+        unloading_legs, dump_counts = np.unique(leg_of_edge[is_unload], return_counts=True)
+        unloads = tuple(unloading_legs[:-1].tolist())
+        if self._day and self._day.kinds[vehicle].access.is_barred[edges[~is_unload]].any():
+            return None
+
+        if problem.is_rich:  # the search reckons with its own ways, and tracing then times the real ones
+            route = Route.through(problem, modes, vehicle, unloads)
+            if [len(chain) for chain in route.dumps] != dump_counts.tolist():
+                return None
+            return route._replace(break_leg=break_drive) if problem.clock and break_drive is not None else route
+
+        if (dump_counts > 1).any():
+            return None
         of_edges = np.column_stack([self._graph.costs[edges], self._graph.times[edges]])
         if problem.dumps:
-            of_edges[is_unload] = (problem.dumps.cost, problem.dumps.time)
+            of_edges[is_unload] = problem.dumps.stays[0]
         figures = np.zeros((len(legs), 2), np.int64)
         np.add.at(figures, leg_of_edge, of_edges)
+        return Route.summed(problem, modes, figures, unloads, vehicle)
 
-        # `Route.of` sends each unload by the cheapest way, and the path may take another.
-        unloads = tuple(leg_of_edge[is_unload][:-1].tolist())
-        route = Route.of(problem, np.array(modes), figures, unloads, vehicle)
-        extra = (figures - route.legs).sum(axis=0)
-        route = route._replace(legs=figures, cost=route.cost + int(extra[COST]), time=route.time + int(extra[TIME]))
-        return Followed(route, [np.array(leg, np.int64) for leg in legs])
+
+def _drive_of_break(path: Path) -> int | None:
+    """A drive leads to each task and to each dump, so the break is on the one after those that are done."""
+    for step in np.flatnonzero(path.rests != NO_REST).tolist():
+        return int((path.rows[: step + 1] != DEADHEAD).sum() + path.unloads[:step].sum() + path.rests[step])
+    return None

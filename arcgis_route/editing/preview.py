@@ -6,7 +6,8 @@ from scipy.spatial import KDTree
 from arcgis_route.base.arrays import Array
 from arcgis_route.demand.work import UNITS_PER_KG
 from arcgis_route.editing.ground import Ground
-from arcgis_route.editing.limits import broken_limits, duration_s
+from arcgis_route.editing.itinerary import Itinerary
+from arcgis_route.editing.limits import SHIFT, broken_limits
 from arcgis_route.editing.moving import Transfer
 from arcgis_route.editing.state import NamedRoute, State
 from arcgis_route.editing.view import Figures
@@ -68,19 +69,26 @@ def preview_of(state: State, transfer: Transfer, takers: list[NamedRoute | None]
         load=int(work.load[rows].sum()) / UNITS_PER_KG,
         points=int(work.points[rows].sum()),
         sources=[_offer(ground, giver, transfer.left_to(giver)) for giver in givers],
-        offers=sorted(offers, key=lambda offer: (offer.route is None, bool(offer.broken), offer.change_s)),
+        offers=sorted(offers, key=_standing),
     )
 
 
+def _standing(offer: Offer) -> tuple[bool, bool, bool, float]:
+    return offer.route is None, bool(set(offer.broken) - {SHIFT}), bool(offer.broken), offer.change_s
+
+
 def _offer(ground: Ground, before: NamedRoute | None, after: Route | None) -> Offer:
-    before_s = duration_s(ground, before.route) if before else 0
-    after_s = duration_s(ground, after) if after else 0
+    name = before.name if before else None
+    before_s = before.itinerary.duration_s if before else 0
+    if after is None:
+        return Offer(route=name, duration_s=0, load=0, fullest_trip=0, change_s=-before_s, broken=(), is_gone=True)
+    itinerary = Itinerary.draft(ground, after)
     return Offer(
-        route=before.name if before else None,
-        duration_s=after_s,
-        load=after.load / UNITS_PER_KG if after else 0,
-        fullest_trip=max(after.trip_loads) / UNITS_PER_KG if after else 0,
-        change_s=round(after_s - before_s, 3),
-        broken=broken_limits(ground, after) if after else (),
-        is_gone=after is None,
+        route=name,
+        duration_s=itinerary.duration_s,
+        load=after.load / UNITS_PER_KG,
+        fullest_trip=max(after.trip_loads) / UNITS_PER_KG,
+        change_s=round(itinerary.duration_s - before_s, 1),
+        broken=broken_limits(itinerary),
+        is_gone=False,
     )

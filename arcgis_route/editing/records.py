@@ -10,8 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from arcgis_route.base.errors import InputError
 from arcgis_route.editing.corrections import HandCorrection
 from arcgis_route.editing.ground import Ground
-from arcgis_route.editing.paths import Path
-from arcgis_route.editing.state import Itinerary, NamedRoute, State
+from arcgis_route.editing.itinerary import Itinerary
+from arcgis_route.editing.paths import NO_REST, Path
+from arcgis_route.editing.state import NamedRoute, State
 
 _SAME_LINE_DEGREES = 1e-6
 _OTHER_PLAN = "It was made on another plan or with other inputs, or an edit before it is missing."
@@ -24,9 +25,9 @@ class _Record(BaseModel):
 class _Steps(_Record):
     """In the numbers of the ground that the edit ends on."""
 
-    arcs: list[int]
+    arcs: list[int] = Field(min_length=1)
     rows: list[int]
-    unloads: list[int]  # the steps that end at a dump
+    stops: list[tuple[int, int, int]]  # each step at whose end the truck unloads or rests, with those two of its path
     vehicle: int = Field(ge=0)
 
 
@@ -131,8 +132,9 @@ def _route_record(route: NamedRoute, old: NamedRoute | None) -> _RouteRecord:
     steps = None
     if old is None or old.itinerary.revision != route.itinerary.revision:
         path = route.itinerary.path
-        unloads = np.flatnonzero(path.unloads).tolist()
-        steps = _Steps(arcs=path.arcs.tolist(), rows=path.rows.tolist(), unloads=unloads, vehicle=route.route.vehicle)
+        at = np.flatnonzero((path.unloads > 0) | (path.rests != NO_REST))
+        stops = np.column_stack([at, path.unloads[at], path.rests[at]]).tolist()
+        steps = _Steps(arcs=path.arcs.tolist(), rows=path.rows.tolist(), stops=stops, vehicle=route.route.vehicle)
     placed = sorted(route.placed)
     return _RouteRecord(name=route.name, day=route.day, is_locked=route.is_locked, placed=placed, steps=steps)
 
@@ -143,8 +145,10 @@ def _route_from(ground: Ground, record: _RouteRecord, old: NamedRoute | None) ->
     if steps := record.steps:
         if len(steps.arcs) != len(steps.rows) or steps.vehicle >= len(ground.problem.fleet.vehicles):
             return None
-        unloads = np.isin(np.arange(len(steps.arcs)), steps.unloads)
-        itinerary = Itinerary.along(ground, Path(np.array(steps.arcs), np.array(steps.rows), unloads), steps.vehicle)
+        stops = {step: (unloads, rests) for step, unloads, rests in steps.stops}
+        unloads, rests = np.array([stops.get(step, (0, NO_REST)) for step in range(len(steps.arcs))]).T
+        path = Path(np.array(steps.arcs), np.array(steps.rows), unloads, rests)
+        itinerary = Itinerary.along(ground, path, steps.vehicle)
     if itinerary is None:
         return None
     return NamedRoute(record.name, itinerary, record.day, record.is_locked, frozenset(record.placed))

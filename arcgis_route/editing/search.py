@@ -1,5 +1,6 @@
 """Search among some of a state's routes. The others stay as they are, and work that was placed by hand stays put."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,9 +10,12 @@ from scipy.optimize import linear_sum_assignment
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.progress import Listener
+from arcgis_route.editing.itinerary import Itinerary
 from arcgis_route.editing.moving import Transfer, quietest_day
 from arcgis_route.editing.paths import Path
-from arcgis_route.editing.state import Itinerary, NamedRoute, State
+from arcgis_route.editing.splice import through
+from arcgis_route.editing.state import NamedRoute, State
+from arcgis_route.model.fleet import UNLIMITED, Fleet
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
 from arcgis_route.report.control import Control, SketchRoute, sketch_routes
@@ -35,7 +39,7 @@ _SPREAD_OF_LONG_DAYS = 1.05  # the longest over the mean, where the shift cannot
 
 class Searched(NamedTuple):
     state: State
-    outcome: Outcome
+    outcomes: list[Outcome]  # of each search that was made
 
 
 def go_on(start: Solution, budget: Budget, team: Team) -> Solution:
@@ -63,7 +67,38 @@ def _mean_time(solution: Solution) -> float:
     return sum(route.time for route in solution.routes) / len(solution.routes)
 
 
-class Scope:
+def searched(
+    state: State,
+    routes: list[NamedRoute],
+    search_for: Callable[[list[NamedRoute]], Search],
+    effort: Effort,
+    listener: Listener,
+    control: Control,
+    more_routes: int | None = 0,
+) -> Searched:
+    """Search among these routes. Where households are to keep their days, that is one day after another.
+
+    Args:
+        state: All the routes.
+        routes: Those that may change.
+        search_for: Gives the search for some of them.
+        effort: For all the days together.
+        listener: Is told of the progress.
+        control: Stops the search, and shows it.
+        more_routes: How many more there may be afterwards, or None for any number.
+    """
+    groups: dict[int | None, list[NamedRoute]] = defaultdict(list)
+    for route in routes:
+        groups[route.day if state.ground.keeps_days else None].append(route)
+    outcomes = []
+    for group in groups.values():
+        scope = _Scope(state, group, None if more_routes is None else len(group) + more_routes)
+        state, outcome = scope.searched(search_for(group), effort.share(len(group) / len(routes)), listener, control)
+        outcomes.append(outcome)
+    return Searched(state, outcomes)
+
+
+class _Scope:
     """Some routes as a problem of their own. As for any search, rows that are served in one go are one task there.
 
     Attributes:
@@ -81,15 +116,13 @@ class Scope:
 
         own_tasks = np.unique(self._task_of_row[ground.row_of_task[np.concatenate([each.tasks for each in routes])]])
         placed = self._task_of_row[ground.row_of_task[[task for route in routes for task in route.placed]]]
-        others = [route.route.vehicle for route in state.routes if route not in routes]
-        fleet = self._tasks.problem.fleet
-        fleet = replace(fleet.without(others), most_routes=most_routes, fewest=fleet.even and not most_routes)
-        part, self._mode_numbers = self._tasks.problem.part(own_tasks, fleet)
-        part = _with_shape(part, self._tasks.problem, own_tasks)
-        self._problem = replace(part, pinned=np.isin(own_tasks, placed))
+        fleet = _fleet_left(state, routes, self._tasks.problem.fleet)
+        fleet = replace(fleet, most_routes=most_routes, fewest=fleet.even and not most_routes)
+        part, self._mode_numbers = self._tasks.problem.shaped_part(own_tasks)
+        self._problem = replace(part, fleet=fleet, pinned=np.isin(own_tasks, placed))
         self.start = Solution(self._problem, [self._joined(route) for route in routes])
 
-    def searched(self, search: Search, effort: Effort, listener: Listener, control: Control) -> Searched:
+    def searched(self, search: Search, effort: Effort, listener: Listener, control: Control) -> tuple[State, Outcome]:
         def find(_: Problem, budget: Budget, team: Team) -> Solution:
             return search(self.start, budget, team)
 
@@ -99,7 +132,7 @@ class Scope:
         cost_unit = self._state.ground.job.spec.crews.pricing.cost_unit
         method = replace(search_method(), find=find)
         outcome = solve(self._problem, effort, control.heeded_by(listener), cost_unit, method, show)
-        return Searched(self._state_with(outcome.solution), outcome)
+        return self._state_with(outcome.solution), outcome
 
     def _sketch(self, solution: Solution) -> list[SketchRoute]:
         """These routes, and then those that are not searched."""
@@ -147,7 +180,7 @@ class Scope:
         changes: dict[str, NamedRoute | None] = dict.fromkeys(starts)
         for name, route in zip(self._names(solution), solution.routes, strict=True):
             if name not in starts:
-                changes[name] = NamedRoute(name, self._itinerary(route), quietest_day(state, route.vehicle))
+                changes[name] = NamedRoute(name, self._itinerary(route), self._day_for(route))
                 continue
             named, start = starts[name]
             is_same = np.array_equal(route.modes, start.modes) and route.unloads == start.unloads
@@ -155,13 +188,20 @@ class Scope:
             changes[name] = named if is_same else replace(named, itinerary=self._itinerary(route))
         return self._with_placed_work_back(state.with_routes(changes))
 
+    def _day_for(self, new: Route) -> int | None:
+        return self._routes[0].day if self._state.ground.keeps_days else quietest_day(self._state, new.vehicle)
+
     def _itinerary(self, route: Route) -> Itinerary:
         """Back on the ground, where each row is a task."""
         ground = self._state.ground
-        traced = trace_steps(ground.workload, self._tasks, self._in_whole([route]), [""])
+        whole = self._in_whole([route])
+        traced = trace_steps(ground.workload, self._tasks, whole, [""])
         itinerary = Itinerary.along(ground, Path.of(traced), route.vehicle)
-        assert itinerary, "a route that the search has made is legal"
-        return itinerary
+        if itinerary:
+            return itinerary
+        # A truck that was given work where it may not go has no path of its own.
+        modes = [ground.mode_of_visit[visit] for mode in whole.routes[0].modes for visit in self._tasks.visits[mode]]
+        return Itinerary.shortest(ground, through(ground.problem, np.array(modes), route.vehicle))
 
     def _with_placed_work_back(self, state: State) -> State:
         """The search leaves placed work where it is, but cutting routes anew for another number of crews does not."""
@@ -184,21 +224,24 @@ def _stretch_labels(state: State) -> Array:
         path = route.itinerary.path
         serves = path.rows != DEADHEAD
         is_placed = np.isin(path.rows, ground.row_of_task[list(route.placed)])
-        goes_on = serves[:-1] & ~path.unloads[:-1] & (is_placed[1:] == is_placed[:-1])
+        goes_on = serves[:-1] & (path.unloads[:-1] == 0) & (is_placed[1:] == is_placed[:-1])
         labels[path.rows[serves]] = labels.max() + np.cumsum(np.append(True, ~goes_on))[serves]
     return labels
 
 
-def _with_shape(part: Problem, whole: Problem, tasks: Array) -> Problem:
-    """A part of a problem, with what keeps its routes compact."""
-    assert whole.positions is not None
-    return replace(
-        part,
-        positions=whole.positions[np.append(tasks, whole.size)],
-        junctions=whole.junctions,
-        sites=None if whole.sites is None else whole.sites[tasks],
-        fences=None if whole.fences is None else whole.fences.only(tasks),
-        borders=None if whole.borders is None else whole.borders[tasks][:, tasks],
-        ties=None if whole.ties is None else whole.ties[tasks],
-        streets=None if whole.streets is None else whole.streets._replace(of_task=whole.streets.of_task[tasks]),
-    )
+def _fleet_left(state: State, routes: list[NamedRoute], fleet: Fleet) -> Fleet:
+    """The trucks that the other routes leave. A fleet counts them by the week, and one day has only its own."""
+    others = [route for route in state.routes if route not in routes]
+    days = {route.day for route in routes}
+    trucks = state.ground.job.spec.crews.fleet
+    if trucks and len(days) == 1 and None not in days:
+        others = [route for route in others if route.day in days]
+        pairs = zip(fleet.mix, trucks.trucks, strict=True)
+        fleet = replace(
+            fleet, mix=tuple(kind._replace(available=truck.available or UNLIMITED) for kind, truck in pairs)
+        )
+    # A truck that is one too many already is a fault to be shown, and the search must still have it.
+    own = Counter(route.route.vehicle for route in routes)
+    left = fleet.without(route.route.vehicle for route in others)
+    mix = (vehicle._replace(available=max(vehicle.available, own[kind])) for kind, vehicle in enumerate(left.mix))
+    return replace(left, mix=tuple(mix))

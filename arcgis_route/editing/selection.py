@@ -37,7 +37,7 @@ def selected_tasks(
     tasks = ground.task_of_row[is_chosen]
     tasks = np.sort(tasks[tasks != NO_TASK])
     if not len(tasks):
-        raise InputError("No route serves any of that. Choose streets or points that are served.")
+        raise InputError("None of that has work within reach. Choose streets or points that a route can serve.")
     if only_from is not None:
         tasks = np.intersect1d(tasks, state.named(only_from).tasks)
         if not len(tasks):

@@ -10,6 +10,7 @@ from arcgis_route.model.fleet import UNLIMITED
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import COST, Route, Solution
 from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
+from arcgis_route.solvers.routes.first_routes import with_unloads
 from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.routes.unloads import cheapest_unloads
 from arcgis_route.solvers.running.budget import Budget
@@ -17,11 +18,14 @@ from arcgis_route.solvers.territories.handover import spliced
 
 _NEAR_TASKS = 60  # of a route's own, which may change places besides those that came or went
 _MOST_FREE_TASKS = 900  # in one anneal; any others keep their order
+_MOST_ITERATIONS_PER_TASK = 100
 _TIDY_FROM = 0.5  # how far the cooling has come when tidying begins, from 0 to 1
 
 
 def through(problem: Problem, modes: Array, vehicle: int) -> Route:
     """The route that serves the modes in this order, and unloads where that costs least."""
+    if problem.is_rich:  # tidying then finds better places to unload
+        return with_unloads(problem, modes, vehicle)
     direct = Route.through(problem, modes)
     unloads: tuple[int, ...] = ()
     if problem.dumps and len(modes) > 1:
@@ -58,6 +62,8 @@ def tidied(problem: Problem, route: Route, around: Array, iterations: int) -> Ro
     count = min(np.isin(tasks, around).sum() + _NEAR_TASKS, _MOST_FREE_TASKS)
     is_free = np.zeros(problem.size, bool)
     is_free[tasks[np.argsort(apart, kind="stable")[:count]]] = True
+    if problem.clock:  # a change in one place shifts the times of all that follows
+        is_free[np.intersect1d(tasks, problem.clock.windows["task"])[:_MOST_FREE_TASKS]] = True
 
     # A day that is too long anyway is not shortened at any price, such as turning round on a main road.
     shift = problem.fleet.shift if route.time <= problem.fleet.shift else UNLIMITED
@@ -68,10 +74,12 @@ def tidied(problem: Problem, route: Route, around: Array, iterations: int) -> Ro
     annealer = Annealer(subproblem, slots=1, seed=1)
     annealer.start_from(start, Limits(vehicles, shift))
     scale = scale_of(Solution(problem, [route])) * problem.size / len(tasks)
+    iterations = min(iterations, _MOST_ITERATIONS_PER_TASK * len(tasks))
     annealer.run(Budget(None, iterations, Event()), scale, _TIDY_FROM)
-    return min(route, annealer.best()[0], key=lambda each: _standing(problem, each))
+    return min(route, annealer.best()[0], key=lambda each: standing(problem, each))
 
 
-def _standing(problem: Problem, route: Route) -> tuple[bool, int]:
+def standing(problem: Problem, route: Route) -> tuple[int, int, bool, int]:
+    """Of two ways to do the same work, the better has the lower. One that can be driven comes before a cheap one."""
     solution = Solution(problem, [route])
-    return solution.excess > 0, solution.cost
+    return route.barred, route.lateness, solution.excess > 0, solution.cost

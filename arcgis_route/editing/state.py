@@ -8,67 +8,18 @@ from itertools import count
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.wording import listing
 from arcgis_route.editing.ground import Ground, digest
-from arcgis_route.editing.paths import KeptSolution, Path
-from arcgis_route.model.solution import Route, Solution
-from arcgis_route.report.steps import Routed, trace_steps
+from arcgis_route.editing.itinerary import Itinerary
+from arcgis_route.editing.paths import KeptSolution
+from arcgis_route.model.solution import Route
+from arcgis_route.report.steps import Routed
 from arcgis_route.solvers.running.solve import Outcome
 
 NO_OWNER = -1
-
-_STRAIGHT_DEGREES = 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class Itinerary:
-    """A route of the ground's problem, with the very streets that it takes between its tasks."""
-
-    ground: Ground
-    route: Route
-    legs: list[Array]  # as `Solution.deadheads` gives them
-
-    @classmethod
-    def shortest(cls, ground: Ground, route: Route) -> "Itinerary":
-        """The route with the cheapest way along each leg."""
-        return cls(ground, route, Solution(ground.problem, [route]).deadheads()[0])
-
-    @classmethod
-    def along(cls, ground: Ground, path: Path, vehicle: int) -> "Itinerary | None":
-        """The route with these steps, or None if they are not allowed."""
-        followed = ground.follower.follow(path, vehicle)
-        return cls(ground, *followed) if followed else None
-
-    @cached_property
-    def tasks(self) -> Array:
-        return self.ground.problem.modes["task"][self.route.modes]
-
-    @cached_property
-    def traced(self) -> pd.DataFrame:
-        """As `trace_steps` gives it, with no name."""
-        ground = self.ground
-        solution = KeptSolution(ground.problem, [self.route], legs=[self.legs])
-        return trace_steps(ground.workload, ground.tasks, solution, [""])
-
-    @cached_property
-    def path(self) -> Path:
-        return Path.of(self.traced)
-
-    @cached_property
-    def line(self) -> shapely.LineString:
-        """In longitude and latitude, without the vertices at which a straight street is merely cut."""
-        lines = self.ground.workload.network.column("geometry")[self.path.arcs // 2]
-        as_travelled = np.where(self.path.arcs % 2 == 1, shapely.reverse(lines), lines)
-        whole = shapely.LineString(shapely.get_coordinates(as_travelled))
-        return shapely.simplify(whole, _STRAIGHT_DEGREES, preserve_topology=False)
-
-    @cached_property
-    def revision(self) -> str:
-        return digest(self.ground.revision, int(self.route.vehicle), *(column.tolist() for column in self.path))
 
 
 @dataclass(frozen=True)
@@ -102,7 +53,7 @@ class NamedRoute:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """Routes that serve each task of the ground once. They may break its limits."""
+    """Routes that serve each task of the ground once, but for any that they have no time for. They may break limits."""
 
     ground: Ground
     routes: tuple[NamedRoute, ...]
@@ -113,11 +64,19 @@ class State:
 
     @cached_property
     def owners(self) -> Array:
-        """For each task, the place of its route in `routes`; NO_OWNER in the midst of an edit that hands it out."""
+        """For each task, the place of its route in `routes`, or NO_OWNER."""
         owners = np.full(self.ground.problem.size, NO_OWNER)
         for number, route in enumerate(self.routes):
             owners[route.tasks] = number
         return owners
+
+    @cached_property
+    def unserved_m(self) -> float:
+        """The length of the streets with work that no route serves."""
+        workload = self.ground.workload
+        served = self.ground.row_of_task[self.owners != NO_OWNER]
+        segments = np.unique(np.delete(workload.work.segment, served))
+        return round(float(workload.network.column("length_m")[segments].sum()), 2)
 
     @property
     def names(self) -> list[str]:
@@ -153,7 +112,10 @@ class State:
         """The routes as a report takes them."""
         itineraries = [route.itinerary for route in self.routes]
         solution = KeptSolution(
-            self.ground.problem, [each.route for each in itineraries], legs=[each.legs for each in itineraries]
+            self.ground.problem,
+            [each.route for each in itineraries],
+            legs=[each.legs for each in itineraries],
+            missed=tuple(np.flatnonzero(self.owners == NO_OWNER).tolist()),
         )
         tables = [route.itinerary.traced.assign(route=route.name, number=at) for at, route in enumerate(self.routes)]
         days = tuple(route.day for route in self.routes if route.day)

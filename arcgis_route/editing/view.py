@@ -1,14 +1,11 @@
 """The figures of a state, which are far quicker to work out than a plan. Units are seconds, metres and kilograms."""
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from arcgis_route.demand.work import UNITS_PER_KG
-from arcgis_route.editing.ground import NO_TASK, Ground
-from arcgis_route.editing.limits import broken_limits, duration_s
+from arcgis_route.editing.ground import Ground
+from arcgis_route.editing.limits import broken_limits
 from arcgis_route.editing.state import NamedRoute, State
-from arcgis_route.model.solution import Solution
-from arcgis_route.network.moves import TICKS_PER_S
 from arcgis_route.report.steps import DEADHEAD
 
 
@@ -20,7 +17,7 @@ class RouteView(Figures):
     name: str
     revision: str  # changes whenever anything about the route does
     day: str | None
-    vehicle: str | None  # None unless there is a fleet
+    vehicle: str | None  # the type of truck; with no fleet, the depot if there are several
     duration_s: float
     length_m: float
     service_m: float
@@ -78,8 +75,8 @@ def route_view(ground: Ground, named: NamedRoute) -> RouteView:
         name=named.name,
         revision=named.revision,
         day=ground.day_names[named.day - 1] if named.day else None,
-        vehicle=truck.name if truck else None,
-        duration_s=duration_s(ground, route),
+        vehicle=ground.vehicle_names[route.vehicle] if ground.vehicle_names else None,
+        duration_s=named.itinerary.duration_s,
         length_m=_rounded(lengths[path.arcs // 2].sum()),
         service_m=_rounded(lengths[work.segment[rows]].sum()),
         load=route.load / UNITS_PER_KG,
@@ -91,13 +88,11 @@ def route_view(ground: Ground, named: NamedRoute) -> RouteView:
         capacity=truck.capacity if truck else crews.capacity_kg,
         is_locked=named.is_locked,
         placed_m=_rounded(lengths[work.segment[ground.row_of_task[list(named.placed)]]].sum()),
-        broken=broken_limits(ground, route),
+        broken=broken_limits(named.itinerary),
     )
 
 
 def totals_of(state: State, routes: list[RouteView]) -> Totals:
-    workload = state.ground.workload
-    unserved = np.unique(workload.work.segment[state.ground.task_of_row == NO_TASK])
     length_m = sum(route.length_m for route in routes)
     service_m = sum(route.service_m for route in routes)
     return Totals(
@@ -111,7 +106,7 @@ def totals_of(state: State, routes: list[RouteView]) -> Totals:
         turn_arounds=sum(route.turn_arounds for route in routes),
         longest_s=max(route.duration_s for route in routes),
         cost=_rounded(_cost(state, routes)),
-        unserved_m=_rounded(workload.network.column("length_m")[unserved].sum()),
+        unserved_m=state.unserved_m,
     )
 
 
@@ -119,7 +114,7 @@ def _cost(state: State, routes: list[RouteView]) -> float:
     """As in a plan: money with a fleet, and otherwise seconds with the penalties."""
     fleet = state.ground.job.spec.crews.fleet
     if not fleet:
-        return Solution(state.ground.problem, [named.route for named in state.routes]).cost / TICKS_PER_S
+        return sum(named.itinerary.cost_s for named in state.routes)
     trucks = (fleet.trucks[named.route.vehicle] for named in state.routes)
     return sum(_rounded(truck.cost(own.length_m, own.duration_s)) for truck, own in zip(trucks, routes, strict=True))
 

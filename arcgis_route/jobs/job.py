@@ -59,7 +59,7 @@ class Job:
         if request.from_plan is not None:
             self.earlier_plan = read_earlier(request.from_plan, is_calendar=spec.crews.repeats)
             today = spec.scope.today.rounds or spec.scope.today.days
-            if today and not is_edited(self.earlier_plan):
+            if today and (spec.scope.today.is_kept or not is_edited(self.earlier_plan)):
                 request.refuse_from_plan(today.option)
         self._corrections = None
         if request.corrections is not None:

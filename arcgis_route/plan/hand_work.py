@@ -17,6 +17,7 @@ class HandWork(BaseModel):
     locked: list[str] = Field(default_factory=list)
     placed: dict[str, list[tuple[str, str]]] = Field(default_factory=dict)  # by route: a segment, and a side as drawn
     over_shift: list[str] = Field(default_factory=list)
+    has_drawn_polygons: bool = False
     cut_for_routes: int | None = Field(default=None, ge=1)
 
 

@@ -65,7 +65,7 @@ def route_through(problem: Problem, options: list[list[int]], unloads: tuple[int
             costs = _costs_in_route(problem, modes, positions, candidates, looks_ahead)
             dearest_first = np.argsort(-costs, kind="stable")
             modes[positions[dearest_first]] = candidates[dearest_first]  # the last one written to a position stays
-    return Route.of(problem, modes, Route.through(problem, modes).legs, unloads, vehicle)
+    return Route.through(problem, modes, vehicle, unloads)
 
 
 def _costs_in_route(problem: Problem, modes: Array, positions: Array, candidates: Array, looks_ahead: bool) -> Array:

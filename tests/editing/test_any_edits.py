@@ -58,9 +58,10 @@ def check_work_is_served_once_or_listed(session, seen, passes):
         assert segment in listed or sum(kerb[0] == segment for kerb in seen.kerbs) == passes
 
 
-def edit_at_random(opened, seed, count):
+def edit_at_random(plans, name, seed, count):
     draw = random.Random(seed)
-    session = ar.open_session(opened)
+    opened = plans.get(name)
+    session = plans.open(name)
     first = before = Seen(session)
     journal = []
     for kind in draw.sample([CORRECTIONS[seed % 3], *draw.choices(KINDS, k=count - 1)], count):
@@ -74,7 +75,7 @@ def edit_at_random(opened, seed, count):
             session, after, passes=2 if opened.summary["settings"]["sides"] == "each" else 1
         )
         if kind not in (*CORRECTIONS, "undo", "redo"):
-            assert all(after.walks[name] == before.walks[name] for name in before.locked)
+            assert all(after.walks[route] == before.walks[route] for route in before.locked)
         if kind in ("improve", "resequence"):
             assert after.placed == before.placed
         before = after
@@ -91,7 +92,7 @@ def edit_at_random(opened, seed, count):
         assert (reopened.walks, reopened.locked, reopened.placed) == (before.walks, before.locked, before.placed)
         assert reopened.view.revision == before.view.revision
 
-    other = ar.open_session(opened)
+    other = plans.open(name)
     other.replay(journal)
     assert other.view() == before.view
 
@@ -102,6 +103,6 @@ def edit_at_random(opened, seed, count):
     assert session.plan().summary == opened.summary
 
 
-@pytest.mark.parametrize(("name", "seed"), [("readers", 0), ("trips", 1), ("fleet", 2), ("sectors", 3)])
+@pytest.mark.parametrize(("name", "seed"), [("readers", 0), ("trips", 1), ("sectors", 2), ("clock", 3)])
 def test_work_is_kept_locks_hold_and_undoing_gives_the_first_plan(plans, name, seed):
-    edit_at_random(plans.get(name), seed, count=12)
+    edit_at_random(plans, name, seed, count=10)

@@ -212,7 +212,7 @@ def test_a_faulty_edit_is_refused_with_its_cause(plans):
         (lambda: session.move(free, to="R1"), "R1 is locked"),
         (lambda: session.move(locked, to="R2"), "R1 is locked, and serves some of that"),
         (lambda: session.preview(locked), "R1 is locked"),
-        (lambda: session.move(island, to="R2"), "No route serves any of that"),
+        (lambda: session.move(island, to="R2"), "None of that has work within reach"),
         (lambda: session.move(points=[-1], to="R2"), "no point -1"),
         (lambda: session.move(free, side="north"), "no side"),
         (lambda: session.move(free, name="r2"), "already a route r2"),
