@@ -12,6 +12,7 @@ from fpdf.enums import StrokeCapStyle, StrokeJoinStyle
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.formats import fonts
+from arcgis_route.formats.bidi import visual_runs
 
 WHITE = "#ffffff"
 BLACK = "#1b2126"
@@ -110,7 +111,9 @@ class Document:
                 pdf.text(left, y + _MIDDLE_TO_BASELINE * size, text)
             else:
                 pdf.set_xy(left, y - size / 2)
-                pdf.cell(h=size, text=text)
+                for run in visual_runs(text):
+                    pdf.set_text_shaping(True, direction="rtl" if run.is_right_to_left else "ltr")
+                    pdf.cell(h=size, text=run.text)
 
     def width_of(self, text: str, setting: Type) -> float:
         return self._pdf.get_string_width(self._set(text, setting))
@@ -134,8 +137,7 @@ class Document:
         """Make ready to write the text, and return it as it can be written."""
         text = "".join(character if self._find_font(character) else "?" for character in _one_line(text))
         self._pdf.set_font(_FAMILY, "B" if setting.is_bold else "", setting.points)
-        # Shaping is slow. The sentences run from left to right, even where a line begins with a name that does not.
-        self._pdf.set_text_shaping(not self._is_plain(text), direction="ltr")
+        self._pdf.set_text_shaping(not self._is_plain(text))  # it is slow
         return text
 
     def _is_plain(self, text: str) -> bool:

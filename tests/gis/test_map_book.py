@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from arcgis_route.formats import fonts
+from arcgis_route.formats.bidi import visual_runs
 from arcgis_route.formats.pdf import Document, Type
 from arcgis_route.plan.directions.cues import Cue
 from arcgis_route.plan.export.book.ground import Box
@@ -46,6 +47,11 @@ def test_arabic_is_written_in_its_joined_forms():
     document = Document("a4", "", "")
     letters = "سسسس"
     assert document.width_of(letters, Type(10)) < 0.9 * sum(document.width_of(each, Type(10)) for each in letters)
+
+
+def test_the_number_that_ends_an_arabic_name_is_at_its_left():
+    runs = visual_runs("onto شارع 12, drive 50 m")
+    assert runs == [("onto ", False), ("12", False), ("شارع ", True), (", drive 50 m", False)]
 
 
 def test_a_letter_that_no_font_has_is_reported(monkeypatch):
