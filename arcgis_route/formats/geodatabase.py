@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyogrio
@@ -110,22 +111,23 @@ def _add_domains(path: Path, captions: Captions) -> None:
     for of_layer in captions.values():
         for domain in (caption.domain for caption in of_layer.values() if caption.domain):
             names_by_title.setdefault(domain.title, {}).update(domain.names.items())
-    items = [
-        {
-            "UUID": f"{{{uuid.uuid4()}}}".upper(),
-            "Type": _CODED_DOMAIN,
-            "Name": title,
-            "PhysicalName": title.upper(),
-            "Path": "",
-            "URL": "",
-            "Definition": _definition(title, names),
-            "Properties": 1,
-        }
-        for title, names in names_by_title.items()
-    ]
-    if items:
-        rows = pd.DataFrame(items).astype({"Properties": "int32"})
-        pyogrio.write_dataframe(rows, path / _CATALOGUE, layer="GDB_Items", driver=_DRIVER, append=True)
+    if not names_by_title:
+        return
+    titles = list(names_by_title)
+    rows = {
+        "UUID": [f"{{{uuid.uuid4()}}}".upper() for _ in titles],
+        "Type": _CODED_DOMAIN,
+        "Name": titles,
+        "PhysicalName": [title.upper() for title in titles],
+        "Path": "",
+        "URL": "",
+        "Definition": [_definition(title, names) for title, names in names_by_title.items()],
+        "Properties": np.int32(1),
+    }
+    # Before 0.13, pyogrio appends the fields by their place and not by their names.
+    fields = pyogrio.read_info(path / _CATALOGUE)["fields"]
+    table = pd.DataFrame({field: rows.get(field) for field in fields})
+    pyogrio.write_dataframe(table, path / _CATALOGUE, layer="GDB_Items", driver=_DRIVER, append=True)
 
 
 def _definition(title: str, names: Mapping[str | int, str]) -> str:

@@ -43,11 +43,14 @@ _FIELDS = {
     "rule": _Field("object", "Rule"),
     "hours": _Field("object", "Hours, as in 07:00-10:00; empty is always"),
     "speed": _Field("float64", "Speed (km/h), for the rule speed"),
+    "except": _Field("object", "Except these types of truck"),
     "note": _Field("object", "Note"),
 }
 _KIND_OF_TYPE = {"Point": POINTS, "LineString": LINES, "Polygon": POLYGONS}
+_AS_TYPED_BEFORE = Editor("UniqueValues", {"Editable": True})  # offers the layer's values, and takes new ones
 _EDITORS = {
-    "hours": Editor("UniqueValues", {"Editable": True}),  # offers those that have been typed before
+    "hours": _AS_TYPED_BEFORE,
+    "except": _AS_TYPED_BEFORE,
     "speed": Editor("Range", {"Min": 1.0, "Max": 130.0, "Step": 5.0, "Precision": 0, "AllowNull": True}),
 }
 

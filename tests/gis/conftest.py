@@ -20,4 +20,5 @@ def centrelines():
 @pytest.fixture(scope="session")
 def truck_plan(centrelines):
     network = ar.load_network(centrelines)
-    return ar.collect(network, depot=latlon(0, 0), dump=latlon(200, 100), capacity=1e4, crews=2, **QUICK)
+    sites = {"depot": latlon(0, 0), "dump": latlon(200, 100)}
+    return ar.collect(network, **sites, capacity=1e4, crews=2, start_time="06:30", **QUICK)

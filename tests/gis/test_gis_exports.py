@@ -47,7 +47,7 @@ def domains(path):
 @pytest.mark.parametrize("name", ["plan.gpkg", "plan.gdb", "shp"])
 def test_every_step_lies_on_the_input_feature_whose_id_it_has(centrelines, folder, name):
     steps = pyogrio.read_dataframe(folder / name, layer="steps")
-    assert steps.crs.to_epsg() == 32722
+    assert (steps.crs.to_epsg(), steps["clock"][0]) == (32722, "06:30")
     own = centrelines.set_index(centrelines["SEG_ID"].astype(str)).geometry[steps["source_id"]]
     assert shapely.contains(own.buffer(0.03).to_numpy(), steps.geometry.to_numpy()).all()
 

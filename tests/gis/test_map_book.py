@@ -34,6 +34,7 @@ def test_each_route_has_an_overview_and_then_all_its_directions_in_order(truck_p
     for (_, instructions), first, end in zip(by_route, firsts, [*firsts[1:], len(pages)], strict=True):
         assert "Whole route" in pages[first] and f"{first + 1}\N{EN DASH}{end}" in pages[0]
         rest = " ".join(pages[first + 1 : end])
+        assert "06:30" in rest
         for instruction in instructions[~instructions.str.contains("شارع")]:  # pypdf gives that in another order
             _, found, rest = rest.partition(" ".join(instruction.split()))
             assert found, instruction

@@ -17,6 +17,7 @@ _ALIASES = {
     "name": "Name",
     "highway": "Class",
     "load": "Load (kg)",
+    "volume": "Volume (m³)",
     "points": "Points served",
     "at_m": "From the start (m)",
     "at_s": "From the start (s)",
@@ -45,7 +46,9 @@ _DOMAINS = {
     "side": _SIDES,
     "work": _SIDES,
     "role": Domain("StreetRole", {"street": "Street", "lane": "Lane", "through": "Through road", "minor": "Minor way"}),
-    "stops.kind": Domain("StopKind", {"start": "Start", "dump": "Dump", "break": "Break", "end": "End"}),
+    "stops.kind": Domain(
+        "StopKind", {"start": "Start", "dump": "Dump", "break": "Break", "wait": "Wait", "end": "End"}
+    ),
     "turn_arounds.kind": Domain(
         "TurnAroundKind", {kind: place.capitalize() for kind, place in TURN_AROUND_PLACES.items()}
     ),

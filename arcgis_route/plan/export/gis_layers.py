@@ -7,6 +7,7 @@ import numpy as np
 import pyproj
 import shapely
 
+from arcgis_route.base.clock import time_text
 from arcgis_route.base.errors import InputError
 from arcgis_route.formats.layer import Layer
 from arcgis_route.formats.names import distinct
@@ -28,6 +29,7 @@ def plan_tables(plan: Contents) -> dict[str, gpd.GeoDataFrame]:
     """Every layer that the plan has, by name, with `source_id` beside each street's `segment`."""
     tables = {field.name: getattr(plan, field.name) for field in dataclasses.fields(Contents)}
     tables = {name: table for name, table in tables.items() if isinstance(table, gpd.GeoDataFrame)}
+    tables |= {"steps": _with_clock(plan.steps), "stops": _with_clock(plan.stops)}
     if not has_source_ids(plan):
         return tables
     # The points have ids of their own, and their columns are the user's.
@@ -37,8 +39,8 @@ def plan_tables(plan: Contents) -> dict[str, gpd.GeoDataFrame]:
 
 def gis_layers(plan: Contents, crews: list[Crew], crs: pyproj.CRS | None) -> dict[str, Layer]:
     """With no `crs`, they stay in WGS84."""
-    tables = plan_tables(plan) | {"directions": directions_layer(crews)}
-    tables["stops"] = plan.stops.assign(label=_stop_labels(plan, crews))
+    tables = plan_tables(plan) | {"directions": _with_clock(directions_layer(crews))}
+    tables["stops"] = tables["stops"].assign(label=_stop_labels(plan, crews))
     corrections = tables.pop("corrections")
     names = [*_ALWAYS, *(name for name, table in tables.items() if len(table) and name not in _ALWAYS)]
     layers = {name: Layer(tables[name], _geometry_type(name, tables[name])) for name in names}
@@ -57,6 +59,13 @@ def chosen_crs(plan: Contents, given: object) -> pyproj.CRS | None:
             "Give the code, as in --crs EPSG:2249."
         )
     return read_crs(plan.summary["source_crs"], "plan.json's source_crs")
+
+
+def _with_clock(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """With the time of day as text, for labels and for people."""
+    if table["clock_s"].isna().all():
+        return table
+    return table.assign(clock=table["clock_s"].map(time_text, na_action="ignore").astype(object))
 
 
 def _projected(table: gpd.GeoDataFrame, crs: pyproj.CRS | None) -> gpd.GeoDataFrame:

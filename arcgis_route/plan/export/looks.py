@@ -61,6 +61,11 @@ def plan_looks(plan: Contents, layers: Mapping[str, Layer]) -> dict[str, Look]:
         ),
         "unserved": Look(alike(line(ALERT, 0.9, "dot"))),
         "pull_outs": Look(by_route(lambda colour: [line(colour, 0.6, "dot")]), by="route"),
+        "limits": Look(
+            alike(line(CORRECTION, 2.2, opacity=0.3)),
+            label=Label("""concat("rule", ' ', "hours", ' ', "vehicle")""", 8, CORRECTION, smallest_scale=_CLOSE_UP),
+            is_shown=False,
+        ),
         "moved": Look(alike(line(INK, 2.2, opacity=0.35)), is_shown=False),
         "steps": Look(by_route(lambda colour: _step(colour, hand)), by="route", draw_by=_SERVES),
         "routes": Look(by_route(lambda colour: [line(colour, 2.4, opacity=0.15)]), by="route", is_shown=False),
@@ -83,7 +88,7 @@ _STOPS = [
     Category("end", "End", [marker(INK, 2.6, "square")]),
     Category("dump", "Dump", [marker(_DUMP, 4, "diamond")]),
     Category("break", "Break", [marker(INK, 2.8)]),
-    Category(None, "Other stops", [marker(INK, 2)]),
+    Category("wait", "Wait", [marker(WHITE, 2.8, outline=INK)]),
 ]
 _TURN_AROUNDS = [
     Category("usual", "With room to turn", [marker(WHITE, 1.3, outline=INK)]),

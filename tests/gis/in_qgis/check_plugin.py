@@ -100,7 +100,7 @@ class Plugin(unittest.TestCase):
         streets = ladder()
         lines.setCrs(streets.crs())
         lines.startEditing()
-        add(lines, line((100, 0), (100, 100)), None, "closed", None, None, "a sinkhole")
+        add(lines, line((100, 0), (100, 100)), None, "closed", None, None, None, "a sinkhole")
         result = self.plan("meters", STREETS=streets, CORRECTIONS=layers, CREWS=1)
         (reason,) = values_of(result["UNSERVED_LAYER"], "reason")
         self.assertIn("a sinkhole", reason)

@@ -160,6 +160,7 @@ class _Book:
         parts = [
             summary["days"][route["day"] - 1] if summary.get("days") and route["day"] else route["date"],
             route["vehicle"] if summary["fleet"] else None,
+            route.get("depot") if self._plan.routes["depot"].nunique() > 1 else None,
             voice.distance(route["length_m"]),
             f"{clock(route['duration_s'])} h",
             voice.load(route["load"]) if route["load"] else None,

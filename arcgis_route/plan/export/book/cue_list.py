@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from arcgis_route.base.clock import time_text
 from arcgis_route.base.wording import clock
 from arcgis_route.formats.pdf import Document, Type
 from arcgis_route.plan.directions.crew import Crew
@@ -45,7 +46,8 @@ class CueList:
         voice = self._crew.voice
         y = top + _LINE_MM / 2
         points = self._words["Points"] if self._crew.figures["points"] else ""
-        self._draw_figures(y, [points, self._words["distance"], self._words["time"]], _HEADING)
+        time = self._words["time" if sheet[0].cue.clock_s is None else "Clock"]
+        self._draw_figures(y, [points, self._words["distance"], time], _HEADING)
         for entry in sheet:
             cue = entry.cue
             y += _LINE_MM
@@ -54,7 +56,7 @@ class CueList:
             if entry.is_continued:
                 document.text(self._right, y, self._words["continued"], _FIGURE, align=1)
             else:
-                figures = [str(cue.points or ""), voice.distance(cue.at_m + cue.length_m), _time(self._crew, cue)]
+                figures = [str(cue.points or ""), voice.distance(cue.at_m + cue.length_m), _time(cue)]
                 self._draw_figures(y, figures, _FIGURE)
             for row, line in enumerate(self._lines[entry.number - 1]):
                 document.text(self._left + _NUMBER_MM, y + row * _LINE_MM, line, _setting(cue))
@@ -66,8 +68,9 @@ class CueList:
                 self._document.text(self._right - column * _FIGURE_MM, y, text, setting, align=1)
 
 
-def _time(crew: Crew, cue: Cue) -> str:
-    return clock(cue.at_s + cue.duration_s)
+def _time(cue: Cue) -> str:
+    """The time of day at which it begins; with no clock, the time from the route's start to its end."""
+    return clock(cue.at_s + cue.duration_s) if cue.clock_s is None else time_text(cue.clock_s)
 
 
 def _setting(cue: Cue) -> Type:
