@@ -193,7 +193,8 @@ class _Sectors:
 def _shortest_tree(merger: _Merger, lengths: Array) -> _Tree:
     """The shortest spanning tree of the members that can be reached from the first."""
     size = len(merger.tasks)
-    links = sparse.csr_array((lengths, (merger.rows, merger.columns)), (size, size))
+    ends = merger.rows.astype(np.int32), merger.columns.astype(np.int32)  # older scipy takes no wider ones here
+    links = sparse.csr_array((lengths, ends), (size, size))
     tree = sparse.csgraph.minimum_spanning_tree(links)
     order, predecessors = sparse.csgraph.depth_first_order(tree, 0, directed=False)
     parents = predecessors.tolist()
