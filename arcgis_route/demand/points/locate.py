@@ -107,7 +107,6 @@ def locate_points(file: PointFile, network: StreetNetwork, boundary: shapely.Geo
             *crowd_notes(file, rows.xy, rows.is_served),
             *repeated_id_notes(file),
         ],
-        current=file.text("current") if "current" in file.fields else None,
         is_exact=is_exact,
     )
 
