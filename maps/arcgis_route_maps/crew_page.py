@@ -11,6 +11,7 @@ from typing import NamedTuple
 import geopandas as gpd
 import shapely
 
+from arcgis_route.base.clock import time_text
 from arcgis_route.base.wording import clock
 from arcgis_route.plan.contents import Contents
 from arcgis_route.plan.directions.crew import Crew
@@ -62,6 +63,7 @@ def write_crew_pages(plan: Contents, crews: list[Crew], folder: Path) -> None:
         data = {
             "key": _progress_key(crew),
             "fileName": crew.file_name,
+            "hasClock": _has_clock(crew),
             "lang": voice.lang,
             "words": _words(plan, crew),
             "credit": plan.summary["credit"],
@@ -73,6 +75,10 @@ def write_crew_pages(plan: Contents, crews: list[Crew], folder: Path) -> None:
             "points": _points(plan.points.iloc[point_rows.get(crew.name, [])]),
         }
         write_page(folder / f"{crew.file_name}.html", build_page("crew", data, **_slots(plan, crew)))
+
+
+def _has_clock(crew: Crew) -> bool:
+    return crew.cues[0].clock_s is not None
 
 
 def _progress_key(crew: Crew) -> str:
@@ -93,6 +99,7 @@ def _slots(plan: Contents, crew: Crew) -> dict[str, str]:
     words = _words(plan, crew)
     return {
         **{key: escape(text) for key, text in words.items()},
+        "time_heading": escape(words["Clock" if _has_clock(crew) else "Time"]),
         "title": escape(f"{words['Route']} {crew.name}"),
         "figures": escape(_figures(plan, crew)),
         "rows": "".join(_rows(crew)),
@@ -111,6 +118,9 @@ def _figures(plan: Contents, crew: Crew) -> str:
         parts.append(route["vehicle"])
     parts.append(voice.distance(route["length_m"]))
     parts.append(f"{clock(route['duration_s'])} h")
+    start_s = crew.cues[0].clock_s
+    if start_s is not None:
+        parts.append(f"{time_text(start_s)}\N{EN DASH}{time_text(start_s + route['duration_s'])}")
     if route["load"]:
         parts.append(voice.load(route["load"]))
     if route["points"]:
@@ -126,7 +136,7 @@ def _rows(crew: Crew) -> Iterator[str]:
             crew.voice.say(cue),
             cue.points or "",
             crew.voice.distance(cue.at_m + cue.length_m),
-            clock(cue.at_s + cue.duration_s),
+            clock(cue.at_s + cue.duration_s) if cue.clock_s is None else time_text(cue.clock_s),
         ]
         cells = "".join(f"<td>{escape(str(text))}" for text in texts)
         yield f'<tr class="{_row_class(cue)}">{cells}'

@@ -95,6 +95,11 @@ def test_a_reader_on_the_pavement_reads_the_street():
     assert names(result, "driven") == ["Street"]
 
 
+def test_slow_work_at_either_end_of_a_day_is_not_taken_for_parking(ladder):
+    slow = track((200, 500), (200, 400), speed_ms=0.1, start="2025-03-31 06:43")
+    assert "Close" in names(ar.driven(ladder, pd.concat([slow, track((200, 400), (200, 200), *RING)])), "driven")
+
+
 @pytest.fixture(scope="module")
 def three_routes():
     return collect(grid_town(5, 4, step=200).load(), crews=3)

@@ -10,7 +10,7 @@ import pytest
 import arcgis_route as ar
 from tests.maps.cab import PHONE, Cab
 from tests.maps.canvas import pixels
-from tests.town import HOSTILE, Town, collect, grid_town, latlon, walks
+from tests.town import HOSTILE, Town, collect, grid_town, latlon, metres, walks
 
 SKIPPED = "#b5179e"
 NEAR_M = 45  # so close to where one direction ends and the next begins, either may show
@@ -147,3 +147,18 @@ def test_the_browsers_own_positions_move_the_page_on(open_map, ring):
     for xy in ((100, 0), (200, 0), (300, 0), (300, 80)):
         page.context.set_geolocation(position(*xy))
     page.wait_for_selector("text=Step 2/")
+
+
+def test_a_plan_with_a_clock_shows_times_of_day_and_waits(open_map, tmp_path):
+    town = Town()
+    town.way((0, 0), (300, 0), name="First Street")
+    town.way((300, 0), (600, 0), name="Second Street")
+    bins = pd.DataFrame([(*latlon(100, 10), ""), (*latlon(500, 10), "08:00")], columns=["lat", "lon", "earliest"])
+    plan = collect(town.load(), points=bins, demand=None, start_time="07:00")
+    plan.save(tmp_path)
+    cab = Cab(open_map(tmp_path / "crews" / "R1.html", **PHONE))
+    assert "07:00" in cab.page.text_content("header p") and cab.page.text_content("th:last-child") == "Time of day"
+    wait = plan.stops.geometry[plan.stops["kind"] == "wait"].iloc[0]
+    cab.drive((0, 0), (1, 0), metres(wait.x, wait.y))
+    assert cab.page.inner_text("#instruction").startswith("Wait here until 0")
+    assert " · 07:0" in cab.page.inner_text("#facts")

@@ -20,7 +20,7 @@ from arcgis_route.formats.geojson import write_geojson
 from arcgis_route.inputs.fields import find_column
 from arcgis_route.inputs.job_file import IN_MEMORY
 from arcgis_route.plan.contents import Contents
-from arcgis_route.plan.schema import records
+from arcgis_route.plan.schema import POINT_TIMES, records
 from arcgis_route.request.commands import COMMANDS
 
 _MANIFEST = "catch_up.json"
@@ -31,11 +31,12 @@ _SKIP_MARGIN_DEGREES = 1.0
 # The options that choose the work, share it out, or belong to the first search or the first day.
 _NOT_KEPT = {
     *("points", "columns", "points_layer", "points_crs", "demand", "serve", "classes", "corrections"),
-    *("crews", "current", "keep_current", "from_plan", "method", "parameters", "date", "weekday"),
+    *("crews", "current", "keep_current", "polygon_columns", "from_plan", "method", "parameters", "date", "weekday"),
     *("time_limit", "iterations", "scheduler", "refresh", "save_every", "out"),
 }
+_FOUND = ("located_by", "arrival", "needs_vehicle", *POINT_TIMES)  # columns that planning adds among the points' own
 _POSITION_ROLES = ("latitude", "longitude", "position")
-_RULE_COLUMNS = ("rule", "note", "hours", "speed")
+_RULE_COLUMNS = ("rule", "note", "hours", "except", "speed")
 
 
 class CatchUp(NamedTuple):
@@ -70,7 +71,7 @@ def catch_up_job(findings: Findings, with_unsure: bool, inputs: Path, given: dic
         raise InputError("No street was missed, so there is nothing to catch up.")
     points = _points_left(findings, streets, with_unsure)
     corrections = _corrections(plan, streets[~streets["segment"].isin(points["segment"])], points.empty)
-    own_columns = list(plan.points.columns[: plan.points.columns.get_loc("route")])
+    own_columns = [name for name in plan.points.columns[: plan.points.columns.get_loc("route")] if name not in _FOUND]
 
     command, options = _own_options(plan)
     if len(corrections):

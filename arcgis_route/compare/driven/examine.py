@@ -21,7 +21,6 @@ from arcgis_route.compare.driven.matching.passes import follow
 from arcgis_route.compare.driven.matching.planned_paths import PlannedPaths
 from arcgis_route.compare.driven.matching.street_graph import StreetGraph
 from arcgis_route.compare.driven.matching.tracks import Track, working_days
-from arcgis_route.compare.driven.matching.viterbi import HABITS
 from arcgis_route.compare.driven.rates import Timer
 from arcgis_route.compare.driven.reading.fixes import Locale, Reading
 from arcgis_route.compare.driven.reading.positions import is_near
@@ -112,6 +111,6 @@ def _shifts(plan: Contents, graph: StreetGraph, work: Work, tracks: list[Track],
     if not tracks:
         return []
     planned = PlannedPaths(graph, plan.steps)
-    drives = [follow(graph, planned, track, HABITS[plan.summary["travel"]]) for track in tracks]
+    drives = [follow(graph, planned, track, work.habits) for track in tracks]
     dates = np.array([str(local_date(track.time_s[0], zone)) if track.has_clock else "" for track in tracks], object)
     return assign(work, drives, is_same_date=dates[:, None] == plan.routes["date"].to_numpy())

@@ -11,21 +11,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from scipy.optimize import least_squares
 
-from arcgis_route.base.arrays import Array
 from arcgis_route.compare.driven.assign import Shift
+from arcgis_route.compare.driven.factors import fitted_factors
 from arcgis_route.compare.driven.matching.passes import Pass
 from arcgis_route.compare.driven.matching.street_graph import StreetGraph
 from arcgis_route.compare.driven.verdicts import DRIVEN, Verdict
 from arcgis_route.compare.driven.work import Service
 from arcgis_route.plan.contents import Contents
 
-_WINDOW_S = 300  # of planned time
+_WINDOW_S = 600  # of planned time
+_LONGEST_WINDOW_S = 1800
+_NEAR_PASSES = 6
 _FEWEST_WINDOWS = 6
-_USUAL_ERROR = 0.15  # of a window's time; one that is off by much more holds a break or a dump, and counts for little
-_PULL_S = 25  # where the windows cannot tell two factors apart, this keeps them near the common one
-_FACTOR_RANGE = (0.01, 20)
 _NOISE_M = 30  # a shorter pass over part of a segment is the fixes straying, and no travel
 _DUMP_WITHIN_M = 150
 _STILL_WITHIN_M = 50
@@ -58,6 +56,8 @@ class Timer:
         for verdict in verdicts:
             if verdict.status == DRIVEN:
                 self._served[verdict.witnesses[0].along].append(verdict.service)
+        stops = graph.plane.to_metres(plan.stops.geometry.to_numpy())
+        self._by_stops = set(graph.tree.query(stops, "dwithin", _DUMP_WITHIN_M)[1].tolist())  # where crews linger
         travel = plan.steps[plan.steps["action"] != "service"]
         arcs = [graph.ids.get_indexer(travel["segment"]), (travel["direction"] == "forward").to_numpy()]
         self._travel_s: dict[tuple[int, bool], float] = travel["duration_s"].groupby(arcs).median().to_dict()
@@ -77,11 +77,12 @@ class Timer:
         planned_s = windows[:, 1:]
         rates = {}
         if self._plan.summary["travel"] == "walk" and not self._settings.get("service_speed"):
-            walking, at_points = _factors(real_s, np.column_stack([planned_s[:, 0] + planned_s[:, 2], planned_s[:, 1]]))
+            walking_s = planned_s[:, 0] + planned_s[:, 2]
+            walking, at_points = fitted_factors(real_s, np.column_stack([walking_s, planned_s[:, 1]]))
             speed = self._settings["walk_speed"]
             rates["walk_speed"] = {"planned": speed, "real": round(speed / walking, 1)}
         else:
-            moving, at_points, travel = _factors(real_s, planned_s)
+            moving, at_points, travel = fitted_factors(real_s, planned_s)
             served = [service for services in self._served.values() for service in services]
             speed = float(3.6 * sum(each.length_m for each in served) / sum(each.moving_s for each in served))
             planned_speed = self._settings.get("service_speed") or round(speed, 1)
@@ -96,9 +97,13 @@ class Timer:
         """The real seconds of each, and then its planned seconds of each kind."""
         planned_s = np.zeros(len(_Planned._fields))
         start_s = shift.drive.passes[0].time_s[0]
-        for each in shift.drive.passes:
+        segments = [each.segment for each in shift.drive.passes]
+        for end, each in enumerate(shift.drive.passes, 1):
             planned_s += self._planned(each)
-            if planned_s.sum() >= _WINDOW_S:
+            # The work on a street may be spread over several passes, which must share a window.
+            lately = set(segments[max(end - _NEAR_PASSES, 0) : end])
+            comes_back = not lately.isdisjoint(segments[end : end + _NEAR_PASSES])
+            if planned_s.sum() >= (_LONGEST_WINDOW_S if comes_back else _WINDOW_S):
                 yield [each.time_s[-1] - start_s, *planned_s]
                 planned_s[:] = 0
                 start_s = each.time_s[-1]
@@ -162,20 +167,8 @@ class Timer:
         work_s = np.array([(each.time_s[0], each.time_s[-1]) for each in passes if each in self._served]).reshape(-1, 2)
         for each in passes:
             is_whole = each.length_m > 0.9 * self._graph.length_m[each.segment]
-            if not is_whole or (each.segment, each.is_forward) not in self._travel_s:
+            if not is_whole or each.segment in self._by_stops or (each.segment, each.is_forward) not in self._travel_s:
                 continue
             is_near_work = (work_s[:, 0] - margin_s < each.time_s[-1]) & (each.time_s[0] < work_s[:, 1] + margin_s)
             if not is_near_work.any() and each.duration_s - self._planned(each).travel_s < _LONGEST_WAIT_S:
                 yield each
-
-
-def _factors(real_s: Array, planned_s: Array) -> list[float]:
-    """What to multiply each column of planned seconds by, for the rows' sums to be the real seconds."""
-    common = float(np.clip(np.median(real_s / planned_s.sum(axis=1)), *_FACTOR_RANGE))
-
-    def errors_s(factors: Array) -> Array:
-        return np.append(planned_s @ factors - real_s, _PULL_S * (factors - common))
-
-    start = np.full(planned_s.shape[1], common)
-    usual_error_s = max(_USUAL_ERROR * float(np.median(real_s)), 1)
-    return least_squares(errors_s, start, bounds=_FACTOR_RANGE, loss="cauchy", f_scale=usual_error_s).x.tolist()

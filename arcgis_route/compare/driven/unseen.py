@@ -18,7 +18,7 @@ _MOST_GAPS = 12  # that are measured along the streets
 _SLOWEST_MS = 1.0
 _BRISK_MS = 9.0  # a crew that is going this fast may do so in a slower street too
 _SPEED_OVER_GAPS = 5
-_BESIDE_M = 20  # for a pavement or a service road
+_BESIDE_M = 10  # from the kerb, for a pavement or a service road
 _ADRIFT_M = 60  # for fixes that lie on no street, as among tall buildings
 _LONGEST_LINK_S = 90
 
@@ -31,12 +31,16 @@ class _Links(NamedTuple):
 
 
 class Unseen:
-    """The blind spots of one drive. `has_work` marks the segments that some route serves."""
+    """The blind spots of one drive.
 
-    def __init__(self, graph: StreetGraph, drive: Drive, has_work: Array) -> None:
+    `has_work` marks the segments that some route serves, and `kerb_m` is how far from their middle it may do so.
+    """
+
+    def __init__(self, graph: StreetGraph, drive: Drive, has_work: Array, kerb_m: float) -> None:
         self._graph = graph
         self._matched = drive.matched
         self._has_work = has_work
+        self._beside_m = kerb_m + _BESIDE_M
         stays = drive.matched.stays
         sighting = np.repeat(np.arange(len(stays.xy)), np.diff(stays.bounds))
         gaps_s = np.diff(drive.track.time_s)
@@ -114,4 +118,4 @@ class Unseen:
             lines = shapely.linestrings(np.stack([stays.xy[at], stays.xy[at + 1]], axis=1))
             return _Links(shapely.STRtree(lines), stays.leaves_s[at])
 
-        return [(links(is_adrift[:-1] & is_adrift[1:]), _ADRIFT_M), (links(is_idle[:-1] | is_idle[1:]), _BESIDE_M)]
+        return [(links(is_adrift[:-1] & is_adrift[1:]), _ADRIFT_M), (links(is_idle[:-1] & is_idle[1:]), self._beside_m)]

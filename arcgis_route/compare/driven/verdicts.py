@@ -62,7 +62,7 @@ class Judge:
     def __init__(self, graph: StreetGraph, work: Work, shifts: list[Shift]) -> None:
         self._graph = graph
         self._work = work
-        self._unseen = {shift: Unseen(graph, shift.drive, work.has_work) for shift in shifts if shift.routes}
+        self._unseen = {shift: Unseen(graph, shift.drive, work.has_work, work.habits.kerb_m) for shift in shifts if shift.routes}
         self._shifts_of = {route: [shift for shift in shifts if route in shift.routes] for route in work.by_route}
         self._witnesses: dict[int, list[Witness]] = defaultdict(list)
         for shift in shifts:
@@ -88,6 +88,8 @@ class Judge:
             return Verdict(service, UNSURE, NO_TRACK)
         if (self._passes_over(service, witnesses) > rank).all():
             return replace(verdict, status=UNSURE, reason="between two fixes there is another way as well")
+        if rank and not self._work.drives and (self._passes_over(service, sure) > 0).mean() >= _BESIDE_SHARE:
+            return Verdict(service, UNSURE, "one pass, where the plan has one for each kerb")  # a reader may zigzag
         return self._judge_unseen(verdict, is_covered)
 
     def _counts(self, witness: Witness, service: Service) -> bool:
@@ -185,9 +187,7 @@ class Judge:
         kerbs = [other for other in self._services_on[service.segment] if other.route == service.route]
         if self._work.drives and len(kerbs) > 1:
             return replace(missed, reason="only the other kerb had a pass")
-        if self._work.drives:
-            return Verdict(service, UNSURE, "driven only in the other direction")
-        return Verdict(service, UNSURE, "one pass, where the plan has one for each kerb")
+        return Verdict(service, UNSURE, "driven only in the other direction") if self._work.drives else missed
 
 
 def _is_hurried(verdict: Verdict) -> bool:

@@ -8,6 +8,7 @@ import shapely
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.compare.driven.matching.street_graph import StreetGraph
+from arcgis_route.compare.driven.matching.viterbi import HABITS, Habits
 from arcgis_route.plan.contents import Contents
 
 _OTHER_SIDE = {"left": "right", "right": "left", "both": "both"}
@@ -36,6 +37,7 @@ class Work:
     paths: dict[str, set[int]]  # the segments that each route takes, to serve them or not
     has_work: Array  # marks the segments that some route serves
     drives: bool
+    habits: Habits
 
 
 def work_of(plan: Contents, graph: StreetGraph) -> Work:
@@ -83,4 +85,5 @@ def work_of(plan: Contents, graph: StreetGraph) -> Work:
         paths={route: set(segments[rows].tolist()) for route, rows in steps.groupby("route").indices.items()},
         has_work=np.isin(np.arange(len(graph.ids)), [service.segment for service in services]),
         drives=plan.summary["travel"] != "walk",
+        habits=HABITS[plan.summary["travel"]],
     )

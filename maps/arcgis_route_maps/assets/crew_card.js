@@ -4,7 +4,8 @@ const ROW_MARGIN_PX = 90;
 function showCard(cues, step) {
   const cue = cues[step];
   const { words } = data;
-  const facts = [`${words.Step} ${step + 1}/${cues.length}`, cue.points && `${words.Points}: ${cue.points}`, cue.distance, `${cue.time} h`];
+  const points = cue.points && `${words.Points}: ${cue.points}`;
+  const facts = [`${words.Step} ${step + 1}/${cues.length}`, points, cue.distance, data.hasClock ? cue.time : `${cue.time} h`];
   byId("card").className = cue.kind;
   fill("sign", [sign(cue.turn, cue.exitNumber)]);
   fill("instruction", [cue.text]);

@@ -32,7 +32,7 @@ function store(part, value) {
 function recallProgress() {
   const kept = recall("progress");
   if (kept) {
-    const isNewDay = kept.step === data.cues.length - 1 && nowInSeconds() - kept.time > NEW_DAY_AFTER_S;
+    const isNewDay = kept.hasBegun && nowInSeconds() - kept.time > NEW_DAY_AFTER_S;
     return isNewDay ? { step: 0, speaks: kept.speaks } : kept;
   }
   const [key, step] = location.hash.slice(1).split("-");

@@ -20,6 +20,7 @@ class Trip {
   #log;
   #skipped;
   #spoken = NO_STEP; // the last step that was said
+  #stepSince = null; // when the truck came to the present step
   #lookedAwayAt = 0;
   #hasBegun; // the truck has been on the route
   #isStopped; // by the crew, so that a reload does not follow again
@@ -82,6 +83,7 @@ class Trip {
     const cue = this.#cues[Math.min(Math.max(step, 0), this.#cues.length - 1)];
     if (this.fix && this.#routeMap.keepsTruckInView) this.#follower.leftAt.push(this.#follower.place);
     this.#follower.moveTo(cue.from);
+    this.#stepSince = null;
     this.#showStep(cue.index);
     this.keepTruckInView(false);
     this.#routeMap.frameStep();
@@ -157,15 +159,16 @@ class Trip {
     this.#hasBegun = true;
     showBand();
     if (jump) this.#noteSkipped(jump);
-    this.#showPlace(follower.place, Boolean(jump), fix.speed ?? 0);
+    this.#showPlace(follower.place, Boolean(jump), fix);
     this.save();
   }
 
-  #showPlace(place, hasJumped, speed) {
-    const step = this.#stepAt(place);
+  #showPlace(place, hasJumped, { speed, time }) {
+    const step = this.#isStopOver(time) ? Math.max(this.step + 1, this.#stepAt(place)) : this.#stepAt(place);
     const hasBackedUp = place < this.#cues[this.step].from - BACKED_UP_M;
     if (step > this.step || hasJumped || hasBackedUp) {
       this.#skipped.delete(step);
+      this.#stepSince = time;
       this.#showStep(step);
       if (nowInSeconds() - this.#lookedAwayAt > LOOKS_AWAY_S && !this.#routeMap.keepsTruckInView) this.keepTruckInView(true);
     }
@@ -176,7 +179,14 @@ class Trip {
     if (!next || cue.kind === "stop") return;
     if (place - cue.from > AT_STOP_M) showTurnAsMade();
     showNext(next, next.from - place);
-    if (next.from - place <= Math.max(SPEAK_AHEAD_M, SPEAK_AHEAD_S * speed)) this.#say(next);
+    if (next.from - place <= Math.max(SPEAK_AHEAD_M, SPEAK_AHEAD_S * (speed ?? 0))) this.#say(next);
+  }
+
+  // One stop may follow another at the same spot, as a break does a dump. Only the time tells them apart.
+  #isStopOver(time) {
+    const [cue, next] = this.#cues.slice(this.step);
+    this.#stepSince ??= time;
+    return cue.kind === "stop" && next?.kind === "stop" && time - this.#stepSince >= cue.seconds;
   }
 
   // A stop has no length, so it holds the stretch around it.

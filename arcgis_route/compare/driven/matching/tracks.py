@@ -16,7 +16,9 @@ _DART_FROM_M = 60
 _TURNING_ROUND_MS = ([0, 40], [6, 20])  # by the seconds between fixes, the top mean speed into a turn and out of it
 _PARKED_WITHIN_M = 100
 _NIGHT_S = 4 * 3600  # so long parked or silent ends a working day
-_IDLE_S = 10 * 60  # so long parked before the first move, or after the last, is not part of the day
+# A stay within so many metres, of so many seconds, before the first move or after the last is not part of the day.
+# A reader may well work for an hour within the wider circle.
+_IDLING = ((_PARKED_WITHIN_M, 2 * 3600), (30, 10 * 60))
 _UNTIMED_MS = 5.0
 
 
@@ -118,18 +120,18 @@ def _without_idling(track: Track) -> Track | None:
     """From setting off to being back. It is None if the vehicle stayed in one place."""
     if np.ptp(track.xy, axis=0).max() < _PARKED_WITHIN_M:
         return None
-    sets_off = _sets_off(track.xy, track.time_s)
-    is_back = len(track.xy) - _sets_off(track.xy[::-1], -track.time_s[::-1])
+    sets_off = max(_sets_off(track.xy, track.time_s, *idling) for idling in _IDLING)
+    is_back = len(track.xy) - max(_sets_off(track.xy[::-1], -track.time_s[::-1], *idling) for idling in _IDLING)
     return track.take(slice(sets_off, is_back)) if is_back - sets_off > 1 else None
 
 
-def _sets_off(xy: Array, time_s: Array) -> int:
+def _sets_off(xy: Array, time_s: Array, within_m: float, idle_s: float) -> int:
     """The last fix at the parking place, if the fixes begin with a long stay there. Otherwise the first fix."""
     from_start_m = np.hypot(*(xy - np.median(xy[:5], axis=0)).T)
-    is_away = from_start_m > _PARKED_WITHIN_M
+    is_away = from_start_m > within_m
     has_left = is_away[:-1] & is_away[1:]  # a lone fix may be a stray
     leaves = int(has_left.argmax()) if has_left.any() else len(xy)
-    if not leaves or time_s[leaves - 1] - time_s[0] < _IDLE_S:
+    if not leaves or time_s[leaves - 1] - time_s[0] < idle_s:
         return 0
     from_place_m = np.hypot(*(xy[:leaves] - np.median(xy[:leaves], axis=0)).T)
     return int(np.flatnonzero(from_place_m <= np.median(from_place_m))[-1])
