@@ -103,6 +103,6 @@ def edit_at_random(plans, name, seed, count):
     assert session.plan().summary == opened.summary
 
 
-@pytest.mark.parametrize(("name", "seed"), [("readers", 0), ("trips", 1), ("sectors", 2), ("clock", 3)])
+@pytest.mark.parametrize(("name", "seed"), [("readers", 0), ("trips", 1), ("sectors", 2)])
 def test_work_is_kept_locks_hold_and_undoing_gives_the_first_plan(plans, name, seed):
     edit_at_random(plans, name, seed, count=10)

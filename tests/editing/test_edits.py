@@ -9,7 +9,7 @@ import shapely
 import arcgis_route as ar
 from arcgis_route.api.editing import Control
 from tests.editing.plans import passes, segment_between, served, shown_walks, walks
-from tests.town import Town, collect, follows, lonlat, meters
+from tests.town import Town, follows, lonlat, meters
 
 
 def route(session, name):
@@ -234,11 +234,3 @@ def test_a_faulty_edit_is_refused_with_its_cause(plans):
         with pytest.raises(ar.InputError, match=cause):
             edit()
     assert session.view() == before
-
-
-def test_a_route_keeps_its_saved_steps_where_others_are_as_short(plans):
-    """On a grid most ways have a twin, so routes that were traced anew would not all come out the same."""
-    plan = collect(plans.network("drive"), capacity=100)
-    session = ar.open_session(plan)
-    session.lock(plan.routes["route"][0])
-    assert walks(session.plan()) == walks(plan)

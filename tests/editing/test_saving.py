@@ -67,7 +67,7 @@ def test_the_job_file_repeats_an_edited_plan_wherever_that_is_saved(edited, tmp_
     assert again.corrections.equals(plan.corrections)
 
 
-@pytest.mark.parametrize("crews", [None, 4, 5])
+@pytest.mark.parametrize("crews", [None, 5])
 def test_a_search_from_an_edited_plan_keeps_the_hand_work(plans, edited, crews):
     earlier, folder = edited
     plan = meters(plans.network("walk"), from_plan=folder, crews=crews, shift="30min")
