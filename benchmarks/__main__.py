@@ -19,6 +19,7 @@ from benchmarks.planner import run_planner
 from benchmarks.postman import run_grasp, run_postman, run_tours
 from benchmarks.race import OURS, PEERS, run_solver
 from benchmarks.report import RESULTS, write_report
+from benchmarks.rich_sets import DAY_SETS, run_day_set
 from benchmarks.scale import run_pieces, run_scale
 from benchmarks.sectors import run_sectors
 from benchmarks.territories import run_territories
@@ -46,7 +47,7 @@ _COMPARISONS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="See docs/benchmarks.md.")
-    parser.add_argument("names", nargs="+", choices=[*SETS, *OPEN_SETS, *_COMPARISONS, "peers", "report"])
+    parser.add_argument("names", nargs="+", choices=[*SETS, *OPEN_SETS, *DAY_SETS, *_COMPARISONS, "peers", "report"])
     parser.add_argument("--cases", nargs="+", help="run only these; with `peers`, any cases of any set")
     parser.add_argument("--seconds", type=float, help="for each case; default: the set's own")
     parser.add_argument(
@@ -60,6 +61,9 @@ def main() -> None:
             write_report()
         elif name in _COMPARISONS:
             runs = _COMPARISONS[name](options.cases, options.seconds, options.workers, options.seed)
+            _save(options.out / f"{name}.csv", runs)
+        elif name in DAY_SETS:
+            runs = run_day_set(name, options.cases, options.seconds, options.workers, options.seed)
             _save(options.out / f"{name}.csv", runs)
         elif name in OPEN_SETS:
             _save(

@@ -72,6 +72,7 @@ class Case:
     path: Path
     best_known: float | None = None
     open_vehicles: int | None = None
+    checker: str = "check_solution.py"
 
     def problem(self) -> Problem:
         if self.name not in STREETS:

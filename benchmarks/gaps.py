@@ -12,7 +12,7 @@ COMMAND = sys.executable, "-c", "from arcgis_route_cli.main import main; main()"
 
 
 def checked_cost(case: Case, answer: bytes, options: tuple[str, ...] = ()) -> float:
-    checker = data_folder().parent / "tools" / "check_solution.py"
+    checker = data_folder().parent / "tools" / case.checker
     verdict = subprocess.run([sys.executable, checker, case.path, *options], input=answer, capture_output=True)
     if verdict.returncode:
         raise SystemExit(f"{case.name}: {verdict.stderr.decode()}")

@@ -9,10 +9,15 @@ _INDEX_BITS = 20
 _INDEX_MASK = (1 << _INDEX_BITS) - 1
 
 
-def nearest_tasks(cost: Array, modes: Array, tasks: Array) -> Array:
-    """[task, rank]: nearest first, by the least cost of travel between two tasks, in any modes and in either order."""
+def nearest_tasks(cost: Array, modes: Array, tasks: Array, mismatches: Array | None = None) -> Array:
+    """[task, rank]: nearest first, by the least cost of travel between two tasks, in any modes and in either order.
+
+    `mismatches` has what each task adds to that by coming straight before each other one.
+    """
     from_task = _least_rows(cost, modes["exit"], tasks)
     apart = _least_rows(np.ascontiguousarray(from_task.T), modes["entry"], tasks)
+    if mismatches is not None:
+        apart = apart + mismatches.T
     # Sorting numbers that carry their index is quicker than argsort, and breaks ties alike on every machine.
     keys = np.minimum(apart, apart.T).astype(np.int64) << _INDEX_BITS
     keys |= np.arange(len(tasks))

@@ -5,6 +5,7 @@ import numpy as np
 from arcgis_route.base.arrays import Array, offsets
 from arcgis_route.model.clock import Break, Clock
 from arcgis_route.model.fleet import UNLIMITED
+from arcgis_route.model.hierarchy import FAR
 from arcgis_route.model.problem import Problem
 from arcgis_route.solvers.routes.kernels.rich import CHAIN, DUMP_VISIT, FINDINGS, GAP, KIND, PERIOD, RULES, VISIT, Rich
 from arcgis_route.solvers.routes.kernels.state import State
@@ -13,6 +14,10 @@ from arcgis_route.solvers.routes.matrices import Layout
 TYPICAL_LOAD = 1000  # in each further dimension, a task of the mean load counts as so much overflow
 
 _NO_BREAK = Break(0, 0, UNLIMITED)
+_MANY_TIMED = 0.5
+_WAIT_WEIGHT = 0.2
+_LATE_WEIGHT = 1
+_MARGINS_IN_DAY = 40
 _NEAREST_TASKS = 14
 _NEAREST_TIMED_TASKS = 30  # where all have windows, few of the nearest are served at a time that suits
 
@@ -70,7 +75,22 @@ class RichTables:
         """How long a day is, at least as far as lateness goes."""
         latest = self._periods["latest"]
         last = latest[latest < UNLIMITED].max(initial=0) - self._kinds["opens"].min()
-        return max(int(last), 1) if (latest < UNLIMITED).any() else UNLIMITED
+        first = self._periods["earliest"].max() - self._kinds["opens"].min()
+        return int(max(last, first, 1))
+
+    def mismatches(self, durations: Array) -> Array | None:
+        """[task, task]: how badly the second suits being served straight after the first. None if few have windows.
+
+        This is the waiting and the lateness that their windows force, as in Vidal et al. (2013), but for the drive.
+        """
+        if self.timed_share < _MANY_TIMED:
+            return None
+        has_window = np.diff(self._first_period) > 0
+        earliest = np.where(has_window, self._periods["earliest"][self._first_period[:-1]], -self.horizon)
+        latest = np.where(has_window, self._periods["latest"][self._first_period[1:] - 1], UNLIMITED)
+        waiting = (earliest - (latest + durations)[:, None]).clip(0)
+        lateness = ((earliest + durations)[:, None] - latest).clip(0)
+        return (_WAIT_WEIGHT * waiting + _LATE_WEIGHT * lateness).clip(max=FAR).astype(np.int32)
 
     def for_state(self, state: State, costs: Array, times: Array) -> Rich:
         """All the arrays, with every route stale."""
@@ -118,6 +138,9 @@ class RichTables:
         rules["trip_dimensions"] = self.trip_dimensions
         rules["first_closing"] = self._first_closing
         rules["nearest_tasks"] = _NEAREST_TASKS + self.timed_share * (_NEAREST_TIMED_TASKS - _NEAREST_TASKS)
+        rules["has_bars"] = self.is_barred.any()
+        rules["margin"] = self.horizon // _MARGINS_IN_DAY
+        rules["recounts"] = True
         return rules
 
     def _set_dumps(self, layout: Layout, periods: list[tuple[int, int]]) -> None:

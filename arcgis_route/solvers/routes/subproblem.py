@@ -76,16 +76,18 @@ class Subproblem(SentOnce):
         set_sites(problem.sites, tasks, run_tasks, table)
         plots, links = link_plots(problem, tasks, run_tasks, table)
 
-        neighbours = nearest_tasks(cost, modes, table)
+        self.tables = None
+        mismatches = None
+        if problem.is_rich:
+            own_modes = [self._free_modes, *(run.modes for run in self._runs)]
+            self.tables = RichTables(problem, self.layout, self._members, self._member_counts, own_modes)
+            mismatches = self.tables.mismatches(modes["time"][table["first_mode"]])
+        neighbours = nearest_tasks(cost, modes, table, mismatches)
         self.scale = _guess_scale(problem, free, cost)
         self._travel_costs = self.costs
         if problem.streets is not None:
             self.costs = self.costs + change_charges(problem.streets, tasks, run_tasks, modes, cost)
         self.instance = Instance(self.costs[0], self.times[0], modes, table, neighbours, plots, links)
-        self.tables = None
-        if problem.is_rich:
-            own_modes = [self._free_modes, *(run.modes for run in self._runs)]
-            self.tables = RichTables(problem, self.layout, self._members, self._member_counts, own_modes)
 
     def __getstate__(self) -> dict[str, object]:
         """The instance's matrices are views, which would be sent to a cluster as copies."""

@@ -55,7 +55,7 @@ def anneal(instance: Instance, state: State, rich: Rich | None, iterations: int,
             if refits or (is_mixed_fleet and random_share(control) < _VARY_RATE):
                 vary_vehicles(instance, state)
         if rich is not None:
-            note_ruin(instance, state, rich)
+            note_ruin(state, rich)
             catch_up(instance, state, rich)
 
         # With no refitting the cost only grows from here, so insertion can give up early.

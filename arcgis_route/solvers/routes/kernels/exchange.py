@@ -107,6 +107,7 @@ def exchange(instance: Instance, state: State, rich: Rich | None, sums: RunningS
             if rich is not None:
                 effort -= _REVIEW_EFFORT + state.trips[state.trips[trips[side]]["route"]]["task_count"]
         if rich is not None:
+            rich.rules[0]["recounts"] = True
             mark_edited_stale(state, rich)
             catch_up(instance, state, rich)
 

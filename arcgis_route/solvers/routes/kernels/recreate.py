@@ -92,7 +92,7 @@ def reinsert(instance: Instance, state: State, rich: Rich | None, count: int, ce
         seen = seen_from(instance, state, rich, wide(state.stops[best.previous]["trip"]))
         insert(seen, state, task, best.mode, best.previous)
         if rich is not None:
-            note_insertion(instance, state, rich, task)
+            note_insertion(state, rich, task)
             catch_up(instance, state, rich)
             if rich.rules[0]["may_improve"]:
                 continue

@@ -41,6 +41,7 @@ def review_stale(instance: Instance, state: State, rich: Rich) -> None:
             rules["has_new_gaps"] = True
         _review(seen_from(instance, state, rich, route), state, rich, route)
     rules["stale_count"] = 0
+    rules["recounts"] = False
 
 
 @inner
@@ -50,8 +51,8 @@ def _review(instance: Instance, state: State, rich: Rich, route: int) -> None:
     kind = wide(sums["vehicle"])
     home = rich.kinds[kind]
     end_trip = route + sums["trip_count"]
-    for dimension in range(rules["trip_dimensions"], len(rich.weights)):
-        rich.held[NOW, route, dimension] = 0
+    if rules["recounts"]:
+        _recount(instance, state, rich, route)
 
     tour = _Tour(home["start"], wide(_NO_GAP), wide(0), wide(0), wide(0), home["opens"])
     idle_column = home["end"]  # where an empty trip would end
@@ -62,13 +63,14 @@ def _review(instance: Instance, state: State, rich: Rich, route: int) -> None:
         if tour.gap == _NO_GAP:
             tour = _Tour(tour.row, depot, tour.visits, tour.cost, tour.time, tour.now)
         rich.gap_of[depot] = tour.gap  # empty trips share it with the one that follows
-        barred += _add_up_loads(state, rich, trip, depot, kind)
         if not state.trips[trip]["size"]:
             _set_ends(state, depot, tour.row, idle_column)
             _set_leg(state, depot, wide(0))
             continue
 
         overflow += _overflow(rich, trip, kind, wide(0), rules["trip_dimensions"])
+        if rules["has_bars"]:
+            barred += _count_barred(state, rich, depot, kind)
         first_row = tour.row
         tour = _through_tasks(instance, state, rich, depot, tour)
         last_row = tour.row
@@ -113,18 +115,25 @@ def _review(instance: Instance, state: State, rich: Rich, route: int) -> None:
 
 
 @inner
-def _add_up_loads(state: State, rich: Rich, trip: int, depot: int, kind: int) -> int:
-    """Set the trip's further loads, and add to its route's. Return how many of its modes the vehicle may not serve."""
-    trip_dimensions = rich.rules[0]["trip_dimensions"]
-    route = wide(state.trips[trip]["route"])
-    for dimension in range(trip_dimensions):
-        rich.held[NOW, trip, dimension] = 0
+def _recount(instance: Instance, state: State, rich: Rich, route: int) -> None:
+    """Add up the further loads of the route and its trips."""
+    for dimension in range(len(rich.weights)):
+        is_for_trips = dimension < rich.rules[0]["trip_dimensions"]
+        for trip in range(route, route + state.trips[route]["trip_count"]):
+            rich.held[NOW, trip, dimension] = 0
+            task = wide(state.stops[len(instance.tasks) + trip]["next"])
+            while task < len(instance.tasks):
+                rich.held[NOW, trip if is_for_trips else route, dimension] += rich.loads[task, dimension]
+                task = wide(state.stops[task]["next"])
+
+
+@inner
+def _count_barred(state: State, rich: Rich, depot: int, kind: int) -> int:
+    """How many of a trip's modes the vehicle may not serve."""
     barred = wide(0)
     task = wide(state.stops[depot]["next"])
     while task != depot:
         barred += rich.is_barred[kind, state.stops[task]["mode"]]
-        for dimension in range(len(rich.weights)):
-            rich.held[NOW, trip if dimension < trip_dimensions else route, dimension] += rich.loads[task, dimension]
         task = wide(state.stops[task]["next"])
     return barred
 

@@ -81,7 +81,10 @@ RULES = np.dtype(
         ("trip_dimensions", "i8"),  # the first so many dimensions of the load are emptied at dumps
         ("first_closing", "i8"),  # kind k must be home in the period with this number plus k
         ("nearest_tasks", "i8"),  # how many a task tries to go beside
+        ("has_bars", "?"),  # whether any vehicle may not serve any mode
+        ("margin", "i8"),  # a task that is served this far inside its window is hardly bound by it
         # The iteration in hand.
+        ("recounts", "?"),  # whether tasks have moved without `Rich.held` being kept in step
         ("stale_count", "i8"),
         ("spare_count", "i8"),
         ("has_new_gaps", "?"),  # whether a review has overwritten gaps that an undo would want back

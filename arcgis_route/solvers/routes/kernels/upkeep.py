@@ -1,15 +1,17 @@
 """When the routes of a rich problem are reviewed, and how the findings follow a commit or an undo.
 
 A review takes a pass over the whole route, and on streets few tasks have a window. So a route is *stale*, and is
-reviewed before the next task is placed, only if it has gained or lost a task with a window, or one next to a dump.
+reviewed before the next task is placed, only if it has gained or lost a whole trip, or a task that a window binds.
 After other edits its gaps serve on as estimates, and it is reviewed only if the move is about to be kept.
 """
 
-from arcgis_route.base.arrays import Record
 from arcgis_route.model.compiled import inner, wide
 from arcgis_route.solvers.routes.kernels.review import review_stale
 from arcgis_route.solvers.routes.kernels.rich import Rich
+from arcgis_route.solvers.routes.kernels.spans import earliest_end, load_span, span_of_visit
 from arcgis_route.solvers.routes.kernels.state import BEFORE, NOW, UNPLACED, Instance, State
+
+_SHORT_ROUTE = 25  # tasks
 
 
 @inner
@@ -34,14 +36,14 @@ def catch_up(instance: Instance, state: State, rich: Rich) -> None:
 
 
 @inner
-def note_ruin(instance: Instance, state: State, rich: Rich) -> None:
+def note_ruin(state: State, rich: Rich) -> None:
     """Take account of the tasks that have been removed, and the vehicles that have changed, since the last commit."""
     control = state.control[0]
     rich.rules[0]["may_improve"] = False
     for i in range(control["saved_stop_count"]):
         task = wide(state.saved_stops[i])
         if state.stops[task]["trip"] == UNPLACED:
-            _note_task(instance, state, rich, task, state.old_stops[i], wide(-1))
+            _note_task(state, rich, task, wide(state.old_stops[i]["trip"]), wide(-1))
     for i in range(control["saved_trip_count"]):
         route = wide(state.trips[state.saved_trips[i]]["route"])
         if state.trips[route]["vehicle"] != rich.findings[NOW, route]["vehicle"]:
@@ -50,31 +52,44 @@ def note_ruin(instance: Instance, state: State, rich: Rich) -> None:
 
 
 @inner
-def note_insertion(instance: Instance, state: State, rich: Rich, task: int) -> None:
+def note_insertion(state: State, rich: Rich, task: int) -> None:
     stop = state.stops[task]
     rich.gap_of[task] = rich.gap_of[stop["previous"]]
-    _note_task(instance, state, rich, task, stop, wide(1))
+    _note_task(state, rich, task, wide(stop["trip"]), wide(1))
     if state.trips[state.trips[stop["trip"]]["route"]]["task_count"] == 1:
         list_spares(state, rich)
 
 
 @inner
-def _note_task(instance: Instance, state: State, rich: Rich, task: int, stop: Record, sign: int) -> None:
-    """The task has come to this stop if `sign` is 1, and has left it if -1."""
+def _note_task(state: State, rich: Rich, task: int, trip: int, sign: int) -> None:
+    """The task has come to this trip if `sign` is 1, and has left it if -1."""
     rules = rich.rules[0]
-    trip = wide(stop["trip"])
     route = wide(state.trips[trip]["route"])
     for dimension in range(len(rich.weights)):
         holder = trip if dimension < rules["trip_dimensions"] else route
         rich.held[NOW, holder, dimension] += sign * rich.loads[task, dimension]
 
-    has_window = rich.first_period[task] != rich.first_period[task + 1]
-    ends_trip = max(stop["previous"], stop["next"]) >= len(instance.tasks)
+    opens_or_empties_trip = state.trips[trip]["size"] == max(sign, 0)
     found = rich.findings[NOW, route]
-    if has_window or (ends_trip and len(rich.chains)):
+    if opens_or_empties_trip or _is_bound(rich, task, wide(state.trips[route]["task_count"])):
         mark_stale(rich, route)
     elif found["waiting"] or found["lateness"] or found["overflow"] or found["barred"]:
         rules["may_improve"] = True
+
+
+@inner
+def _is_bound(rich: Rich, task: int, route_size: int) -> bool:
+    """Whether the task's window matters where it is. In a short route any does, since a review costs little."""
+    first = rich.first_period[task]
+    end = rich.first_period[task + 1]
+    if first == end:
+        return False
+    if route_size <= _SHORT_ROUTE:
+        return True
+    now = earliest_end(load_span(rich.gaps[rich.gap_of[task]]["before"]))
+    window = span_of_visit(rich.periods, first, end, now, wide(0))
+    margin = rich.rules[0]["margin"]
+    return not window.earliest + margin <= now <= window.latest - margin
 
 
 @inner
