@@ -12,7 +12,7 @@ from benchmarks.gaps import checked_cost, run_case
 DAY_SETS = {"dumps-turns": 10, "waste-clock": 60, "depots": 60, "truck-limits": 60}
 _WITH_PEER = ("depots", "truck-limits")
 _CHECKER = "check_rich.py"
-_FORBIDDEN = 10**7  # more than all the routes of any case
+_FORBIDDEN = 10**7  # more than the best-known cost of any case
 
 
 def run_day_set(name: str, only: list[str] | None, seconds: float | None, workers: int, seed: int) -> Rows:
@@ -45,12 +45,11 @@ def pyvrp_cost(case: Case, seconds: float, seed: int) -> float | None:
     from pyvrp.stop import MaxRuntime
 
     data = pyvrp.read(case.path, round_func="exact")
-    # With the 2**44 that its reader gives a forbidden leg, its local search never returns on these files.
+    # With the 2**44 that its reader gives a forbidden leg, its local search can fail to return.
     distances = [matrix.clip(max=_FORBIDDEN) for matrix in data.distance_matrices()]
-    durations = [matrix.clip(max=_FORBIDDEN) for matrix in data.duration_matrices()]
-    data = data.replace(distance_matrices=distances, duration_matrices=durations)
+    data = data.replace(distance_matrices=distances)
     result = pyvrp.solve(data, MaxRuntime(seconds), seed=seed)
-    if not result.is_feasible():
+    if not result.is_feasible() or result.cost() >= _FORBIDDEN:
         return None
     idle = [iter(kind.name.split(",")) for kind in data.vehicle_types()]  # the names list the file's vehicles
     routes = [

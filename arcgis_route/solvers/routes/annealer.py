@@ -24,6 +24,7 @@ _SMALLEST_BATCH = 50
 _LARGEST_BATCH = 400
 _WANTED_BATCHES = 100
 _EXCHANGES_PER_RUIN = 30
+_EXCHANGES_AMONG_WINDOWS = 8  # where most tasks have a window, few long stretches can move
 
 _DEAREST_LEG = 3  # times the usual cost of its time: what a leg costs beyond that does not set the temperature
 
@@ -47,6 +48,9 @@ class _Cooling(NamedTuple):
 _USUAL = _Cooling(hot=1.2, cold=0.012, feasible_when_hot=-0.6, feasible_when_cold=0.3)
 # For open routes with a capacity. Their cost is mostly in packing, which freezes early and is hard to mend later.
 _PACKING = _Cooling(hot=0.6, cold=0.05, feasible_when_hot=0.12, feasible_when_cold=0.18)
+# Routes that have been very late are hard to make punctual, so with windows the limits hold from the start.
+_SOME_WINDOWS = _Cooling(hot=1.2, cold=0.012, feasible_when_hot=0, feasible_when_cold=0.4)
+_MANY_WINDOWS = _Cooling(hot=1.2, cold=0.04, feasible_when_hot=0.3, feasible_when_cold=0.5)
 
 
 class Limits(NamedTuple):
@@ -149,6 +153,14 @@ class Annealer:
             cooling = _PACKING
             extra_route = int(instance.cost[1].max())
 
+        exchanges = _EXCHANGES_PER_RUIN
+        tables = self.subproblem.tables
+        if tables and tables.has_many_windows:
+            cooling = _MANY_WINDOWS
+            exchanges = _EXCHANGES_AMONG_WINDOWS
+        elif tables and tables.has_windows:
+            cooling = _SOME_WINDOWS
+
         while (used := budget.used) < 1:
             cooled = cooled_from + (cooled_to - cooled_from) * used
             control["temperature"] = cooling.temperature(scale, cooled)
@@ -156,7 +168,7 @@ class Annealer:
                 control[penalty.within] = 0
             iterations = budget.spend(batch)
             anneal(instance, self.state, self.rich, iterations, 0)
-            exchange(instance, self.state, self.rich, self.sums, _EXCHANGES_PER_RUIN * iterations)
+            exchange(instance, self.state, self.rich, self.sums, exchanges * iterations)
             steer(control, self._first_rates, cooling.feasible_share(cooled), iterations, extra_route)
 
     def current(self) -> list[LocalRoute]:

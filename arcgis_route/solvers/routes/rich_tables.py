@@ -14,12 +14,12 @@ from arcgis_route.solvers.routes.matrices import Layout
 TYPICAL_LOAD = 1000  # in each further dimension, a task of the mean load counts as so much overflow
 
 _NO_BREAK = Break(0, 0, UNLIMITED)
-_MANY_TIMED = 0.5
+_MANY_TIMED = 0.5  # of the tasks
 _WAIT_WEIGHT = 0.2
 _LATE_WEIGHT = 1
 _MARGINS_IN_DAY = 40
 _NEAREST_TASKS = 14
-_NEAREST_TIMED_TASKS = 30  # where all have windows, few of the nearest are served at a time that suits
+_NEAREST_TIMED_TASKS = 20  # where most have windows, few of the nearest are served at a time that suits
 
 
 class RichTables:
@@ -58,7 +58,8 @@ class RichTables:
         # No task within a run has a window.
         windows = [self._clock.periods.get(task, ()) for task in members[firsts].tolist()]
         self._first_period = offsets([len(own) for own in windows])
-        self.timed_share = float(np.mean([bool(own) for own in windows]))
+        self.has_windows = any(windows)
+        self.has_many_windows = sum(map(bool, windows)) > _MANY_TIMED * len(windows)
         periods = [period for own in windows for period in own]
         self._first_closing = len(periods)
         periods += [(-UNLIMITED, vehicle.closes) for vehicle in vehicles]
@@ -83,7 +84,7 @@ class RichTables:
 
         This is the waiting and the lateness that their windows force, as in Vidal et al. (2013), but for the drive.
         """
-        if self.timed_share < _MANY_TIMED:
+        if not self.has_many_windows:
             return None
         has_window = np.diff(self._first_period) > 0
         earliest = np.where(has_window, self._periods["earliest"][self._first_period[:-1]], -self.horizon)
@@ -137,7 +138,7 @@ class RichTables:
         rules["break_latest"] = rest.latest
         rules["trip_dimensions"] = self.trip_dimensions
         rules["first_closing"] = self._first_closing
-        rules["nearest_tasks"] = _NEAREST_TASKS + self.timed_share * (_NEAREST_TIMED_TASKS - _NEAREST_TASKS)
+        rules["nearest_tasks"] = _NEAREST_TIMED_TASKS if self.has_many_windows else _NEAREST_TASKS
         rules["has_bars"] = self.is_barred.any()
         rules["margin"] = self.horizon // _MARGINS_IN_DAY
         rules["recounts"] = True
