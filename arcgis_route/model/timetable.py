@@ -131,7 +131,19 @@ def _after_break(leave: int, drive: int, rest: Break) -> tuple[int, int]:
 def best_visits(stages: Sequence[Stage], opens: int, clock: Clock) -> tuple[list[Visit], int]:
     """Choose the dumps and the break's drive: first the least lateness, then the least cost, then the earliest end."""
     drafts = [_Draft(0, 0, opens, 0, NO_BREAK, ())]
-    for stage in stages:
+    done = 0
+    while done < len(stages):
+        if plain := _plain_visits(stages, done, drafts, clock.rest):
+            cost = sum(visit.cost for visit in plain)
+            time = sum(visit.drive + visit.duration for visit in plain)
+            drafts = [
+                each._replace(cost=each.cost + cost, now=each.now + time, drives=each.drives + len(plain))
+                for each in drafts
+            ]
+            done += len(plain)
+            continue
+        stage = stages[done]
+        done += 1
         extended = []
         for number, way in enumerate(stage):
             own = drafts
@@ -146,6 +158,20 @@ def best_visits(stages: Sequence[Stage], opens: int, clock: Clock) -> tuple[list
     choices = iter(best.choices)
     visits = [visit for stage in stages for visit in stage[next(choices) if len(stage) > 1 else 0]]
     return visits, best.break_leg
+
+
+def _plain_visits(stages: Sequence[Stage], first: int, drafts: list[_Draft], rest: Break | None) -> list[Visit]:
+    """The next visits that only add up, as most do: they offer no choice, have no window, and come before any break."""
+    unrested = [draft.now for draft in drafts if draft.break_leg == NO_BREAK]
+    time_left = rest.earliest - max(unrested) if rest and unrested else UNLIMITED
+    plain = []
+    for number in range(first, len(stages)):
+        way, *others = stages[number]
+        time_left -= way[0].drive + way[0].duration
+        if others or len(way) > 1 or way[0].periods or time_left < 0:
+            break
+        plain.append(way[0])
+    return plain
 
 
 def _with_visit(drafts: list[_Draft], visit: Visit, rest: Break | None) -> list[_Draft]:

@@ -4,10 +4,12 @@ import numpy as np
 
 from arcgis_route.base.arrays import Record
 from arcgis_route.model.fleet import Vehicle
-from arcgis_route.model.solution import COST
+from arcgis_route.model.solution import COST, TIME
 from arcgis_route.solvers.routes.local_route import LocalRoute
 from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.routes.unloads import cheapest_unloads
+
+_MOST_TIMED = 2  # options for one route of a rich problem
 
 
 def with_better_unloads(
@@ -48,7 +50,10 @@ class _Recut:
             return min([route, *map(self._with_vehicle, kinds)], key=self._charges)
         may_serve = (kind for kind in kinds if kind == route.vehicle or not tables.is_barred[kind, route.modes].any())
         others = [option for option in map(self._with_vehicle, may_serve) if option[1:] != route[1:]]
-        return min([route, *others], key=self._rich_charges) if others else route
+        # Timing a route is slow, so only options that promise a gain are timed.
+        to_beat = self._charges(route)
+        promising = sorted((option for option in others if self._charges(option) < to_beat), key=self._charges)
+        return min([route, *promising[:_MOST_TIMED]], key=self._rich_charges) if promising else route
 
     def _with_vehicle(self, kind: int) -> LocalRoute:
         loads = self._loads
@@ -60,14 +65,21 @@ class _Recut:
 
     def _charges(self, option: LocalRoute) -> float:
         cost, time = self._direct + self._detours[np.array(option.unloads, np.int64) - 1].sum(axis=0)
-        return self._with_penalties(option, cost, time)
+        tables = self._subproblem.tables
+        if not tables:
+            return self._with_penalties(option, cost, time)
+        ends = self._subproblem.end_legs(option.modes, option.vehicle) - self._subproblem.end_legs(option.modes)
+        overflow = tables.overflow(self._tasks, option.unloads, option.vehicle)
+        charges = self._with_penalties(option, cost + ends[COST], time + ends[TIME])
+        return charges + float(self._control["overflow_penalty"]) * overflow
 
     def _rich_charges(self, option: LocalRoute) -> float:
         control = self._control
         route = self._subproblem.route(*option)
-        broken = control["lateness_penalty"] * route.lateness + control["barred_penalty"] * route.barred
-        if route.overflow:
-            broken += control["overflow_penalty"] * control["further_capacity"] * route.overflow
+        assert self._subproblem.tables
+        overflow = self._subproblem.tables.overflow(self._tasks, option.unloads, option.vehicle)
+        broken = control["lateness_penalty"] * route.lateness + control["overflow_penalty"] * overflow
+        broken += control["barred_penalty"] * route.barred
         return float(self._with_penalties(option, route.cost, route.time) + broken)
 
     def _with_penalties(self, option: LocalRoute, cost: int, time: int) -> float:

@@ -79,6 +79,14 @@ class RichTables:
         first = self._periods["earliest"].max() - self._kinds["opens"].min()
         return int(max(last, first, 1))
 
+    def overflow(self, tasks: Array, unloads: tuple[int, ...], kind: int) -> float:
+        """That of a route through these tasks, as the kernels weigh it."""
+        trips = np.add.reduceat(self.loads[tasks], (0, *unloads))
+        beyond = (trips.sum(axis=0) - self.limits[kind]).clip(0)
+        emptied = slice(self.trip_dimensions)
+        beyond[emptied] = (trips[:, emptied] - self.limits[kind, emptied]).clip(0).sum(axis=0)
+        return float((beyond * self._weights).sum())
+
     def mismatches(self, durations: Array) -> Array | None:
         """[task, task]: how badly the second suits being served straight after the first. None if few have windows.
 

@@ -147,6 +147,14 @@ class Subproblem(SentOnce):
         legs[:, TIME] = self.times[graph, rows, columns]
         return legs
 
+    def end_legs(self, local: Array, vehicle: int | None = None) -> Array:
+        """[cost, time] of the first and the last leg together: from the vehicle's depot, or else the problem's."""
+        start = DEPOT if vehicle is None else self.layout.start_rows[vehicle]
+        end = DEPOT if vehicle is None else self.layout.end_columns[vehicle]
+        rows = [start, self.instance.modes["exit"][local[-1]]]
+        columns = [self.instance.modes["entry"][local[0]], end]
+        return np.array([self.costs[0, rows, columns].sum(), self.times[0, rows, columns].sum()])
+
     def unloading_legs(self, local: Array, at: Array) -> tuple[Array, Array]:
         """[cost, time] of the legs numbered `at` if each goes by its best dump, and which dump that is."""
         instance = self.instance
