@@ -10,9 +10,11 @@ from typing import Any
 
 from benchmarks.cases import PEER_SAMPLE, SETS, all_cases, cases_in
 from benchmarks.day_changes import run_day_changes
+from benchmarks.driven import run_driven
 from benchmarks.editing import run_editing
 from benchmarks.fleet_mix import run_fleet
 from benchmarks.gaps import run_case
+from benchmarks.hof import run_hof
 from benchmarks.inspection import run_calendar, run_decompositions, run_link_models, run_links
 from benchmarks.open_carp import OPEN_SETS, run_open
 from benchmarks.planner import run_planner
@@ -32,6 +34,8 @@ _COMPARISONS = {
     "day-changes": run_day_changes,
     "territories": run_territories,
     "working-day": run_working_day,
+    "driven": run_driven,
+    "hof": run_hof,
     "postman": run_postman,
     "grasp": run_grasp,
     "tours": run_tours,

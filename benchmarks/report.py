@@ -10,6 +10,7 @@ import pandas as pd
 from benchmarks.cases import SETS
 from benchmarks.open_carp import OPEN_SETS
 from benchmarks.race import OURS, PEERS
+from benchmarks.rich_sets import DAY_SETS
 
 RESULTS = Path(__file__).parent / "results"
 _DOCS = Path(__file__).parent.parent / "docs"
@@ -54,6 +55,23 @@ def fleet_table() -> str:
     for solver, own in runs.groupby("solver", sort=False):
         rows.append(
             [solver, *(f"{gap:.2f}%" for gap in (*own["gap"], own["gap"].mean())), f"{own['seconds'].mean():.1f}"]
+        )
+    return _table(rows)
+
+
+def rich_table() -> str:
+    rows: list[tuple[object, ...]] = [
+        ("set", "cases", "seconds", "mean gap", "worst", "PyVRP's mean gap", "no worse than PyVRP")
+    ]
+    for name in DAY_SETS:
+        runs = pd.read_csv(RESULTS / f"{name}.csv")
+        gaps = 100 * (runs["cost"] / runs["best_known"] - 1)
+        peer: tuple[object, ...] = ("", "")
+        if "pyvrp" in runs:  # a case where it found no routes counts as lost, and is not in its mean
+            peer_gaps = 100 * (runs["pyvrp"] / runs["best_known"] - 1)
+            peer = (f"{peer_gaps.mean():.2f}%", len(runs) - (runs["pyvrp"] < runs["cost"]).sum())
+        rows.append(
+            (name, len(runs), f"{runs['time_limit'].max():g}", f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", *peer)
         )
     return _table(rows)
 
@@ -247,6 +265,7 @@ def write_report() -> None:
         "gaps": (gap_table, list(SETS)),
         "open": (open_table, list(OPEN_SETS)),
         "fleet": (fleet_table, ["fleet"]),
+        "rich": (rich_table, list(DAY_SETS)),
         "sectors": (sector_table, ["sectors"]),
         "territories": (territory_table, ["territories"]),
         "postman": (postman_table, ["postman"]),

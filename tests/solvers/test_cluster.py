@@ -10,6 +10,11 @@ import pytest
 from distributed import Client
 
 import arcgis_route as ar
+from arcgis_route.base.progress import silent
+from arcgis_route.request.effort import Effort
+from arcgis_route.solvers.registry import search_method
+from arcgis_route.solvers.running.solve import solve
+from tests.solvers.rich_problems import rich_problem
 from tests.town import collect, grid_town, inspect, main_road_town
 
 SCHEDULER = """
@@ -50,6 +55,12 @@ def calls_done(client):
     return list(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
+def rich_routes(scheduler):
+    problem = rich_problem(3, 40, ("windows", "rest", "depots", "sizes", "dumps"), day=1500)
+    outcome = solve(problem, Effort(iterations=2000, workers=2, scheduler=scheduler), silent, 1, search_method())
+    return [(route.modes.tolist(), route.vehicle, route.dumps) for route in outcome.solution.routes]
+
+
 def test_routes_equal_a_local_runs_even_when_workers_are_killed(monkeypatch):
     network = grid_town(12, 12).load()
     town = main_road_town().load()
@@ -60,6 +71,7 @@ def test_routes_equal_a_local_runs_even_when_workers_are_killed(monkeypatch):
         assert collect(network, **options | {"workers": None}, scheduler=address).steps.equals(local.steps)
         assert min(calls_done(client)) > 10
         assert inspect(town, workers=2, scheduler=address).steps.equals(calendar.steps)
+        assert rich_routes(address) == rich_routes(None)
 
         # As on a large input, by groups of routes.
         monkeypatch.setattr("arcgis_route.solvers.routes.improve.LARGEST_WHOLE", 50)

@@ -158,6 +158,16 @@ def test_work_that_cannot_reach_the_dump_before_it_shuts_is_missed():
     assert 0 < len(solution.missed) < 15
 
 
+def test_windows_at_the_end_of_the_shift_cost_a_task_and_not_the_plan():
+    problem = random_problem(2, 6, Fleet(shift=5000, most_routes=1))
+    modes = problem.first_mode[:-1]
+    last_starts = 5000 - problem.modes["time"][modes] - problem.depot_legs.home[modes, 1]
+    problem = with_windows(problem, (1, last_starts[1], UNLIMITED), (4, last_starts[4], UNLIMITED))
+    solution = search(problem)
+    RichJudge(problem).verify(solution)
+    assert solution.missed in [(1,), (4,)]
+
+
 def test_all_work_may_be_missed():
     solution = search(with_windows(random_problem(4, 2, Fleet()), (0, -9, -1), (1, -9, -1)))
     assert (solution.routes, solution.missed) == ([], (0, 1))

@@ -103,6 +103,10 @@ class Annealer:
             self._control["further_capacity"] = max(subproblem.tables.least_limit, 1)
             self._control["horizon"] = subproblem.tables.horizon
 
+    def __getstate__(self) -> dict[str, object]:
+        """A cluster has the matrices already, and `start_from` makes the rest anew."""
+        return vars(self) | {"rich": None}
+
     @property
     def penalties(self) -> Array:
         """The rate for each limit, which another annealer can carry on from."""

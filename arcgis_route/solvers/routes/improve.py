@@ -9,7 +9,7 @@ from arcgis_route.model.solution import Route, Solution
 from arcgis_route.solvers.routes.evolve import evolve, population_size
 from arcgis_route.solvers.routes.first_routes import cheaply, cut_tour, evenly, with_unloads
 from arcgis_route.solvers.routes.groups import improve_by_groups
-from arcgis_route.solvers.routes.late import at_fault
+from arcgis_route.solvers.routes.late import at_fault, is_late
 from arcgis_route.solvers.routes.splitter import Splitter
 from arcgis_route.solvers.routes.tour import join
 from arcgis_route.solvers.routes.whole import improve_whole
@@ -67,8 +67,8 @@ def _halve(solution: Solution, halved: Route) -> Solution:
         return replace(solution, routes=others + Splitter(rest, join(problem, [halved])).into(2), lower_bound=None)
 
     moves = np.arange(len(halved.modes)) >= len(halved.modes) // 2
-    if halved.lateness and not (is_late := at_fault(solution, halved)).all():
-        moves = is_late
+    if is_late(solution, halved) and not (to_blame := at_fault(solution, halved)).all():
+        moves = to_blame
     staying = with_unloads(problem, halved.modes[~moves], halved.vehicle)
     idle = rest.fleet.without([halved.vehicle]).vehicles
     options = [with_unloads(problem, halved.modes[moves], kind) for kind, each in enumerate(idle) if each.available]

@@ -28,14 +28,25 @@ def _has_chance(problem: Problem, task: int) -> bool:
     return False
 
 
+def is_late(solution: Solution, route: Route) -> bool:
+    """Whether the route misses a window, or overruns the shift only because it waits for one."""
+    overtime = route.time - solution.problem.fleet.shift
+    if route.lateness or not 0 < overtime <= route.waiting:
+        return route.lateness > 0
+    return overtime <= sum(call.wait for call in solution.timetable(route).calls if call.kind is TASK)
+
+
 def at_fault(solution: Solution, route: Route) -> Array:
     """Marks the route's modes that are late.
 
-    If only a dump or the depot is, the last modes before it are marked, for half of the lateness.
+    If only a dump or the depot is, the last modes before it are marked, for half of the lateness. If the route is late
+    only for the end of its shift, the last mode that it waits for is.
     """
     calls = solution.timetable(route).calls
     late = [call.index for call in calls if call.late and call.kind is TASK]
-    if not late:
+    if not route.lateness:
+        late = [call.index for call in calls if call.wait and call.kind is TASK][-1:]
+    elif not late:
         at = next(number for number, call in enumerate(calls) if call.late)
         *earlier, last = (call for call in calls[:at] if call.kind is TASK)
         late = [call.index for call in earlier if call.begin > last.leave - calls[at].late // 2] + [last.index]

@@ -8,10 +8,10 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Part, Problem
-from arcgis_route.model.solution import MISSED, Solution
+from arcgis_route.model.solution import MISSED, Route, Solution
 from arcgis_route.solvers.routes.first_routes import with_unloads
 from arcgis_route.solvers.routes.improve import improve
-from arcgis_route.solvers.routes.late import at_fault, hopeless_tasks
+from arcgis_route.solvers.routes.late import at_fault, hopeless_tasks, is_late
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.method import Finder
 from arcgis_route.solvers.running.team import Team
@@ -41,10 +41,10 @@ def punctually(find: Finder, problem: Problem, budget: Budget, team: Team, keeps
     else:
         part = problem.shaped_part(np.setdiff1d(np.arange(problem.size), hopeless))
         solution = _through(find, part.problem, partial(_in_whole, problem, part), share, team)
-    if not solution.lateness:
+    late_routes = [route.modes for route in _late_routes(solution)]
+    if not late_routes:
         return solution
 
-    late_routes = [route.modes for route in solution.routes if route.lateness]
     solution = _without_late_tasks(solution)
     if not keeps_tasks and not problem.fleet.connected:
         stretches = [modes[np.isin(problem.modes["task"][modes], solution.missed)] for modes in late_routes]
@@ -91,9 +91,13 @@ def _with_more_routes(solution: Solution, stretches: list[Array]) -> Solution:
     return replace(solution, routes=routes, missed=tuple(missed.tolist()))
 
 
+def _late_routes(solution: Solution) -> list[Route]:
+    return [route for route in solution.routes if is_late(solution, route)]
+
+
 def _without_late_tasks(solution: Solution) -> Solution:
-    while solution.lateness:
-        late = [route.modes[at_fault(solution, route)] for route in solution.routes if route.lateness]
+    while late_routes := _late_routes(solution):
+        late = [route.modes[at_fault(solution, route)] for route in late_routes]
         solution = solution.without(solution.problem.modes["task"][np.concatenate(late)])
     return solution
 
@@ -109,9 +113,5 @@ def _mended(solution: Solution, budget: Budget, team: Team, keeps_tasks: bool) -
         return improve(Solution(stand_in, routes), budget, team, _MEND_FROM)
 
     mended = _through(search, rest, partial(_in_whole, problem, part), budget, team)
-    return solution if mended.lateness or (keeps_tasks and not _has_same_owners(mended, solution)) else mended
-
-
-def _has_same_owners(one: Solution, other: Solution) -> bool:
-    """Whether each route has kept its place in the list too."""
-    return bool((one.owners == other.owners).all())
+    has_moved_tasks = (mended.owners != solution.owners).any()  # or a route has changed its place in the list
+    return solution if _late_routes(mended) or (keeps_tasks and has_moved_tasks) else mended
