@@ -32,12 +32,19 @@ def print_answer(answer: Summary) -> None:
     """Each route as its nodes, joined by = where it serves and by - where it only passes."""
     for number, route in enumerate(answer["routes"], 1):
         if "stops" in route:
-            typer.echo(f"Route {number}, vehicle {route['vehicle']}: {' '.join(map(str, route['stops']))}")
+            vehicle = f", vehicle {route['vehicle']}" if "vehicle" in route else ""
+            typer.echo(f"Route {number}{vehicle}: {' '.join(map(str, route['stops']))}")
             continue
-        steps = "".join(f"{'=' if step['serve'] else '-'}{step['to']}" for step in route["steps"])
+        steps = "".join(map(_step_text, route["steps"]))
         typer.echo(f"Route {number}: {route['steps'][0]['from']}{steps}")
     typer.echo(f"Cost {answer['cost']} with {counted(len(answer['routes']), 'route')}, in {answer['seconds']:g} s.")
     _print_bound(answer)
+
+
+def _step_text(step: Summary) -> str:
+    if "dump" in step:
+        return "(unload)"
+    return f"{'=' if step['serve'] else '-'}{step['to']}"
 
 
 def _print_bound(figures: Summary) -> None:
