@@ -53,7 +53,7 @@ def retour(solution: Solution, budget: Budget, team: Team) -> Solution:
             route.legs[trip.inner_legs, COST].sum() + problem.modes["cost"][route.modes[trip.inner_modes]].sum()
         )
         if tour.cost < inner_cost:
-            other = _with_trip_replaced(solution, trip, part.mode_numbers[tour.modes], tour.legs)
+            other = _with_trip_replaced(solution, trip, part.mode_numbers[tour.modes])
             solution = min(solution, other, key=lambda each: rank(each, route_count))
     return solution
 
@@ -67,12 +67,14 @@ def _long_trips(solution: Solution) -> list[_Trip]:
     ]
 
 
-def _with_trip_replaced(solution: Solution, trip: _Trip, inner_modes: Array, inner_legs: Array) -> Solution:
+def _with_trip_replaced(solution: Solution, trip: _Trip, inner_modes: Array) -> Solution:
+    """The legs are measured on the whole graph, as they will be traced: a shorter one may leave the surroundings."""
     route = solution.routes[trip.route]
     modes = route.modes.copy()
     modes[trip.inner_modes] = inner_modes
     legs = route.legs.copy()
-    legs[trip.inner_legs] = inner_legs
+    served = solution.problem.modes[modes[trip.first : trip.end]]
+    legs[trip.inner_legs] = solution.problem.graph.between(served["exit"][:-1], served["entry"][1:])
     routes = list(solution.routes)
     routes[trip.route] = Route.of(solution.problem, modes, legs, route.unloads, route.vehicle)
     return Solution(solution.problem, routes)
