@@ -10,7 +10,7 @@ import arcgis_route as ar
 from arcgis_route_cli.main import app
 from benchmarks.made_tracks import made_tracks
 from tests.driven.drives import RING, WHOLE_LADDER, bin_table, names, track
-from tests.town import QUICK, collect, grid_town, latlon, served_names
+from tests.town import QUICK, Town, collect, grid_town, latlon, served_names
 
 
 def test_the_command_writes_the_findings_and_a_catch_up(ladder_file, tmp_path):
@@ -40,6 +40,28 @@ def test_streets_with_no_points_are_caught_up_too(ladder, ladder_file, tmp_path)
     assert served_names(catch_up) == {"Close", "Rung 200", "Rung 400"}
     with pytest.raises(ar.InputError, match="nothing to catch up"):
         ar.driven(ladder, track(*WHOLE_LADDER)).catch_up(tmp_path / "none")
+
+
+def test_sectors_are_caught_up_as_routes(ladder_file, tmp_path):
+    options = {"depot": latlon(0, 0), "capacity": 9000, "demand": "length", **QUICK}
+    plan = ar.sectors(ar.load_network(ladder_file), count=1, **options)
+    catch_up = ar.driven(plan, track(*RING)).catch_up(tmp_path / "late", **QUICK)
+    assert catch_up.summary["job"] == "collect" and served_names(catch_up) == {"Close", "Rung 200", "Rung 400"}
+
+
+def test_a_slow_road_becomes_a_correction_for_the_next_plan():
+    town = Town()
+    for x in range(0, 3000, 300):
+        town.way((x, 0), (x + 300, 0), name="Long Road")
+        town.way((x + 300, 0), (x + 300, 80), name=f"Side {x}")
+    network = town.load()
+    options = {"points": bin_table([(3010, 60)]), "demand": None}
+    plan = collect(network, **options)
+    result = ar.driven(plan, track((0, 0), (3000, 0), (3000, 80), (3000, 0), (0, 0), speed_ms=4))
+    assert set(result.speeds["name"]) == {"Long Road"} and result.speeds["speed"].mean() == pytest.approx(14.4, rel=0.1)
+    truer = collect(network, corrections=result.speeds, **options)
+    real_s = result.summary["routes"][0]["real_s"]
+    assert abs(truer.routes["duration_s"][0] - real_s) < abs(plan.routes["duration_s"][0] - real_s) / 2
 
 
 def test_a_crews_own_gpx_file_drives_the_whole_route_without_hours(ladder, tmp_path):

@@ -5,7 +5,8 @@ function showCard(cues, step) {
   const cue = cues[step];
   const { words } = data;
   const points = cue.points && `${words.Points}: ${cue.points}`;
-  const facts = [`${words.Step} ${step + 1}/${cues.length}`, points, cue.distance, data.hasClock ? cue.time : `${cue.time} h`];
+  const time = data.hasClock ? cue.time : `${cue.time} h`;
+  const facts = [`${words.Step} ${step + 1}/${cues.length}`, points, cue.distance, time];
   byId("card").className = cue.kind;
   fill("sign", [sign(cue.turn, cue.exitNumber)]);
   fill("instruction", [cue.text]);

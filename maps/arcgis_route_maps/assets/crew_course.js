@@ -8,10 +8,9 @@ function readCues() {
     const row = byId("cues").rows[index];
     const [, text, points, distance, time] = [...row.cells].map((cell) => cell.textContent);
     const lines = stretches.map(([serves, lane, line]) => ({ serves: Boolean(serves), lane, path: unpack(line) }));
-    const kind = row.className;
-    const at = lines[0].path[0];
-    const bounds = L.latLngBounds(lines.flatMap((line) => line.path));
-    return { index, kind, turn, exitNumber, isTurnAround, street, seconds, row, text, points, distance, time, lines, at, bounds };
+    const listed = { row, kind: row.className, text, points, distance, time };
+    const drawn = { lines, at: lines[0].path[0], bounds: L.latLngBounds(lines.flatMap((line) => line.path)) };
+    return { index, turn, exitNumber, isTurnAround, street, seconds, ...listed, ...drawn };
   });
 }
 

@@ -156,7 +156,8 @@ class Follower {
   #isShown({ place, run }, time) {
     if (place - run.from < SHOWN_BY_M) return false;
     const isBy = (left) => run.from <= left + RETURN_WITHIN_M && left - RETURN_WITHIN_M <= place;
-    const isSmallSkip = place >= this.place && this.#course.workBetween(this.place, run.from).length * CELL_M <= SMALL_SKIP_M;
+    const skipped = this.#course.workBetween(this.place, run.from);
+    const isSmallSkip = place >= this.place && skipped.length * CELL_M <= SMALL_SKIP_M;
     if (isSmallSkip || isBy(this.place) || this.leftAt.some(isBy)) return true;
     const work = this.#course.workBetween(run.from, place);
     const plannedSeconds = work.reduce((sum, { cue }) => sum + (cue.seconds * CELL_M) / (cue.to - cue.from), 0);

@@ -52,13 +52,13 @@ class Receiver {
       if (!document.hidden) showMessage(data.words.ScreenMaySleep);
     }
   }
-}
 
-// Whether the crew has allowed its position before, so that watching it brings up no question.
-async function isPositionAllowed() {
-  try {
-    return (await navigator.permissions.query({ name: "geolocation" })).state === "granted";
-  } catch {
-    return false;
+  // Whether the crew has allowed its position before, so that watching it brings up no question.
+  async isAllowed() {
+    try {
+      return (await navigator.permissions.query({ name: "geolocation" })).state === "granted";
+    } catch {
+      return false;
+    }
   }
 }

@@ -47,7 +47,7 @@ class Trip {
   }
 
   async resume() {
-    if (!this.#isStopped && (this.#hasBegun || (await isPositionAllowed()))) this.follow();
+    if (!this.#isStopped && (this.#hasBegun || (await this.receiver.isAllowed()))) this.follow();
   }
 
   follow() {

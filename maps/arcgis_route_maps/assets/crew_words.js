@@ -19,15 +19,13 @@ function distanceInWords(metres) {
   return `${long.toLocaleString(data.lang, { maximumFractionDigits: 1 })} ${data.imperial ? "mi" : "km"}`;
 }
 
-let messageTimer = null;
-
 function showMessage(text) {
   const message = byId("message");
   message.textContent = text;
   message.hidden = false;
   message.onclick = () => (message.hidden = true);
-  clearTimeout(messageTimer);
-  messageTimer = setTimeout(message.onclick, MESSAGE_MS);
+  clearTimeout(Number(message.dataset.timer));
+  message.dataset.timer = setTimeout(message.onclick, MESSAGE_MS);
 }
 
 // Says the directions aloud. Only a voice on the phone itself is used: a server's would be told the streets.

@@ -15,6 +15,7 @@ _LONGEST_SPIKE = 3  # fixes
 _DART_FROM_M = 60
 _TURNING_ROUND_MS = ([0, 40], [6, 20])  # by the seconds between fixes, the top mean speed into a turn and out of it
 _PARKED_WITHIN_M = 100
+_DRIFT_M = 25
 _NIGHT_S = 4 * 3600  # so long parked or silent ends a working day
 # A stay within so many metres, of so many seconds, before the first move or after the last is not part of the day.
 # A reader may well work for an hour within the wider circle.
@@ -118,11 +119,17 @@ def _day_bounds(track: Track) -> list[int]:
 
 def _without_idling(track: Track) -> Track | None:
     """From setting off to being back. It is None if the vehicle stayed in one place."""
-    if np.ptp(track.xy, axis=0).max() < _PARKED_WITHIN_M:
+    if _stays_put(track.xy):
         return None
     sets_off = max(_sets_off(track.xy, track.time_s, *idling) for idling in _IDLING)
     is_back = len(track.xy) - max(_sets_off(track.xy[::-1], -track.time_s[::-1], *idling) for idling in _IDLING)
     return track.take(slice(sets_off, is_back)) if is_back - sets_off > 1 else None
+
+
+def _stays_put(xy: Array) -> bool:
+    """A short round also keeps to a small area, but its fixes drift, where those of a parked vehicle only scatter."""
+    middles = [np.median(part, axis=0) for part in np.array_split(xy, min(len(xy), 5))]
+    return bool(np.ptp(xy, axis=0).max() < _PARKED_WITHIN_M and np.ptp(middles, axis=0).max() < _DRIFT_M)
 
 
 def _sets_off(xy: Array, time_s: Array, within_m: float, idle_s: float) -> int:

@@ -41,7 +41,7 @@ _FIXES_FOR_A_VEHICLE = 5  # at least, on average; a column with more values than
 
 def count_recognised(cells: list[str], chosen: list[str]) -> int:
     """How many of these cells are usual names of columns, or names that the user has `chosen`. A fix has none."""
-    if sum(map(_is_coordinate, cells)) > 1:
+    if sum(map(_is_coordinate, cells)) > 1 or any(re.search(r"\d:\d\d:\d\d", cell) for cell in cells):
         return 0
     names = _KNOWN | {plain(name) for name in chosen}
     words = set().union(*_ROLE_WORDS.values())

@@ -58,20 +58,25 @@ def read_times(texts: pd.Series, locale: Locale, source: str, date_order: str | 
     cells = pd.Series(distinct, dtype=object)
     is_number = cells.str.fullmatch(_NUMBER) & ~cells.str.fullmatch(_DIGITS_ONLY)
     if is_number.mean() > 0.5:
-        times = Times(_from_numbers(cells, locale), [])
+        times = _from_numbers(cells, locale, source)
     else:
         times = _from_texts(cells, locale, source, date_order)
     is_plausible = (_PLAUSIBLE_S[0] < times.time_s) & (times.time_s < _PLAUSIBLE_S[1])
     return times._replace(time_s=np.where(is_plausible, times.time_s, np.nan)[codes])
 
 
-def _from_numbers(cells: pd.Series, locale: Locale) -> Array:
+def _from_numbers(cells: pd.Series, locale: Locale, source: str) -> Times:
     numbers = pd.to_numeric(cells.str.replace(",", "."), errors="coerce").to_numpy(float)
     typical = np.nanmedian(numbers)
     for per_second in (1e9, 1e6, 1e3, 1):
         if typical / per_second > _PLAUSIBLE_S[0]:
-            return numbers / per_second
-    return _in_zone(((numbers - _EXCEL_EPOCH_DAYS) * _DAY_S).round(), locale)
+            return Times(numbers / per_second, [])
+    clock_s = ((numbers - _EXCEL_EPOCH_DAYS) * _DAY_S).round()
+    return Times(_in_zone(clock_s, locale), [_zone_message(locale, source)])
+
+
+def _zone_message(locale: Locale, source: str) -> str:
+    return f"The times in {source} are read as those of {locale.file_zone.key}. --time-zone changes that."
 
 
 def _from_texts(cells: pd.Series, locale: Locale, source: str, date_order: str | None) -> Times:
@@ -88,6 +93,8 @@ def _from_texts(cells: pd.Series, locale: Locale, source: str, date_order: str |
     # Other abbreviations mean different things in different countries, and are taken for the local time.
     named_hours = dict.fromkeys(_UNIVERSAL, 0) | (_NORTH_AMERICAN_HOURS if locale.is_month_first else {})
     offset_s = offset_s.fillna(3600 * parts["name"].map(named_hours).astype(float)).to_numpy()
+    if np.isnan(offset_s).mean() > 0.5:
+        messages.append(_zone_message(locale, source))
     return Times(np.where(np.isnan(offset_s), _in_zone(clock_s, locale), clock_s - offset_s), messages)
 
 
