@@ -37,6 +37,7 @@ export default [
           message: "Users' text must stay text. Build nodes with element().",
         })),
       ],
+      "no-sequences": ["error", { allowInParentheses: false }],
       "prefer-const": "error",
     },
   },

@@ -46,7 +46,7 @@ class Gesture(Selection):
     time_limit: Annotated[float, Field(gt=0, le=3600)] = 5
     rule: str = ""
     shape: dict[str, object] = {}
-    note: str = ""
+    hours: str = ""  # when a correction holds, if not always
     row: int = 0
 
     @property
@@ -79,14 +79,14 @@ class Gesture(Selection):
             case "improve":
                 return session.improve(time_limit=self.time_limit, control=control, progress=listener)
             case "close":
-                return session.close(self.segments)
+                return session.close(self.segments, hours=self.hours or None)
             case "reverse":
                 return session.reverse(self.segments)
             case "ban_turn":
                 first, second, *_ = [*self.segments, "", ""]
-                return session.ban_turn(first, second)
+                return session.ban_turn(first, second, hours=self.hours or None)
             case "correct":
-                return session.correct(self.rule, self.shape, note=self.note)
+                return session.correct(self.rule, self.shape, hours=self.hours or None)
             case "remove_correction":
                 return session.remove_correction(self.row)
             case "undo":

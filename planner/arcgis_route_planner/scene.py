@@ -70,7 +70,7 @@ class Scene:
             # A session has only the warnings that edits bring. The others come with a whole plan.
             "saved_notes": [note for note in summary["notes"] if note not in view["notes"]],
             "units": summary["settings"]["units"],
-            "has_costs": bool(summary["fleet"]),
+            "has_fleet": bool(summary["fleet"]),
             "sites": self._day["sites"],
             "palette": PALETTE,
             "turn_around_places": TURN_AROUND_PLACES,

@@ -18,7 +18,10 @@ export async function showComparison(screen, chosen) {
   // The latest plan is the proposal, and the one before it is what it is measured from.
   const b = chosen.b ?? names.find((name) => name !== chosen.a);
   const a = chosen.a ?? names.find((name) => name !== b);
-  if (!a || !b) throw new ServerError(400, { message: "A comparison needs two plans. Make another, or save a copy of this one as a scenario." });
+  if (!a || !b)
+    throw new ServerError(400, {
+      message: "A comparison needs two plans. Make another, or save a copy of this one as a scenario.",
+    });
   const models = [new PlanModel(a), new PlanModel(b)];
   await Promise.all(models.map((model) => model.load()));
   if (screen.hasLeft) return;
@@ -30,15 +33,46 @@ export async function showComparison(screen, chosen) {
   const choice = (side, label) => {
     const onchange = ({ target }) => (location.hash = addressOf("compare", { a, b, [side]: target.value }));
     const other = side === "a" ? b : a;
-    return element("label.field.short", element("b", label), dropDown(names.filter((name) => name !== other), { a, b }[side], { onchange }));
+    return element(
+      "label.field.short",
+      element("b", label),
+      dropDown(
+        names.filter((name) => name !== other),
+        { a, b }[side],
+        { onchange },
+      ),
+    );
   };
-  const onchange = ({ target }) => ((marked.isShown = target.checked), repaint());
-  const markMoved = element("label.row", element("input", { type: "checkbox", checked: true, onchange }), "Mark the work that moved");
+  const onchange = ({ target }) => {
+    marked.isShown = target.checked;
+    repaint();
+  };
+  const markMoved = element(
+    "label.row",
+    element("input", { type: "checkbox", checked: true, onchange }),
+    "Mark the work that moved",
+  );
   const print = button("Page to print", "download", () => download("comparison/page", { a, b }), { class: "primary" });
-  screen.setBar("Compare plans", element("span.gap"), linkButton("Swap", "reverse", addressOf("compare", { a: b, b: a })), print);
+  screen.setBar(
+    "Compare plans",
+    element("span.gap"),
+    linkButton("Swap", "reverse", addressOf("compare", { a: b, b: a })),
+    print,
+  );
   screen.show(
-    element("aside.panel.wide", element("div.scrolling.padded.stack", element("div.fields", choice("a", "From"), choice("b", "To")), markMoved, figures)),
-    element("div.map-pair", maps.map((map) => map.node)),
+    element(
+      "aside.panel.wide",
+      element(
+        "div.scrolling.padded.stack",
+        element("div.fields", choice("a", "From"), choice("b", "To")),
+        markMoved,
+        figures,
+      ),
+    ),
+    element(
+      "div.map-pair",
+      maps.map((map) => map.node),
+    ),
   );
   maps.forEach((map, i) => {
     map.start(screen);
@@ -50,7 +84,9 @@ export async function showComparison(screen, chosen) {
 
   let shownFor = null;
   async function showFigures() {
-    const revisions = models.map(({ state }) => (state.has_unsaved ? state.contents_revision : state.saved_revision)).join();
+    const revisions = models
+      .map(({ state }) => (state.has_unsaved ? state.contents_revision : state.saved_revision))
+      .join();
     if (revisions === shownFor) return;
     shownFor = revisions;
     fill(figures, waiting("Comparing…"));
@@ -65,15 +101,29 @@ export async function showComparison(screen, chosen) {
     repaint();
   }
   models.forEach((model) => screen.listen(model, "change", showFigures));
-  screen.poll(() => Promise.all(models.map((model) => model.keepUp())), () => POLL_MS);
+  screen.poll(
+    () => Promise.all(models.map((model) => model.keepUp())),
+    () => POLL_MS,
+  );
   await showFigures();
 }
 
 function planMap(model, marked) {
   const map = new StreetMap();
-  const underlay = (brush) => marked.isShown && brush.stroke(marked.lines.map((line) => ({ line })), { colour: "#ffe14d", width: brush.routeWidth + 7 });
+  const underlay = (brush) =>
+    marked.isShown &&
+    brush.stroke(
+      marked.lines.map((line) => ({ line })),
+      { colour: "#ffe14d", width: brush.routeWidth + 7 },
+    );
   map.paintBase = (brush) => paintPlan(brush, model, {}, { underlay });
-  map.node.append(element("a.map-title.floating", { href: addressOf("plan", { plan: model.name }), title: "Open this plan" }, model.name));
+  map.node.append(
+    element(
+      "a.map-title.floating",
+      { href: addressOf("plan", { plan: model.name }), title: "Open this plan" },
+      model.name,
+    ),
+  );
   return map;
 }
 
@@ -91,7 +141,9 @@ function moveTogether(maps) {
 
 function fillFigures(container, { headline, notes, tables }, models) {
   const [figures, moved] = tables;
-  const unsaved = models.filter(({ state }) => state.has_unsaved).map((model) => note("info", `${model.name} is shown with its unsaved edits.`));
+  const unsaved = models
+    .filter(({ state }) => state.has_unsaved)
+    .map((model) => note("info", `${model.name} is shown with its unsaved edits.`));
   fill(
     container,
     element("p.headline", headline.join(" ")),

@@ -39,4 +39,6 @@ addEventListener("unhandledrejection", (event) => {
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => event.preventDefault());
 addEventListener("hashchange", show);
-get("forms").then(({ forms }) => learnLabels(forms)).finally(show);
+get("forms")
+  .then(({ forms }) => learnLabels(forms))
+  .finally(show);

@@ -73,7 +73,13 @@ function showEnd(screen, run) {
   else if (run.status === "cancelled" || Object.keys(run.error.fields).length) backToForm();
   else {
     screen.setBar(run.name);
-    screen.show(failedScreen("No plan was made", run.error.message, button("Change the options", "pen", backToForm, { class: "primary" })));
+    screen.show(
+      failedScreen(
+        "No plan was made",
+        run.error.message,
+        button("Change the options", "pen", backToForm, { class: "primary" }),
+      ),
+    );
   }
   return true;
 }
@@ -86,14 +92,24 @@ function fillStatus(status, run) {
   const elapsed = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} elapsed`;
   const steps = run.steps.slice(-STEPS_SHOWN).map((text, i, shown) => {
     const isUnderWay = i === shown.length - 1 && !isSearching;
-    return element("li", { class: isUnderWay && "now" }, icon(isUnderWay ? "forward" : "check"), element("span", withLabels(text)));
+    return element(
+      "li",
+      { class: isUnderWay && "now" },
+      icon(isUnderWay ? "forward" : "check"),
+      element("span", withLabels(text)),
+    );
   });
   // The bar is kept, since a new one would start its animation again.
   const bar = status.querySelector("progress") ?? progressBar(null, "Solving");
   if (run.fraction !== null) bar.value = run.fraction;
-  if (!bar.isConnected) fill(status, element("h2", { "aria-live": "polite" }), bar, element("div.spread.help"), element("ol.steps"));
+  if (!bar.isConnected)
+    fill(status, element("h2", { "aria-live": "polite" }), bar, element("div.spread.help"), element("ol.steps"));
   if (status.firstChild.textContent !== heading) fill(status.firstChild, heading);
-  fill(status.children[2], element("span", run.fraction === null ? run.title : `${Math.round(run.fraction * 100)}%`), element("span", elapsed));
+  fill(
+    status.children[2],
+    element("span", run.fraction === null ? run.title : `${Math.round(run.fraction * 100)}%`),
+    element("span", elapsed),
+  );
   fill(status.lastChild, steps);
 }
 
@@ -118,7 +134,11 @@ function fillRoutes(list, routes) {
     ),
   );
   const total = routes.reduce((sum, route) => sum + route.duration_s, 0);
-  const heading = element("div.spread", element("h3", "The best so far"), element("span", `${counted(routes.length, "route")}, ${hours(total)} h`));
+  const heading = element(
+    "div.spread",
+    element("h3", "The best so far"),
+    element("span", `${counted(routes.length, "route")}, ${hours(total)} h`),
+  );
   fill(list, heading, element("table.sketch", element("tbody", rows)));
 }
 
@@ -133,7 +153,10 @@ class SketchMap {
     this.#map = map;
     map.paintBase = (brush) => this.#paint(brush);
     // If the streets cannot be read, the run itself will say why.
-    post("preview/streets", {}, draft).then((preview) => this.#showStreets(preview, draft), () => {});
+    post("preview/streets", {}, draft).then(
+      (preview) => this.#showStreets(preview, draft),
+      () => {},
+    );
   }
 
   show({ number, routes, palette }) {
@@ -161,6 +184,7 @@ class SketchMap {
     const drawn = this.routes.filter((route) => route.shapes.length);
     const labels = new Labels(brush);
     for (const route of drawn) brush.stroke(route.shapes, { colour: route.colour, width: brush.routeWidth });
-    for (const route of drawn) labels.tag(centralSpot(route.shapes.map((shape) => along(shape.line, 0.5).spot)), route.name, route.colour);
+    for (const route of drawn)
+      labels.tag(centralSpot(route.shapes.map((shape) => along(shape.line, 0.5).spot)), route.name, route.colour);
   }
 }

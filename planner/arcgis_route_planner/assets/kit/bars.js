@@ -10,7 +10,11 @@ export function limitBar(value, limit, largest, colour) {
   return element(
     "span.bar",
     { "aria-hidden": true, style: { "--limit": percent(LIMIT_AT), "--colour": colour } },
-    Boolean(limit) && value > limit && element("span.excess", { style: { width: percent(Math.min(Math.max(share - LIMIT_AT, SMALLEST_EXCESS), 1 - LIMIT_AT)) } }),
+    Boolean(limit) &&
+      value > limit &&
+      element("span.excess", {
+        style: { width: percent(Math.min(Math.max(share - LIMIT_AT, SMALLEST_EXCESS), 1 - LIMIT_AT)) },
+      }),
     element("span.value", { style: { width: percent(limit ? Math.min(share, LIMIT_AT) : share) } }),
     Boolean(limit) && element("span.limit"),
   );

@@ -26,7 +26,9 @@ function setAttribute(node, name, value) {
 }
 
 function present(children) {
-  return children.flat(Infinity).filter((child) => child !== null && child !== undefined && child !== false && child !== "");
+  return children
+    .flat(Infinity)
+    .filter((child) => child !== null && child !== undefined && child !== false && child !== "");
 }
 
 /** Replace a container's children. The focus stays on the control with the same `data-key`. */

@@ -16,9 +16,14 @@ export function fileChooser({ label, known, choose, canUpload = true, others = [
   async function send(files) {
     if (!files.length) return;
     try {
-      const names = await upload(files, (share) => fill(status, waiting(`Copying to the folder: ${Math.round(share * 100)}%`)));
+      const names = await upload(files, (share) =>
+        fill(status, waiting(`Copying to the folder: ${Math.round(share * 100)}%`)),
+      );
       const main = names.filter((name) => !SHAPEFILE_PART.test(name));
-      fill(status, !main.length && note("error", "The .shp file is missing. Give all the parts of the Shapefile together."));
+      fill(
+        status,
+        !main.length && note("error", "The .shp file is missing. Give all the parts of the Shapefile together."),
+      );
       if (main.length) await choose(main);
     } catch (error) {
       if (!(error instanceof ServerError)) throw error;
@@ -37,7 +42,10 @@ export function fileChooser({ label, known, choose, canUpload = true, others = [
     "aria-label": `${label}: choose from the folder`,
     onchange: () => inFolder.value && choose([inFolder.value]),
   });
-  const browse = button("Drop or browse", "upload", () => input.click(), { "aria-label": `${label}: drop or browse`, class: "quiet" });
+  const browse = button("Drop or browse", "upload", () => input.click(), {
+    "aria-label": `${label}: drop or browse`,
+    class: "quiet",
+  });
   const zone = element("div.drop", canUpload && [browse, input], others, (known.length > 0 || !canUpload) && inFolder);
   if (canUpload) acceptDrops(zone, send);
   return element("div.stack", zone, status);

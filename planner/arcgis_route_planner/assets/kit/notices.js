@@ -11,7 +11,18 @@ const ICONS = { done: "check", info: "info", warning: "alert", error: "alert" };
 /** One toast takes the place of the last. A warning or an error stays until then, or until it is closed. */
 export function toast(text, { kind = "done", action = null } = {}) {
   const node = element(`div.toast.${kind}`, icon(ICONS[kind]), element("span", withLabels(text)));
-  if (action) node.append(button(action.label, null, () => (node.remove(), action.run()), { class: "quiet" }));
+  if (action)
+    node.append(
+      button(
+        action.label,
+        null,
+        () => {
+          node.remove();
+          action.run();
+        },
+        { class: "quiet" },
+      ),
+    );
   node.append(iconButton("Dismiss", "close", () => node.remove(), { class: "quiet" }));
   fill(document.getElementById("toasts"), node);
   if (kind === "done" || kind === "info") setTimeout(() => node.remove(), TOAST_MS);
@@ -19,7 +30,12 @@ export function toast(text, { kind = "done", action = null } = {}) {
 
 export function note(kind, ...content) {
   const parts = content.map((part) => (typeof part === "string" ? withLabels(part) : part));
-  return element(`div.note.${kind}`, { role: kind === "error" ? "alert" : null }, icon(ICONS[kind]), element("div", parts));
+  return element(
+    `div.note.${kind}`,
+    { role: kind === "error" ? "alert" : null },
+    icon(ICONS[kind]),
+    element("div", parts),
+  );
 }
 
 export function waiting(text) {
@@ -28,13 +44,29 @@ export function waiting(text) {
 
 export function failedScreen(title, message, ...actions) {
   const buttons = element("div.row", actions, linkButton("All plans", null, "#/"));
-  return element("div.failed", { role: "alert" }, icon("alert"), element("h2", title), element("p", withLabels(message)), buttons);
+  return element(
+    "div.failed",
+    { role: "alert" },
+    icon("alert"),
+    element("h2", title),
+    element("p", withLabels(message)),
+    buttons,
+  );
 }
 
 /** A modal dialog, which removes itself when it is closed. */
 export function dialog(title, content, { isWide = false } = {}) {
-  const heading = element("header", element("h2", title), iconButton("Close", "close", () => node.close(), { class: "quiet" }));
-  const node = element("dialog", { "aria-label": title, class: isWide && "wide", onclose: () => node.remove() }, heading, content);
+  const heading = element(
+    "header",
+    element("h2", title),
+    iconButton("Close", "close", () => node.close(), { class: "quiet" }),
+  );
+  const node = element(
+    "dialog",
+    { "aria-label": title, class: isWide && "wide", onclose: () => node.remove() },
+    heading,
+    content,
+  );
   document.body.append(node);
   node.showModal();
   return node;
@@ -59,7 +91,11 @@ export function formDialog(title, content, label, submit, options) {
       confirm.ariaBusy = null;
     }
   }
-  const footer = element("footer", button("Cancel", null, () => node.close()), confirm);
+  const footer = element(
+    "footer",
+    button("Cancel", null, () => node.close()),
+    confirm,
+  );
   const node = dialog(title, element("form.body", { onsubmit }, content, problem, footer), options);
   (node.querySelector("input, select") ?? confirm).focus();
   return node;

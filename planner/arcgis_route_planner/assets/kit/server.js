@@ -1,6 +1,7 @@
 // Every request to the planner's server. Each carries the token from the page's address.
 const AUTHORIZATION = `Bearer ${new URLSearchParams(location.search).get("token")}`;
-const GONE = "The planner has stopped. Every edit that was shown as done is kept. Start it again, and open the address that it prints.";
+const GONE =
+  "The planner has stopped. Every edit that was shown as done is kept. Start it again, and open the address that it prints.";
 
 /** A refusal, in words for the user. `fields` has the messages that belong beside the fields of a form. */
 export class ServerError extends Error {
@@ -49,8 +50,10 @@ function put(name, file, report) {
     transfer.setRequestHeader("Authorization", AUTHORIZATION);
     transfer.responseType = "json";
     transfer.upload.onprogress = (event) => report(event.loaded);
-    transfer.onload = () => (transfer.status === 200 ? resolve() : reject(new ServerError(transfer.status, transfer.response ?? {})));
-    transfer.onerror = () => reject(new ServerError(0, { message: `${file.name} could not be sent. If it is a folder, zip it first.` }));
+    transfer.onload = () =>
+      transfer.status === 200 ? resolve() : reject(new ServerError(transfer.status, transfer.response ?? {}));
+    transfer.onerror = () =>
+      reject(new ServerError(0, { message: `${file.name} could not be sent. If it is a folder, zip it first.` }));
     transfer.send(file);
   });
 }

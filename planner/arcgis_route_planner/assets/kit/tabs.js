@@ -38,8 +38,19 @@ export class Tabs extends EventTarget {
   #draw() {
     const tabs = Object.keys(this.#contents).map((label) => {
       const isChosen = label === this.current;
-      const attributes = { role: "tab", "aria-selected": isChosen, tabindex: isChosen ? 0 : -1, "data-key": label, onclick: () => this.choose(label) };
-      return element("button", attributes, label, this.#counts[label] > 0 && element("span.badge.warning", String(this.#counts[label])));
+      const attributes = {
+        role: "tab",
+        "aria-selected": isChosen,
+        tabindex: isChosen ? 0 : -1,
+        "data-key": label,
+        onclick: () => this.choose(label),
+      };
+      return element(
+        "button",
+        attributes,
+        label,
+        this.#counts[label] > 0 && element("span.badge.warning", String(this.#counts[label])),
+      );
     });
     fill(this.bar, tabs);
   }

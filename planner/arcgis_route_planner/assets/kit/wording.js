@@ -19,7 +19,8 @@ export function withLabels(message) {
 export function goToField(keyword) {
   const node = document.getElementById(`field-${keyword}`);
   if (!node) return;
-  for (let parent = node.closest("details"); parent; parent = parent.parentElement.closest("details")) parent.open = true;
+  for (let parent = node.closest("details"); parent; parent = parent.parentElement.closest("details"))
+    parent.open = true;
   node.scrollIntoView({ block: "center" });
   node.querySelector("input:not([hidden]), select, textarea, button")?.focus({ preventScroll: true });
 }

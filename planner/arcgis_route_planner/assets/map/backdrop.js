@@ -10,8 +10,11 @@ export function paintBackdrop(brush, streets) {
   const visible = streets.within(brush.box);
   const ofRank = (rank) => visible.filter((street) => street.rank === rank);
   const isClose = brush.zoom >= CASING_FROM_ZOOM;
-  const width = isClose ? Math.min(5 * 1.5 ** (brush.zoom - CASING_FROM_ZOOM), 22) : Math.max(0.8, (brush.zoom - 11) * 0.4);
-  if (brush.zoom >= PATHS_FROM_ZOOM) brush.stroke(ofRank(PATH), { colour: "#dcdbd5", width: brush.zoom < 16.5 ? 1 : 1.9 });
+  const width = isClose
+    ? Math.min(5 * 1.5 ** (brush.zoom - CASING_FROM_ZOOM), 22)
+    : Math.max(0.8, (brush.zoom - 11) * 0.4);
+  if (brush.zoom >= PATHS_FROM_ZOOM)
+    brush.stroke(ofRank(PATH), { colour: "#dcdbd5", width: brush.zoom < 16.5 ? 1 : 1.9 });
   brush.stroke(ofRank(STREET), { colour: isClose ? "#d3d4d2" : "#c8cbcc", width });
   brush.stroke(ofRank(MAIN), { colour: isClose ? "#cfcbbd" : "#b9bcbd", width: width * 1.5 });
   if (isClose) {
@@ -24,7 +27,8 @@ export function paintBackdrop(brush, streets) {
 export function paintOneWays(brush, streets) {
   if (brush.zoom < ARROWS_FROM_ZOOM) return;
   for (const street of streets.within(brush.box)) {
-    if (street.forward === street.backward || street.rank === PATH || lengthOf(street.line) * brush.scale < 40) continue;
+    if (street.forward === street.backward || street.rank === PATH || lengthOf(street.line) * brush.scale < 40)
+      continue;
     const { spot, heading } = along(street.line, 0.35);
     brush.at(spot, street.forward ? heading : heading + Math.PI, (context) => {
       const arrow = new Path2D("M-7 0H7M3-3.5 7 0 3 3.5");

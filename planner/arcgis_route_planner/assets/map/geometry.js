@@ -39,7 +39,8 @@ export function verticesOf(line) {
 /** The lines of any GeoJSON geometry. A ring is a line, and so is a point, with one vertex. */
 export function linesOf(shape) {
   if (!shape) return [];
-  const collect = (coordinates) => (Array.isArray(coordinates[0][0]) ? coordinates.flatMap(collect) : [lineOf(coordinates)]);
+  const collect = (coordinates) =>
+    Array.isArray(coordinates[0][0]) ? coordinates.flatMap(collect) : [lineOf(coordinates)];
   return collect(shape.type === "Point" ? [shape.coordinates] : shape.coordinates);
 }
 

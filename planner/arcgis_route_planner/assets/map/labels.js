@@ -32,7 +32,11 @@ export class Labels {
     brush.at(place, 0, (context) => {
       context.beginPath();
       context.roundRect(-width / 2, -TAG_HEIGHT / 2, width, TAG_HEIGHT, TAG_HEIGHT / 2);
-      Object.assign(context, { strokeStyle: colour === WHITE ? INK : WHITE, lineWidth: 3.5, fillStyle: colour }).stroke();
+      Object.assign(context, {
+        strokeStyle: colour === WHITE ? INK : WHITE,
+        lineWidth: 3.5,
+        fillStyle: colour,
+      }).stroke();
       context.fill();
       Object.assign(context, { fillStyle: inkOn(colour), textAlign: "left", textBaseline: "middle" });
       context.fillText(text, 8 - width / 2, 0.5);
@@ -60,11 +64,14 @@ export class Labels {
     if (brush.zoom < NAMES_FROM_ZOOM) return;
     brush.context.font = `${brush.zoom < 16.5 ? 11 : 12.5}px ${this.#font}`;
     const named = streets.within(brush.box).filter((street) => street.name && street.rank !== PATH);
-    const longestFirst = named.map((street) => [lengthOf(street.line) * brush.scale, street]).sort((a, b) => b[0] - a[0]);
+    const longestFirst = named
+      .map((street) => [lengthOf(street.line) * brush.scale, street])
+      .sort((a, b) => b[0] - a[0]);
     const written = new Map();
     for (const [length, street] of longestFirst) {
       const earlier = written.get(street.name) ?? [];
-      if (length < 36 || earlier.some((spot) => distance(spot, street.middle) * brush.scale < SAME_NAME_APART_PX)) continue;
+      if (length < 36 || earlier.some((spot) => distance(spot, street.middle) * brush.scale < SAME_NAME_APART_PX))
+        continue;
       if (this.#streetName(street, length)) written.set(street.name, [...earlier, street.middle]);
     }
   }
@@ -81,7 +88,13 @@ export class Labels {
     const spot = [street.middle[0] + Math.sin(heading) * aside, street.middle[1] - Math.cos(heading) * aside];
     if (!this.#claim(spot, heading, width + 6, 10)) return false;
     brush.at(spot, heading, (context) => {
-      Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3.5, strokeStyle: "#ffffffe0", fillStyle: "#33414e" });
+      Object.assign(context, {
+        textAlign: "center",
+        textBaseline: "middle",
+        lineWidth: 3.5,
+        strokeStyle: "#ffffffe0",
+        fillStyle: "#33414e",
+      });
       context.strokeText(street.name, 0, 0);
       context.fillText(street.name, 0, 0);
     });

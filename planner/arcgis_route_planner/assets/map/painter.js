@@ -19,7 +19,10 @@ export class Painter {
     this.#margin = margin;
     this.#paint = paint;
     // Despite its name, this layer places any element.
-    this.#overlay = L.svgOverlay(this.#canvas, [[0, 0], [0, 0]]).addTo(map);
+    this.#overlay = L.svgOverlay(this.#canvas, [
+      [0, 0],
+      [0, 0],
+    ]).addTo(map);
     map.on("moveend resize", () => {
       if (map.getZoom() !== this.#zoom || !this.#overlay.getBounds().contains(map.getBounds())) this.repaint();
     });
@@ -145,7 +148,8 @@ class Brush {
         y += Math.cos(heading) * shift;
       }
       if (i === 0) context.moveTo(x, y);
-      else if (i === line.length - 2 || Math.abs(x - lastX) + Math.abs(y - lastY) > SMALLEST_STEP_PX) context.lineTo(x, y);
+      else if (i === line.length - 2 || Math.abs(x - lastX) + Math.abs(y - lastY) > SMALLEST_STEP_PX)
+        context.lineTo(x, y);
       else continue;
       lastX = x;
       lastY = y;

@@ -37,12 +37,27 @@ export class StreetMap {
       iconButton("Zoom out", "minus", () => this.leaflet.zoomOut(1)),
       iconButton("Show all", "fit", () => this.showAll()),
     );
-    this.node = element("section.map", { "aria-label": "Map" }, this.#surface, element("div.cross"), this.#tip, this.#hint, zoomButtons, this.#credit);
+    this.node = element(
+      "section.map",
+      { "aria-label": "Map" },
+      this.#surface,
+      element("div.cross"),
+      this.#tip,
+      this.#hint,
+      zoomButtons,
+      this.#credit,
+    );
   }
 
   /** Call this once the map's node is in the page. */
   start(screen) {
-    const options = { zoomControl: false, attributionControl: false, boxZoom: false, doubleClickZoom: false, keyboardPanDelta: 24 };
+    const options = {
+      zoomControl: false,
+      attributionControl: false,
+      boxZoom: false,
+      doubleClickZoom: false,
+      keyboardPanDelta: 24,
+    };
     this.leaflet = L.map(this.#surface, { ...options, zoomSnap: 0.25, minZoom: 3, maxZoom: 20 }).setView([0, 0], 3);
     this.base = new Painter(this.leaflet, 0.4, (brush) => this.paintBase(brush));
     this.top = new Painter(this.leaflet, 0.1, (brush) => {
@@ -154,7 +169,10 @@ export class StreetMap {
     });
     this.#surface.addEventListener("pointerleave", () => (this.#tip.hidden = true));
     this.leaflet.on("movestart", () => (this.#tip.hidden = true));
-    this.leaflet.on("click", ({ originalEvent }) => wasDragged || this.tool.click?.(this.#spotOf(originalEvent), originalEvent));
+    this.leaflet.on(
+      "click",
+      ({ originalEvent }) => wasDragged || this.tool.click?.(this.#spotOf(originalEvent), originalEvent),
+    );
   }
 
   #listenToKeys() {

@@ -11,7 +11,8 @@ export class Streets {
     let next = 0;
     this.all = layer.segment.map((id, row) => {
       const line = [];
-      for (const end = next + 2 * layer.vertices[row]; next < end; next += 2) line.push(...toWorld(layer.xy[next], layer.xy[next + 1]));
+      for (const end = next + 2 * layer.vertices[row]; next < end; next += 2)
+        line.push(...toWorld(layer.xy[next], layer.xy[next + 1]));
       return {
         id,
         name: layer.name[row] ?? "",

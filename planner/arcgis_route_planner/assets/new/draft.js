@@ -81,6 +81,7 @@ export class Draft extends FormValues {
 
   /** Resolves once a preview is no longer loading. */
   async settled(keyword) {
-    while (this.previews[keyword]?.isLoading) await new Promise((resolve) => this.addEventListener("change", resolve, { once: true }));
+    while (this.previews[keyword]?.isLoading)
+      await new Promise((resolve) => this.addEventListener("change", resolve, { once: true }));
   }
 }

@@ -25,7 +25,12 @@ export class Field {
   draw() {
     const { label, help, form, is_required: isRequired } = this.declaration;
     const error = this.draft.errors[this.keyword];
-    const heading = element("label", { for: `input-${this.keyword}` }, label, isRequired && element("span.required", "required"));
+    const heading = element(
+      "label",
+      { for: `input-${this.keyword}` },
+      label,
+      isRequired && element("span.required", "required"),
+    );
     const explanation = help && element("p.help", { id: `help-${this.keyword}` }, withLabels(help));
     const problem = element("div.problem", { id: `error-${this.keyword}` }, error && note("error", error));
     if (form === "switch") fill(this.node, element("div.row", this.#switch(), heading), explanation, problem);
@@ -65,7 +70,9 @@ export class Field {
   #text() {
     const { usual, unit, form, keyword, pattern } = this.declaration;
     const isSource = pattern === "COLUMN"; // a column of the points, or a file of polygons
-    const columns = isSource ? [...(this.draft.previews.points?.result?.columns ?? []), ...layersIn(this.context.files)] : [];
+    const columns = isSource
+      ? [...(this.draft.previews.points?.result?.columns ?? []), ...layersIn(this.context.files)]
+      : [];
     const input = element("input", {
       ...this.naming,
       ...this.#typing((target) => target.value),
@@ -76,8 +83,18 @@ export class Field {
       autocomplete: "off",
       list: columns.length > 0 && `columns-${keyword}`,
     });
-    const suggestions = element("datalist", { id: `columns-${keyword}` }, columns.map((value) => element("option", { value })));
-    if (isSource) return element("div.row.tight", input, suggestions, iconButton(`${this.declaration.label}: a file of polygons`, "upload", () => chooseLayer(this)));
+    const suggestions = element(
+      "datalist",
+      { id: `columns-${keyword}` },
+      columns.map((value) => element("option", { value })),
+    );
+    if (isSource)
+      return element(
+        "div.row.tight",
+        input,
+        suggestions,
+        iconButton(`${this.declaration.label}: a file of polygons`, "upload", () => chooseLayer(this)),
+      );
     return element("div.with-unit", input, unit && element("span", unit));
   }
 
@@ -104,13 +121,26 @@ export class Field {
     const hasPlainDefault = choices.includes(usual);
     const onchange = ({ target }) => this.draft.set(this.keyword, target.value);
     const attributes = { ...this.naming, onchange, title: usual && `Default: ${usual}` };
-    return dropDown(hasPlainDefault ? named : [["", usual === "the plan's" ? "The plan's" : "Automatic"], ...named], this.value ?? (hasPlainDefault ? usual : ""), attributes);
+    return dropDown(
+      hasPlainDefault ? named : [["", usual === "the plan's" ? "The plan's" : "Automatic"], ...named],
+      this.value ?? (hasPlainDefault ? usual : ""),
+      attributes,
+    );
   }
 
   #position() {
     const typing = this.#typing((target) => target.value);
-    const input = element("input", { ...this.naming, ...typing, value: this.value ?? "", placeholder: this.declaration.usual ?? "latitude, longitude" });
-    return element("div.row.tight", input, this.#pickButton("Pick on map", (text) => text));
+    const input = element("input", {
+      ...this.naming,
+      ...typing,
+      value: this.value ?? "",
+      placeholder: this.declaration.usual ?? "latitude, longitude",
+    });
+    return element(
+      "div.row.tight",
+      input,
+      this.#pickButton("Pick on map", (text) => text),
+    );
   }
 
   #positions() {
@@ -119,11 +149,31 @@ export class Field {
       const typing = this.#typing((target) => this.value.with(row, target.value));
       const name = `${this.declaration.label} ${row + 1}`;
       const remove = () => this.draft.set(this.keyword, this.value.toSpliced(row, 1));
-      const input = element("input", { ...(row ? {} : this.naming), ...typing, value: text, "aria-label": name, placeholder: "latitude, longitude" });
-      return element("div.row.tight", input, iconButton(`Remove ${name}`, "close", remove, { "data-key": "Add on map" }));
+      const input = element("input", {
+        ...(row ? {} : this.naming),
+        ...typing,
+        value: text,
+        "aria-label": name,
+        placeholder: "latitude, longitude",
+      });
+      return element(
+        "div.row.tight",
+        input,
+        iconButton(`Remove ${name}`, "close", remove, { "data-key": "Add on map" }),
+      );
     });
-    const typeOne = button("Type a position", null, () => this.draft.set(this.keyword, [...(this.value ?? []), ""]), { class: "quiet" });
-    return element("div.stack.tight", rows, element("div.row", this.#pickButton("Add on map", (text) => [...(this.value ?? []), text]), typeOne));
+    const typeOne = button("Type a position", null, () => this.draft.set(this.keyword, [...(this.value ?? []), ""]), {
+      class: "quiet",
+    });
+    return element(
+      "div.stack.tight",
+      rows,
+      element(
+        "div.row",
+        this.#pickButton("Add on map", (text) => [...(this.value ?? []), text]),
+        typeOne,
+      ),
+    );
   }
 
   #pickButton(label, valueWith) {

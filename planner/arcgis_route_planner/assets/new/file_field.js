@@ -13,7 +13,13 @@ const SUMMARIES = { area: streetsSummary, points: pointsSummary, fleet: fleetSum
 // Which of the folder's files a field offers.
 const NOT_A_MAP = /(?<!\.(pbf|osm|gz|bz2|xml|graphml|gpx))$/i;
 const LAYER = /\.(geojson|json|gpkg|shp|zip|kml|gdb|(geo)?parquet)$/i;
-const SUITABLE = { area: /(?<!\.gpx)$/i, within: LAYER, polygons: LAYER, corrections: LAYER, fleet: /\.(csv|tsv|txt|xlsx)$/i };
+const SUITABLE = {
+  area: /(?<!\.gpx)$/i,
+  within: LAYER,
+  polygons: LAYER,
+  corrections: LAYER,
+  fleet: /\.(csv|tsv|txt|xlsx)$/i,
+};
 const LOADING = { area: "Reading the streets…", points: "Reading the points…" };
 
 export function fileControl(field) {
@@ -45,9 +51,15 @@ export function layersIn(files) {
 
 /** For a field that is mostly typed, but can also name a layer. */
 export function chooseLayer({ declaration, draft, context }) {
-  const choose = ([name]) => (draft.set(declaration.keyword, name), node.close());
+  const choose = ([name]) => {
+    draft.set(declaration.keyword, name);
+    node.close();
+  };
   const files = fileChooser({ label: declaration.label, known: layersIn(context.files), choose });
-  const node = dialog(declaration.label, element("div.body", element("p", "Give a layer with a polygon for each."), files));
+  const node = dialog(
+    declaration.label,
+    element("div.body", element("p", "Give a layer with a polygon for each."), files),
+  );
 }
 
 function chooser(field) {
@@ -62,8 +74,16 @@ function chooser(field) {
     within: button("Draw", "polygon", () => context.map.drawArea(), { class: "quiet", "aria-label": "Draw the area" }),
     fleet: button("Type", "pen", () => editFleet(null, draft), { class: "quiet", "aria-label": "Type the trucks" }),
   };
-  const known = wantsPlan ? context.files.plans : context.files.data.filter((name) => (SUITABLE[keyword] ?? NOT_A_MAP).test(name));
-  const files = fileChooser({ label: declaration.label, known, choose, canUpload: !wantsPlan, others: others[keyword] });
+  const known = wantsPlan
+    ? context.files.plans
+    : context.files.data.filter((name) => (SUITABLE[keyword] ?? NOT_A_MAP).test(name));
+  const files = fileChooser({
+    label: declaration.label,
+    known,
+    choose,
+    canUpload: !wantsPlan,
+    others: others[keyword],
+  });
   return declaration.form === "area" ? [files, placeName(field)] : files;
 }
 
@@ -75,11 +95,17 @@ function placeName(field) {
     find();
   }
   const input = element("input", { ...field.naming, placeholder: "Or a place, as in Kotka, Finland", onkeydown });
-  return element("div.row.tight", input, button("Download", "search", find, { title: "Download its streets from OpenStreetMap" }));
+  return element(
+    "div.row.tight",
+    input,
+    button("Download", "search", find, { title: "Download its streets from OpenStreetMap" }),
+  );
 }
 
 function sitesSummary({ sites, notes }) {
-  const chips = sites.map(({ name, kind, hours }) => element("span.chip", element("b", name), [kind, hours].filter(Boolean).join(", ")));
+  const chips = sites.map(({ name, kind, hours }) =>
+    element("span.chip", element("b", name), [kind, hours].filter(Boolean).join(", ")),
+  );
   return [notes.map((text) => note("warning", text)), element("div.row.chips", chips)];
 }
 
@@ -88,5 +114,9 @@ function streetsSummary(preview, draft) {
   if (preview.addresses) facts.push(counted(preview.addresses, "address", "addresses"));
   const remarks = [...preview.messages, ...preview.notes].map((text) => element("li", withLabels(text)));
   const heading = element("summary", `How they were read (${counted(remarks.length, "remark")})`);
-  return note("done", facts.join(", "), remarks.length > 0 && element("details.remarks", heading, element("ul", remarks)));
+  return note(
+    "done",
+    facts.join(", "),
+    remarks.length > 0 && element("details.remarks", heading, element("ul", remarks)),
+  );
 }

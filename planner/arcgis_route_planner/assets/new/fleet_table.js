@@ -16,12 +16,19 @@ function headingLabel(heading) {
 }
 
 export function fleetSummary(preview, draft) {
-  const roles = Object.entries(preview.roles).map(([role, column]) => element("span.chip", element("b", column), column !== role && headingLabel(role)));
+  const roles = Object.entries(preview.roles).map(([role, column]) =>
+    element("span.chip", element("b", column), column !== role && headingLabel(role)),
+  );
   return [
-    preview.error ? note("error", preview.error) : note("done", counted(preview.row_count, "type of truck", "types of truck")),
+    preview.error
+      ? note("error", preview.error)
+      : note("done", counted(preview.row_count, "type of truck", "types of truck")),
     preview.notes.map((text) => note("warning", text)),
     element("div.row.chips", roles),
-    element("div.row", button("Check or change the trucks", "pen", () => editFleet(preview, draft))),
+    element(
+      "div.row",
+      button("Check or change the trucks", "pen", () => editFleet(preview, draft)),
+    ),
   ];
 }
 
@@ -34,23 +41,55 @@ export function editFleet(preview, draft) {
 
   function headingCell(column, at) {
     const own = understood.includes(column) && !draft.catalogue.fleet_headings.includes(column) ? [column] : [];
-    const choices = [["", "Not used"], ...[...own, ...draft.catalogue.fleet_headings].map((each) => [each, headingLabel(each)])];
-    const onchange = ({ target }) => ((headings[at] = target.value), draw());
-    const attributes = { "aria-label": `${column || "The new column"} is read as`, "data-key": `heading ${at}`, class: headings[at] && "used", onchange };
+    const choices = [
+      ["", "Not used"],
+      ...[...own, ...draft.catalogue.fleet_headings].map((each) => [each, headingLabel(each)]),
+    ];
+    const onchange = ({ target }) => {
+      headings[at] = target.value;
+      draw();
+    };
+    const attributes = {
+      "aria-label": `${column || "The new column"} is read as`,
+      "data-key": `heading ${at}`,
+      class: headings[at] && "used",
+      onchange,
+    };
     return element("th", preview && element("div", column), dropDown(choices, headings[at], attributes));
   }
 
   function rowOf(cells, row) {
     const inputs = cells.map((cell, at) => {
       const oninput = ({ target }) => (cells[at] = target.value);
-      return element("td", element("input", { value: cell, "aria-label": `${headingLabel(headings[at] || columns[at])}, row ${row + 1}`, oninput }));
+      return element(
+        "td",
+        element("input", {
+          value: cell,
+          "aria-label": `${headingLabel(headings[at] || columns[at])}, row ${row + 1}`,
+          oninput,
+        }),
+      );
     });
-    const remove = () => (rows.splice(row, 1), draw());
-    return element("tr", inputs, element("td", iconButton(`Remove row ${row + 1}`, "close", remove, { class: "quiet" })));
+    const remove = () => {
+      rows.splice(row, 1);
+      draw();
+    };
+    return element(
+      "tr",
+      inputs,
+      element("td", iconButton(`Remove row ${row + 1}`, "close", remove, { class: "quiet" })),
+    );
   }
 
   function draw() {
-    fill(sheet, element("table.editable", element("thead", element("tr", columns.map(headingCell), element("td"))), element("tbody", rows.map(rowOf))));
+    fill(
+      sheet,
+      element(
+        "table.editable",
+        element("thead", element("tr", columns.map(headingCell), element("td"))),
+        element("tbody", rows.map(rowOf)),
+      ),
+    );
   }
 
   function addRow() {
@@ -75,7 +114,10 @@ export function editFleet(preview, draft) {
   }
 
   draw();
-  const help = element("p.help", "A row for each type of truck. Only the capacity is needed. The cheapest mix is chosen.");
+  const help = element(
+    "p.help",
+    "A row for each type of truck. Only the capacity is needed. The cheapest mix is chosen.",
+  );
   const adding = element("div.row", button("Add a truck", "plus", addRow), button("Add a column", "plus", addColumn));
   formDialog("Trucks", [help, sheet, adding], "Use these trucks", use, { isWide: true });
 }

@@ -40,8 +40,10 @@ export class FormMap {
   update() {
     const { area: streets, within: area, points } = this.#draft.previews;
     const hasMoved = streets?.result !== this.#shown.streets || (area?.result !== this.#shown.area && area?.result);
-    if (streets?.result !== this.#shown.streets) this.#streets = streets?.result ? new Streets(streets.result.streets) : null;
-    if (points?.result !== this.#shown.points) this.#points = (points?.result?.positions ?? []).map((position) => toWorld(...position));
+    if (streets?.result !== this.#shown.streets)
+      this.#streets = streets?.result ? new Streets(streets.result.streets) : null;
+    if (points?.result !== this.#shown.points)
+      this.#points = (points?.result?.positions ?? []).map((position) => toWorld(...position));
     this.#area = linesOf(area?.result);
     this.#shown = { streets: streets?.result, area: area?.result, points: points?.result };
     this.#fillCover(streets);
@@ -57,7 +59,12 @@ export class FormMap {
   /** Let the user click a position for a field. `take` is given it as "latitude,longitude". */
   pick({ keyword, label }, take) {
     const click = (spot) => {
-      take(toDegrees(spot).reverse().map((degrees) => degrees.toFixed(5)).join(","));
+      take(
+        toDegrees(spot)
+          .reverse()
+          .map((degrees) => degrees.toFixed(5))
+          .join(","),
+      );
       this.#putDown();
     };
     this.#takeUp(keyword, { hint: this.#hint(`${label}: click the place on the map.`), click });
@@ -78,7 +85,8 @@ export class FormMap {
   }
 
   #takeUp(keyword, tool) {
-    if (!this.#streets) return toast("The map is empty until the streets are read. Choose those first.", { kind: "info" });
+    if (!this.#streets)
+      return toast("The map is empty until the streets are read. Choose those first.", { kind: "info" });
     this.#asker = keyword;
     this.#map.use(tool);
     this.#map.focus();
@@ -92,15 +100,35 @@ export class FormMap {
 
   #fillCover(streets) {
     this.#cover.hidden = Boolean(this.#streets);
-    if (streets?.isLoading) fill(this.#cover, element("span.spinner"), element("h2", "Reading the streets…"), element("p", "A city can take a minute."));
-    else if (streets?.error) fill(this.#cover, icon("alert"), element("h2", "The streets could not be read"), element("p", "The form says why."));
-    else fill(this.#cover, icon("layers"), element("h2", "Your streets will appear here"), element("p", "Drop a street file on this map, or name a place in the form."));
+    if (streets?.isLoading)
+      fill(
+        this.#cover,
+        element("span.spinner"),
+        element("h2", "Reading the streets…"),
+        element("p", "A city can take a minute."),
+      );
+    else if (streets?.error)
+      fill(
+        this.#cover,
+        icon("alert"),
+        element("h2", "The streets could not be read"),
+        element("p", "The form says why."),
+      );
+    else
+      fill(
+        this.#cover,
+        icon("layers"),
+        element("h2", "Your streets will appear here"),
+        element("p", "Drop a street file on this map, or name a place in the form."),
+      );
   }
 
   #sites() {
     const fields = Object.values(this.#draft.form.fields).filter((field) => field.is_position);
     const fromFile = this.#draft.previews.sites?.result?.sites ?? [];
-    const named = new Map(fromFile.map(({ name, position }) => [name, { label: name, spot: toWorld(position[1], position[0]) }]));
+    const named = new Map(
+      fromFile.map(({ name, position }) => [name, { label: name, spot: toWorld(position[1], position[0]) }]),
+    );
     const typed = fields.flatMap(({ keyword, label }) =>
       [this.#draft.values[keyword] ?? []].flat().flatMap((text) => {
         const [latitude, longitude] = text.split(/[,;\s]+/).map(Number.parseFloat);
@@ -116,7 +144,10 @@ export class FormMap {
     brush.fill(this.#area, AREA_COLOUR, 0.07);
     paintBackdrop(brush, this.#streets);
     paintOneWays(brush, this.#streets);
-    brush.stroke(this.#area.map((line) => ({ line })), { colour: AREA_COLOUR, width: 2, dash: [8, 5] });
+    brush.stroke(
+      this.#area.map((line) => ({ line })),
+      { colour: AREA_COLOUR, width: 2, dash: [8, 5] },
+    );
     brush.dots(this.#points, { radius: brush.zoom < 15.5 ? 1.2 : 3, colour: POINT_COLOUR });
     const labels = new Labels(brush);
     for (const { spot, label } of this.#sites()) labels.site(spot, label);

@@ -14,7 +14,11 @@ import { goToField } from "../kit/wording.js";
 const NAME_FIELD = { keyword: "name", label: "Name of the plan", form: "text" };
 
 export async function showNewPlan(screen, { job, fresh }) {
-  const [catalogue, files, fromFile] = await Promise.all([get("forms"), get("files"), job && get("draft", { job_file: job })]);
+  const [catalogue, files, fromFile] = await Promise.all([
+    get("forms"),
+    get("files"),
+    job && get("draft", { job_file: job }),
+  ]);
   if (screen.hasLeft) return;
   const kept = job || fresh ? null : keptDraft();
   const saved = fromFile || kept?.draft || { form: catalogue.forms[0].name, name: "", values: {} };
@@ -33,12 +37,18 @@ class FormPage {
 
   constructor(screen, draft, files) {
     const map = new FormMap(draft);
-    const settle = () => (draft.refreshPreviews(), map.update());
+    const settle = () => {
+      draft.refreshPreviews();
+      map.update();
+    };
     this.#draft = draft;
     this.#context = { draft, map, files, settle };
     const submit = button("Plan the routes", "play", () => this.#submit(), { class: "primary" });
     screen.setBar("New plan");
-    screen.show(element("aside.panel.wide", this.#sections, element("footer.stack", this.#last, this.#problem, submit)), map.node);
+    screen.show(
+      element("aside.panel.wide", this.#sections, element("footer.stack", this.#last, this.#problem, submit)),
+      map.node,
+    );
     map.start(screen);
     acceptDrops(map.node, (dropped) => this.#takeStreets(dropped));
     screen.listen(draft, "change", ({ detail: keyword }) => {
@@ -63,29 +73,58 @@ class FormPage {
   #draw() {
     const { sections, groups, last } = this.#draft.form;
     this.#fields.clear();
-    const numbered = [["Job", this.#jobChoice()], ...sections.map(([title, keywords]) => [title, this.#fieldsOf(keywords)])];
+    const numbered = [
+      ["Job", this.#jobChoice()],
+      ...sections.map(([title, keywords]) => [title, this.#fieldsOf(keywords)]),
+    ];
     fill(
       this.#sections,
       this.#draft.values.from_plan && element("section", this.#goingOn()),
-      numbered.map(([title, content], i) => element("section", element("h2", element("span.number", String(i + 1)), title), content)),
-      element("section", element("details.more", element("summary", icon("more"), "More options"), groups.map((group) => this.#group(...group)))),
+      numbered.map(([title, content], i) =>
+        element("section", element("h2", element("span.number", String(i + 1)), title), content),
+      ),
+      element(
+        "section",
+        element(
+          "details.more",
+          element("summary", icon("more"), "More options"),
+          groups.map((group) => this.#group(...group)),
+        ),
+      ),
     );
-    fill(this.#last, this.#field(NAME_FIELD), last.map((keyword) => this.#field({ ...this.#draft.form.fields[keyword], help: null })));
+    fill(
+      this.#last,
+      this.#field(NAME_FIELD),
+      last.map((keyword) => this.#field({ ...this.#draft.form.fields[keyword], help: null })),
+    );
     this.#context.settle();
   }
 
   /** An edited plan's job goes on from that plan, which must not be hidden among the other options. */
   #goingOn() {
-    const startAfresh = () => (this.#draft.set("from_plan", null), this.#draw());
+    const startAfresh = () => {
+      this.#draft.set("from_plan", null);
+      this.#draw();
+    };
     const words = `This goes on from the routes of ${this.#draft.values.from_plan}, and keeps its locks and its corrections.`;
     return note("info", words, element("div.small", button("Start afresh instead", null, startAfresh)));
   }
 
   #jobChoice() {
     const cards = this.#draft.catalogue.forms.map(({ name, title, summary }) => {
-      const attributes = { type: "radio", name: "job", checked: name === this.#draft.saved.form, "data-key": `job ${name}` };
+      const attributes = {
+        type: "radio",
+        name: "job",
+        checked: name === this.#draft.saved.form,
+        "data-key": `job ${name}`,
+      };
       const input = element("input", { ...attributes, onchange: () => this.#chooseJob(name) });
-      return element("label.job", input, icon(JOB_ICONS[name.split("-").at(-1)]), element("span", element("b", title), element("span.help", summary)));
+      return element(
+        "label.job",
+        input,
+        icon(JOB_ICONS[name.split("-").at(-1)]),
+        element("span", element("b", title), element("span.help", summary)),
+      );
     });
     return element("div.jobs", { role: "radiogroup", "aria-label": "Job" }, cards);
   }
@@ -112,12 +151,19 @@ class FormPage {
 
   #group(title, keywords) {
     const given = keywords.filter((keyword) => keyword in this.#draft.values).length;
-    const heading = element("summary", title === "Options" ? "General" : title, given > 0 && element("span.badge", `${given} set`));
+    const heading = element(
+      "summary",
+      title === "Options" ? "General" : title,
+      given > 0 && element("span.badge", `${given} set`),
+    );
     return element("details.group", heading, this.#fieldsOf(keywords));
   }
 
   #fieldsOf(keywords) {
-    return element("div.fields", keywords.map((keyword) => this.#field(this.#draft.form.fields[keyword])));
+    return element(
+      "div.fields",
+      keywords.map((keyword) => this.#field(this.#draft.form.fields[keyword])),
+    );
   }
 
   #field(declaration) {
@@ -141,7 +187,8 @@ class FormPage {
 
   async #submit() {
     const { values, form } = this.#draft;
-    if (!values.area && !values.bbox) return this.showError({ fields: { area: "Give a street file, or name a place." } });
+    if (!values.area && !values.bbox)
+      return this.showError({ fields: { area: "Give a street file, or name a place." } });
     try {
       const run = await post("runs", {}, this.#draft.payload(Object.keys(form.fields)));
       keepDraft({ ...this.#draft.saved, name: "" });

@@ -25,11 +25,16 @@ function roleLabel(role) {
 }
 
 export function pointsSummary(preview, draft) {
-  const roles = Object.entries(preview.roles).map(([role, column]) => element("span.chip", element("b", column), roleLabel(role)));
+  const roles = Object.entries(preview.roles).map(([role, column]) =>
+    element("span.chip", element("b", column), roleLabel(role)),
+  );
   return [
     verdict(preview),
     roles.length > 0 && element("div.row.chips", roles),
-    element("div.row", button("Check the columns", "pen", () => editColumns(draft))),
+    element(
+      "div.row",
+      button("Check the columns", "pen", () => editColumns(draft)),
+    ),
   ];
 }
 
@@ -39,7 +44,13 @@ function verdict(preview) {
   const rows = counted(preview.row_count, "row");
   const warnings = preview.notes.map((text) => note("warning", text));
   if (!placed) return [note("info", `${rows}. They are placed once the streets are read.`), warnings];
-  return [note("done", placed === preview.row_count ? `${rows}, all on the map` : `${number(placed)} of ${rows} are on the map`), warnings];
+  return [
+    note(
+      "done",
+      placed === preview.row_count ? `${rows}, all on the map` : `${number(placed)} of ${rows} are on the map`,
+    ),
+    warnings,
+  ];
 }
 
 function editColumns(draft) {
@@ -52,8 +63,15 @@ function editColumns(draft) {
     const { result, error } = draft.previews.points;
     fill(outcome, result ? verdict(result) : note("error", error));
     if (!result) return;
-    const headings = result.columns.map((column) => element("th", element("div", column), roleChoice(result, column, assign)));
-    const rows = result.rows.map((row) => element("tr", row.map((cell) => element("td", cell))));
+    const headings = result.columns.map((column) =>
+      element("th", element("div", column), roleChoice(result, column, assign)),
+    );
+    const rows = result.rows.map((row) =>
+      element(
+        "tr",
+        row.map((cell) => element("td", cell)),
+      ),
+    );
     fill(table, element("table", element("thead", element("tr", headings)), element("tbody", rows)));
   }
 
@@ -62,16 +80,25 @@ function editColumns(draft) {
     const chosen = Object.fromEntries((draft.values.columns ?? []).map((pair) => pair.split(/=(.*)/s, 2)));
     if (formerRole) chosen[formerRole] = "none";
     if (role) chosen[role] = column;
-    draft.set("columns", Object.entries(chosen).map((pair) => pair.join("=")));
+    draft.set(
+      "columns",
+      Object.entries(chosen).map((pair) => pair.join("=")),
+    );
     return draw();
   }
 
   const crs = element("input", {
     value: draft.values.points_crs ?? "",
     placeholder: "EPSG:2249",
-    onchange: () => (draft.set("points_crs", crs.value.trim()), draw()),
+    onchange: () => {
+      draft.set("points_crs", crs.value.trim());
+      draw();
+    },
   });
-  const guessAgain = button("Guess again", "undo", () => (draft.set("columns", null), draw()));
+  const guessAgain = button("Guess again", "undo", () => {
+    draft.set("columns", null);
+    draw();
+  });
   const node = dialog(
     "The columns of your points",
     element(
@@ -80,7 +107,11 @@ function editColumns(draft) {
       table,
       element("label.row", "Coordinate system, if not longitude and latitude", crs),
       outcome,
-      element("footer", guessAgain, button("Done", null, () => node.close(), { class: "primary" })),
+      element(
+        "footer",
+        guessAgain,
+        button("Done", null, () => node.close(), { class: "primary" }),
+      ),
     ),
     { isWide: true },
   );
@@ -91,5 +122,10 @@ function roleChoice(preview, column, assign) {
   const role = Object.keys(preview.roles).find((each) => preview.roles[each] === column) ?? "";
   const choices = [["", "Not used"], ...preview.choices.map((each) => [each, roleLabel(each)])];
   const onchange = ({ target }) => assign(column, target.value, role);
-  return dropDown(choices, role, { "aria-label": `${column} is read as`, "data-key": column, class: role && "used", onchange });
+  return dropDown(choices, role, {
+    "aria-label": `${column} is read as`,
+    "data-key": column,
+    class: role && "used",
+    onchange,
+  });
 }

@@ -55,14 +55,22 @@ export class DrivenTab {
     this.#known = files.data.filter((name) => TRACK_FILE.test(name));
     this.#result = result;
     const streets = (result?.streets ?? []).map((row) => ({ status: row.status, line: linesOf(row.shape)[0] }));
-    this.#shapes = Map.groupBy(streets.map((street) => ({ ...street, box: boxOf([street.line]) })), (street) => street.status);
+    this.#shapes = Map.groupBy(
+      streets.map((street) => ({ ...street, box: boxOf([street.line]) })),
+      (street) => street.status,
+    );
     this.#draw();
     this.#map.repaint();
   }
 
   #draw() {
-    const introduction = "Give the crews' GPS tracks, to see which streets were driven and which were missed. They may be GPX files, or a fleet tracker's CSV or xlsx.";
-    fill(this.node, this.#result ? [this.#findings(), element("h3", "Other tracks")] : element("p", introduction), this.#trackForm());
+    const introduction =
+      "Give the crews' GPS tracks, to see which streets were driven and which were missed. They may be GPX files, or a fleet tracker's CSV or xlsx.";
+    fill(
+      this.node,
+      this.#result ? [this.#findings(), element("h3", "Other tracks")] : element("p", introduction),
+      this.#trackForm(),
+    );
   }
 
   #trackForm() {
@@ -71,8 +79,16 @@ export class DrivenTab {
       return this.#review();
     };
     const chosen = this.#files.map((name) => {
-      const remove = () => ((this.#files = this.#files.filter((other) => other !== name)), this.#draw());
-      return element("div.chosen", icon("file"), element("span", name), iconButton(`Remove ${name}`, "close", remove, { class: "quiet" }));
+      const remove = () => {
+        this.#files = this.#files.filter((other) => other !== name);
+        this.#draw();
+      };
+      return element(
+        "div.chosen",
+        icon("file"),
+        element("span", name),
+        iconButton(`Remove ${name}`, "close", remove, { class: "quiet" }),
+      );
     });
     const isNeeded = Object.keys(this.#form.values).length > 0 || this.#status.hasChildNodes();
     return [
@@ -102,7 +118,10 @@ export class DrivenTab {
     const { totals, routes, streets, marks, notes, advice, folder, revision } = this.#result;
     const { units, state, query } = this.#model;
     const tiles = ["driven", "missed", "unsure"].map((status) =>
-      tile([element(`span.key.${status}`), `${capitalised(status)}, ${units.distanceUnit}`], units.far(totals[`${status}_m`])),
+      tile(
+        [element(`span.key.${status}`), `${capitalised(status)}, ${units.distanceUnit}`],
+        units.far(totals[`${status}_m`]),
+      ),
     );
     const rows = routes.map((row) => [
       [row.route, element("span.help", ` ${row.vehicles.join(", ") || "no track"}`)],
@@ -110,10 +129,17 @@ export class DrivenTab {
       row.real_s === null ? "" : hours(row.real_s),
       row.missed_m ? `${units.far(row.missed_m)} ${units.distanceUnit}` : "",
     ]);
-    const placesOf = (status) => streets.filter((row) => row.status === status).map((row) => placeOf(row, [row.route, row.reason].filter(Boolean).join(": ")));
-    const onchange = ({ target }) => ((this.#showsTracks = target.checked), this.#map.repaint());
+    const placesOf = (status) =>
+      streets
+        .filter((row) => row.status === status)
+        .map((row) => placeOf(row, [row.route, row.reason].filter(Boolean).join(": ")));
+    const onchange = ({ target }) => {
+      this.#showsTracks = target.checked;
+      this.#map.repaint();
+    };
     return [
-      revision !== state.contents_revision && note("warning", "The plan has been changed since these tracks were read."),
+      revision !== state.contents_revision &&
+        note("warning", "The plan has been changed since these tracks were read."),
       element("dl.totals", tiles),
       notes.map((text) => note("warning", text)),
       figuresTable(["Route", "Planned", "Real", "Missed"], rows),
@@ -125,10 +151,15 @@ export class DrivenTab {
           { title: "Marked by the crews", places: marks.map((row) => placeOf(row, row.mark)), isAlarming: true },
         ]),
       ),
-      element("label.row", element("input", { type: "checkbox", checked: this.#showsTracks, onchange }), "Show the tracks"),
+      element(
+        "label.row",
+        element("input", { type: "checkbox", checked: this.#showsTracks, onchange }),
+        "Show the tracks",
+      ),
       element(
         "div.row",
-        totals.missed_m + totals.unsure_m > 0 && button("Plan a catch-up", "plus", () => this.#catchUp(), { class: "primary" }),
+        totals.missed_m + totals.unsure_m > 0 &&
+          button("Plan a catch-up", "plus", () => this.#catchUp(), { class: "primary" }),
         button("Report", "download", () => download("plan/driven/page", query, `${folder.split("/").at(-1)} `)),
       ),
       advice.map((text) => note("info", text)),
@@ -139,9 +170,16 @@ export class DrivenTab {
   #catchUp() {
     const name = element("input", { value: `${this.#model.name.split("/").at(-1)} catch-up` });
     const withUnsure = element("input", { type: "checkbox" });
-    const content = [element("label.stack", element("b", "Name of the plan"), name), element("label.row", withUnsure, "Take in the unsure streets too")];
+    const content = [
+      element("label.stack", element("b", "Name of the plan"), name),
+      element("label.row", withUnsure, "Take in the unsure streets too"),
+    ];
     formDialog("Routes for the missed streets", content, "Plan the routes", async () => {
-      await post("plan/driven/catch-up", { ...this.#model.query, name: name.value.trim(), with_unsure: withUnsure.checked });
+      await post("plan/driven/catch-up", {
+        ...this.#model.query,
+        name: name.value.trim(),
+        with_unsure: withUnsure.checked,
+      });
       location.hash = addressOf("plan", { plan: name.value.trim() });
     });
   }
@@ -151,7 +189,10 @@ export class DrivenTab {
       brush.stroke(this.#shapes.get(status) ?? [], { colour, dash, width: brush.routeWidth * widths });
     }
     const tracks = this.#showsTracks ? this.#result.tracks.flatMap((row) => linesOf(row.shape)) : [];
-    brush.stroke(tracks.map((line) => ({ line })), { colour: INK, width: 1, opacity: 0.6 });
+    brush.stroke(
+      tracks.map((line) => ({ line })),
+      { colour: INK, width: 1, opacity: 0.6 },
+    );
     for (const mark of this.#result.marks) labels.sign(linesOf(mark.shape)[0], "alert", ALERT);
   }
 }

@@ -18,6 +18,7 @@ export class PlanModel extends EventTarget {
   focus = null; // the name of the route that is looked at alone
   activity = null;
   #owners = new Map(); // for each street's id, who serves it: a list of { route, kerb, placed, clock }
+  #unserved = new Set(); // streets' ids
   #loading = Promise.resolve();
   #isChanging = false;
 
@@ -51,6 +52,11 @@ export class PlanModel extends EventTarget {
 
   ownersOf(id) {
     return this.#owners.get(id) ?? [];
+  }
+
+  /** Work that is unserved only for want of time can still be given to a route. The library says which is. */
+  hasWork(id) {
+    return this.#owners.has(id) || this.#unserved.has(id);
   }
 
   routeOfPoint(point) {
@@ -125,23 +131,35 @@ export class PlanModel extends EventTarget {
     const { label, notes } = await this.change("edit", { body: gesture, label: "Working" });
     const next = gesture.action === "undo" ? "Redo" : "Undo";
     const action = { label: next, run: () => this.edit({ action: next.toLowerCase() }) };
-    toast([`${label}: ${this.#effectSince(before)}.`, ...notes].join(" "), { kind: notes.length ? "warning" : "done", action });
+    toast([`${label}: ${this.#effectSince(before)}.`, ...notes].join(" "), {
+      kind: notes.length ? "warning" : "done",
+      action,
+    });
     return true;
   }
 
   #effectSince(before) {
     const { totals } = this.state;
-    const changes = [change(totals.duration_s - before.duration_s, duration), change(totals.length_m - before.length_m, this.units.distance)];
+    const changes = [
+      change(totals.duration_s - before.duration_s, duration),
+      change(totals.length_m - before.length_m, this.units.distance),
+    ];
     return changes.some(Boolean) ? `${changes.filter(Boolean).join(" and ")} in all` : "done";
   }
 
   async #load() {
     const state = await get("plan", this.query);
     const hasNewStreets = state.streets_revision !== this.state?.streets_revision;
-    const stale = state.routes.filter((route) => hasNewStreets || this.shapes.get(route.name)?.revision !== route.revision);
+    const stale = state.routes.filter(
+      (route) => hasNewStreets || this.shapes.get(route.name)?.revision !== route.revision,
+    );
     const [ground, paths, marks] = await Promise.all([
       hasNewStreets && get("plan/streets", this.query),
-      post("plan/routes", this.query, stale.map((route) => route.name)),
+      post(
+        "plan/routes",
+        this.query,
+        stale.map((route) => route.name),
+      ),
       state.contents_revision === this.state?.contents_revision ? this.marks : get("plan/marks", this.query),
     ]);
     if (ground) {
@@ -158,6 +176,7 @@ export class PlanModel extends EventTarget {
   }
 
   #findOwners() {
+    this.#unserved = new Set(this.marks.unserved.map((row) => row.segment));
     this.#owners = new Map();
     for (const [route, shape] of this.shapes) {
       for (const { street, kerb, placed, clock_s: clock } of shape.served) {

@@ -72,9 +72,21 @@ class PlanPage {
   start() {
     const { screen, model, map, selection } = this;
     const about = element("p.help", `${JOB_TITLES[model.state.job]} · ${model.state.source}`);
-    const corner = element("div.map-corner", streetSearch(model, (streets) => this.#found(streets)), this.#layerMenu());
+    const corner = element(
+      "div.map-corner",
+      streetSearch(model, (streets) => this.#found(streets)),
+      this.#layerMenu(),
+    );
     map.node.append(this.tools.node, corner, this.#card, this.#activity, this.player.node);
-    screen.show(element("aside.panel", element("div.padded.stack", about, this.#banners, this.#totals), this.tabs.bar, this.tabs.panel), map.node);
+    screen.show(
+      element(
+        "aside.panel",
+        element("div.padded.stack", about, this.#banners, this.#totals),
+        this.tabs.bar,
+        this.tabs.panel,
+      ),
+      map.node,
+    );
     map.start(screen);
     map.paintBase = (brush) => paintPlan(brush, model, this.#shown, this.#view);
     map.paintTop = (brush) => this.#paintTop(brush);
@@ -87,9 +99,15 @@ class PlanPage {
     screen.listen(model, "focus", () => this.#showFocus());
     screen.listen(model, "activity", () => this.#showActivity());
     screen.listen(selection, "change", () => this.#showSelection());
-    screen.listen(this.tabs, "change", () => (map.repaint(), this.#view?.open()));
+    screen.listen(this.tabs, "change", () => {
+      map.repaint();
+      this.#view?.open();
+    });
     screen.onLeave(() => this.player.close());
-    screen.poll(() => model.keepUp(), () => (model.activity || model.state.editing === "opening" ? 300 : 1500));
+    screen.poll(
+      () => model.keepUp(),
+      () => (model.activity || model.state.editing === "opening" ? 300 : 1500),
+    );
     listenForShortcuts(screen, this.#shortcuts());
   }
 
@@ -129,7 +147,11 @@ class PlanPage {
     const hadFocus = this.#card.contains(document.activeElement);
     fillMoveCard(this.#card, model, selection);
     if (hadFocus && !this.#card.contains(document.activeElement)) map.focus();
-    if (wasHidden && !this.#card.hidden) map.panClearOf(this.#card, [...selection.streets].map((id) => model.streets.byId.get(id).line));
+    if (wasHidden && !this.#card.hidden)
+      map.panClearOf(
+        this.#card,
+        [...selection.streets].map((id) => model.streets.byId.get(id).line),
+      );
     map.top.repaint();
   }
 
@@ -145,7 +167,10 @@ class PlanPage {
       return;
     }
     const stop = activity?.can_stop && button("Stop and keep the best", "stop", () => post("plan/stop", query));
-    fill(this.#activity, activity && [element("b", `${activity.label}…`), progressBar(activity.fraction, activity.label), stop]);
+    fill(
+      this.#activity,
+      activity && [element("b", `${activity.label}…`), progressBar(activity.fraction, activity.label), stop],
+    );
     this.#activity.hidden = !activity;
     this.#activity.dataset.label = activity?.label ?? "";
     this.#showBar();
@@ -153,7 +178,10 @@ class PlanPage {
 
   #paintTop(brush) {
     const isPlace = this.#pointedAt.length === 1 && this.#pointedAt[0].length === 2;
-    brush.stroke(this.#pointedAt.map((line) => ({ line })), { colour: "#ffd21f", width: brush.routeWidth + 14, opacity: 0.45 });
+    brush.stroke(
+      this.#pointedAt.map((line) => ({ line })),
+      { colour: "#ffd21f", width: brush.routeWidth + 14, opacity: 0.45 },
+    );
     if (isPlace) brush.dots(this.#pointedAt, { radius: 18, colour: "#ffd21f66", outline: INK });
     this.tools.paint(brush);
     this.selection.paint(brush);
@@ -169,7 +197,8 @@ class PlanPage {
   #found(streets) {
     const withWork = streets.filter((street) => this.model.ownersOf(street.id).length);
     this.map.focus();
-    if (!withWork.length || this.model.state.editing === "off") return this.#pointAt(streets.map((street) => street.line));
+    if (!withWork.length || this.model.state.editing === "off")
+      return this.#pointAt(streets.map((street) => street.line));
     this.map.fit(withWork.map((street) => street.line));
     return this.selection.add(withWork);
   }
@@ -181,7 +210,11 @@ class PlanPage {
         sessionStorage.setItem("layers", JSON.stringify(this.#shown));
         this.map.repaint();
       };
-      return element("label.row", element("input", { type: "checkbox", checked: Boolean(this.#shown[name]), onchange }), label);
+      return element(
+        "label.row",
+        element("input", { type: "checkbox", checked: Boolean(this.#shown[name]), onchange }),
+        label,
+      );
     });
     return menu("Layers", "layers", switches, { showsLabel: false });
   }

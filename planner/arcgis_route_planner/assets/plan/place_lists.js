@@ -29,8 +29,17 @@ export class PlaceLists {
   #list({ title, places, isAlarming }) {
     const rows = element("ul.places");
     const showRows = (count) => {
-      const more = places.length > count && element("li", button("Show more", null, () => showRows(count + ROWS_AT_A_TIME), { class: "quiet" }));
-      fill(rows, places.slice(0, count).map((place) => this.#row(place)), more);
+      const more =
+        places.length > count &&
+        element(
+          "li",
+          button("Show more", null, () => showRows(count + ROWS_AT_A_TIME), { class: "quiet" }),
+        );
+      fill(
+        rows,
+        places.slice(0, count).map((place) => this.#row(place)),
+        more,
+      );
     };
     const ontoggle = ({ target }) => {
       if (target.open) this.#opened.add(title);
@@ -44,7 +53,16 @@ export class PlaceLists {
 
   #row({ name, detail, lines, remove }) {
     const attributes = { onclick: () => this.#goTo(lines), disabled: !lines.length };
-    const link = element("button.place", attributes, element("span", name || "Unnamed street"), element("span.help", detail));
-    return element("li", link, remove && iconButton(`Remove the correction on ${name}`, "close", remove, { class: "quiet" }));
+    const link = element(
+      "button.place",
+      attributes,
+      element("span", name || "Unnamed street"),
+      element("span.help", detail),
+    );
+    return element(
+      "li",
+      link,
+      remove && iconButton(`Remove the correction on ${name}`, "close", remove, { class: "quiet" }),
+    );
   }
 }

@@ -6,8 +6,25 @@ import { ALERT, INK, Labels } from "../map/labels.js";
 const POINTS_FROM_ZOOM = 15.5;
 const FADED = 0.25;
 // With patterns on, each colour of the palette has its own. The lengths are in line widths.
-const PATTERNS = [[], [3, 1.2], [1, 1], [5, 1, 1, 1], [7, 1.6], [2, 2], [3, 1, 1, 1, 1, 1], [1, 0.6, 3, 0.6], [4, 3], [0.7, 1.8]];
-const CORRECTION_SIGNS = { closed: "closed", "no-turn": "ban", "one-way": "reverse", "two-way": "reverse", open: "check" };
+const PATTERNS = [
+  [],
+  [3, 1.2],
+  [1, 1],
+  [5, 1, 1, 1],
+  [7, 1.6],
+  [2, 2],
+  [3, 1, 1, 1, 1, 1],
+  [1, 0.6, 3, 0.6],
+  [4, 3],
+  [0.7, 1.8],
+];
+const CORRECTION_SIGNS = {
+  closed: "closed",
+  "no-turn": "ban",
+  "one-way": "reverse",
+  "two-way": "reverse",
+  open: "check",
+};
 const CORRECTION_COLOUR = "#5b2d90";
 
 /**
@@ -55,12 +72,23 @@ function nameRoute(labels, route, job) {
 function paintWork(brush, route, pattern, opacity) {
   const width = brush.routeWidth;
   const dash = (pattern || []).map((length) => length * width);
-  brush.stroke(route.served.filter((step) => !step.shift), { colour: route.colour, width, dash, opacity });
-  brush.stroke(route.served.filter((step) => step.shift), { colour: route.colour, width: width * 0.8, dash, opacity });
+  brush.stroke(
+    route.served.filter((step) => !step.shift),
+    { colour: route.colour, width, dash, opacity },
+  );
+  brush.stroke(
+    route.served.filter((step) => step.shift),
+    { colour: route.colour, width: width * 0.8, dash, opacity },
+  );
 }
 
 function paintTravel(brush, route) {
-  brush.stroke(route.travelled, { colour: route.colour, width: Math.max(1, brush.routeWidth * 0.4), dash: [5, 4], opacity: 0.85 });
+  brush.stroke(route.travelled, {
+    colour: route.colour,
+    width: Math.max(1, brush.routeWidth * 0.4),
+    dash: [5, 4],
+    opacity: 0.85,
+  });
 }
 
 function paintFocused(brush, route) {
@@ -83,7 +111,10 @@ function paintSectors(brush, model) {
     const colour = model.route(sector.sector)?.colour ?? INK;
     const rings = linesOf(sector.shape);
     brush.fill(rings, colour, model.focus && model.focus !== sector.sector ? 0.04 : 0.11);
-    brush.stroke(rings.map((line) => ({ line })), { colour, width: 1, opacity: 0.55 });
+    brush.stroke(
+      rings.map((line) => ({ line })),
+      { colour, width: 1, opacity: 0.55 },
+    );
   }
 }
 
@@ -91,7 +122,10 @@ function paintPoints(brush, model) {
   const visible = model.points.filter((point) => point.spot && !point.reason && brush.shows(point.spot));
   for (const [name, points] of Map.groupBy(visible, (point) => model.routeOfPoint(point))) {
     if (model.focus && model.focus !== name) continue;
-    brush.dots(points.map((point) => point.spot), { radius: brush.zoom < 17 ? 2.2 : 3.5, colour: model.route(name)?.colour ?? INK });
+    brush.dots(
+      points.map((point) => point.spot),
+      { radius: brush.zoom < 17 ? 2.2 : 3.5, colour: model.route(name)?.colour ?? INK },
+    );
   }
 }
 
@@ -118,7 +152,10 @@ function paintCorrections(brush, labels, corrections) {
   for (const { shape, rule, applied, hours } of corrections) {
     const lines = linesOf(shape);
     const colour = !applied ? "#6b7681" : rule === "closed" && !hours ? ALERT : CORRECTION_COLOUR;
-    brush.stroke(lines.map((line) => ({ line })), { colour, width: 1.5, dash: [3, 2] });
+    brush.stroke(
+      lines.map((line) => ({ line })),
+      { colour, width: 1.5, dash: [3, 2] },
+    );
     const sign = hours ? "clock" : (CORRECTION_SIGNS[rule] ?? "pen");
     if (lines.length && brush.zoom >= 13) labels.sign(along(lines[0], 0.5).spot, sign, colour);
   }

@@ -17,7 +17,13 @@ export class Player {
   #second = 0;
   #speed = SPEEDS[1];
   #frame = null; // of the animation, while it plays
-  #slider = element("input", { type: "range", min: 0, step: 1, "aria-label": "Time into the route", "data-key": "time" });
+  #slider = element("input", {
+    type: "range",
+    min: 0,
+    step: 1,
+    "aria-label": "Time into the route",
+    "data-key": "time",
+  });
   #words = element("div.now");
   #map;
   #model;
@@ -41,7 +47,10 @@ export class Player {
     this.#moments = momentsOf(shape.steps, stops);
     this.#slider.max = Math.floor(this.#end);
     this.node.hidden = false;
-    this.#map.fit(shape.steps.map((step) => step.line), BAR_HEIGHT_PX);
+    this.#map.fit(
+      shape.steps.map((step) => step.line),
+      BAR_HEIGHT_PX,
+    );
     this.#goTo(0);
     this.#play();
     this.node.querySelector("[data-key=toggle]").focus();
@@ -57,7 +66,8 @@ export class Player {
   /** The player ends when its route changes, or leaves the focus. */
   follow() {
     const model = this.#model;
-    if (this.isOpen && (model.focus !== this.#route || model.shapes.get(this.#route).revision !== this.#revision)) this.close();
+    if (this.isOpen && (model.focus !== this.#route || model.shapes.get(this.#route).revision !== this.#revision))
+      this.close();
   }
 
   toggle() {
@@ -71,10 +81,18 @@ export class Player {
     const done = this.#moments.slice(0, index).flatMap((moment) => moment.step ?? []);
     const current = before ? [{ ...this.#moments[index].step, line: before }] : [];
     const trail = [...done, ...current];
-    brush.stroke(trail.filter((step) => step.action !== "service"), { colour: INK, width: 1.8 });
-    brush.stroke(trail.filter((step) => step.action === "service"), { colour: INK, width: brush.routeWidth + 1.5 });
+    brush.stroke(
+      trail.filter((step) => step.action !== "service"),
+      { colour: INK, width: 1.8 },
+    );
+    brush.stroke(
+      trail.filter((step) => step.action === "service"),
+      { colour: INK, width: brush.routeWidth + 1.5 },
+    );
     brush.dots([spot], { radius: 11, colour: "#ffe14d", outline: INK });
-    brush.at(spot, heading, (context) => Object.assign(context, { fillStyle: INK }).fill(new Path2D("M7 0-5-6-2 0-5 6z")));
+    brush.at(spot, heading, (context) =>
+      Object.assign(context, { fillStyle: INK }).fill(new Path2D("M7 0-5-6-2 0-5 6z")),
+    );
   }
 
   get #end() {
@@ -83,7 +101,10 @@ export class Player {
   }
 
   #position() {
-    const index = Math.max(0, this.#moments.findLastIndex((moment) => moment.start <= this.#second));
+    const index = Math.max(
+      0,
+      this.#moments.findLastIndex((moment) => moment.start <= this.#second),
+    );
     const { step, stop, start, duration } = this.#moments[index];
     if (stop) return { index, spot: toWorld(...stop.shape.coordinates), heading: 0 };
     return { index, ...along(step.line, Math.min(1, (this.#second - start) / (duration || 1))) };
@@ -96,7 +117,11 @@ export class Player {
     const time = `${this.#model.timeAt(this.#second)}, until ${this.#model.timeAt(this.#end)}`;
     const street = step?.street.name || "an unnamed street";
     const doing = stop ? stopInWords(stop) : `${step.action === "service" ? "Serving" : "Passing along"} ${street}`;
-    fill(this.#words, element("b", doing), element("span.help", time, aboard > 0 && ` · ${this.#model.units.weight(aboard)} aboard`));
+    fill(
+      this.#words,
+      element("b", doing),
+      element("span.help", time, aboard > 0 && ` · ${this.#model.units.weight(aboard)} aboard`),
+    );
     this.#slider.value = this.#second;
     this.#slider.ariaValueText = `${time}, ${doing}`;
     this.#map.keepInView(spot);
@@ -135,11 +160,18 @@ export class Player {
       this.node,
       element("b.name", swatch(this.#model.route(this.#route).colour), this.#route),
       this.#words,
-      dropDown(SPEEDS.map((speed) => [speed, `${speed}×`]), this.#speed, { "aria-label": "Speed", "data-key": "speed", onchange }),
+      dropDown(
+        SPEEDS.map((speed) => [speed, `${speed}×`]),
+        this.#speed,
+        { "aria-label": "Speed", "data-key": "speed", onchange },
+      ),
       iconButton("Close the player (Esc)", "close", () => this.close(), { class: "quiet" }),
       element(
         "div.row.tight.controls",
-        iconButton(this.#frame ? "Pause" : "Play", this.#frame ? "pause" : "play", () => this.toggle(), { class: "primary", "data-key": "toggle" }),
+        iconButton(this.#frame ? "Pause" : "Play", this.#frame ? "pause" : "play", () => this.toggle(), {
+          class: "primary",
+          "data-key": "toggle",
+        }),
         iconButton("Previous step", "back", () => this.#skip(-1)),
         iconButton("Next step", "forward", () => this.#skip(1)),
         this.#slider,
@@ -149,8 +181,14 @@ export class Player {
 }
 
 function momentsOf(steps, stops) {
-  const stopsAfter = Map.groupBy(stops.filter((stop) => stop.duration_s > 0), (stop) => stop.seq);
-  const events = [...(stopsAfter.get(0) ?? []), ...steps.flatMap((step) => [step, ...(stopsAfter.get(step.seq) ?? [])])];
+  const stopsAfter = Map.groupBy(
+    stops.filter((stop) => stop.duration_s > 0),
+    (stop) => stop.seq,
+  );
+  const events = [
+    ...(stopsAfter.get(0) ?? []),
+    ...steps.flatMap((step) => [step, ...(stopsAfter.get(step.seq) ?? [])]),
+  ];
   let start = 0;
   let aboard = 0;
   return events.map((event) => {

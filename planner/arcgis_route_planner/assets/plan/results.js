@@ -34,13 +34,17 @@ export function saveCopy(model) {
   };
   askForText(question, async (name) => {
     await model.change("copy", { query: { name }, label: "Saving a copy" });
-    toast(`Saved a copy as ${name}.`, { action: { label: "Open it", run: () => (location.hash = addressOf("plan", { plan: name })) } });
+    toast(`Saved a copy as ${name}.`, {
+      action: { label: "Open it", run: () => (location.hash = addressOf("plan", { plan: name })) },
+    });
   });
 }
 
 export function discard(model) {
   const warning = element("p", "The plan goes back to how it was last saved. This cannot be undone.");
-  formDialog("Discard your edits?", warning, "Discard the edits", () => model.change("discard", { label: "Discarding" }));
+  formDialog("Discard your edits?", warning, "Discard the edits", () =>
+    model.change("discard", { label: "Discarding" }),
+  );
 }
 
 export async function showResults(model) {
@@ -55,13 +59,22 @@ export async function showResults(model) {
       fill(problem);
       try {
         const prefix = `${model.name.split("/").at(-1)} ${query.format === "crews" ? "crews' " : ""}`;
-        await download(endpoint, { ...model.query, ...query, ...options.values }, query.name === "job.toml" ? "" : prefix);
+        await download(
+          endpoint,
+          { ...model.query, ...query, ...options.values },
+          query.name === "job.toml" ? "" : prefix,
+        );
       } catch (error) {
         if (!(error instanceof ServerError)) throw error;
         fill(problem, note("error", error.message)).scrollIntoView({ block: "nearest" });
       }
     }
-    return button(element("span", element("b", title), detail && element("span.help", detail)), "download", fetchFile, attributes);
+    return button(
+      element("span", element("b", title), detail && element("span.help", detail)),
+      "download",
+      fetchFile,
+      attributes,
+    );
   }
 
   const known = Object.keys(FORMATS).filter((format) => formats.includes(format));
@@ -71,13 +84,29 @@ export async function showResults(model) {
     "Results",
     element(
       "div.body",
-      hasUnsaved && editing !== "off" && note("info", "The crews' files and the exports include your unsaved edits. The last two files are as last saved."),
+      hasUnsaved &&
+        editing !== "off" &&
+        note(
+          "info",
+          "The crews' files and the exports include your unsaved edits. The last two files are as last saved.",
+        ),
       problem,
       element("h3", "For the crews"),
-      element("p.help", "For each route: a page with the map and directions that works offline on a phone, a cue sheet, and GPX tracks."),
-      element("div.row", downloadButton("Download the crews' files", null, "plan/export", { format: "crews" }, { class: "primary" })),
+      element(
+        "p.help",
+        "For each route: a page with the map and directions that works offline on a phone, a cue sheet, and GPX tracks.",
+      ),
+      element(
+        "div.row",
+        downloadButton("Download the crews' files", null, "plan/export", { format: "crews" }, { class: "primary" }),
+      ),
       element("h3", "For the office"),
-      element("div.downloads", exports.map((format) => downloadButton(...(FORMATS[format] ?? [format.toUpperCase(), null]), "plan/export", { format }))),
+      element(
+        "div.downloads",
+        exports.map((format) =>
+          downloadButton(...(FORMATS[format] ?? [format.toUpperCase(), null]), "plan/export", { format }),
+        ),
+      ),
       foldedFields("Language, units, paper and coordinate system", fields, options),
       element("h3", "The saved plan"),
       element(

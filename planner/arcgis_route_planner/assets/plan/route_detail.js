@@ -6,7 +6,12 @@ import { askForText } from "../kit/notices.js";
 import { linesOf } from "../map/geometry.js";
 
 const STOP_WORDS = { start: "Start", dump: "Unload", break: "Break", wait: "Wait", end: "End" };
-const WAIT_WORDS = { closed: "until the street opens", window: "for a point's hours", opening: "until the site opens", break: "for the break" };
+const WAIT_WORDS = {
+  closed: "until the street opens",
+  window: "for a point's hours",
+  opening: "until the site opens",
+  break: "for the break",
+};
 
 export function stopInWords({ kind, name, reason }) {
   return [STOP_WORDS[kind] ?? kind, WAIT_WORDS[reason] ?? (name && `at ${name}`)].filter(Boolean).join(" ");
@@ -29,8 +34,9 @@ export function routeDetail(route, { model, selection, player, goTo }) {
     askForText(question, async (name) => (await edit("rename", name)) && model.setFocus(name));
   }
 
+  const kind = state.has_fleet ? "Truck" : "Depot"; // trucks that are all alike differ only in that
   const facts = [
-    ["Truck", route.vehicle && choice("Truck", "set_vehicle", state.vehicles, route.vehicle)],
+    [kind, route.vehicle && choice(kind, "set_vehicle", state.vehicles, route.vehicle)],
     ["Day", route.day && choice("Day", "set_day", state.days, route.day)],
     ["Out", state.clock && `${model.timeAt(0)} to ${model.timeAt(route.duration_s)}`],
     ["Serving", units.distance(route.service_m)],
@@ -45,12 +51,20 @@ export function routeDetail(route, { model, selection, player, goTo }) {
     button("Re-sequence", "order", () => edit("resequence"), { title: "Find a better order for its streets" }),
     button("Select all", "pointer", selectAll),
     button("Rename", "pen", rename),
-    state.routes.length > 1 && button("Dissolve", "split", () => edit("dissolve"), { title: "Give its work to its neighbours" }),
+    state.routes.length > 1 &&
+      button("Dissolve", "split", () => edit("dissolve"), { title: "Give its work to its neighbours" }),
   ];
   return element(
     "div.detail",
-    element("dl", facts.filter(([, value]) => value).map(([label, value]) => [element("dt", label), element("dd", value)])),
-    element("div.row.small", button("Play", "play", () => player.open(route.name), { title: "Follow it in order (P)" }), canChange && edits),
+    element(
+      "dl",
+      facts.filter(([, value]) => value).map(([label, value]) => [element("dt", label), element("dd", value)]),
+    ),
+    element(
+      "div.row.small",
+      button("Play", "play", () => player.open(route.name), { title: "Follow it in order (P)" }),
+      canChange && edits,
+    ),
     timetable(route, model, goTo),
   );
 }

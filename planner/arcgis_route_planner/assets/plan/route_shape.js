@@ -16,7 +16,9 @@ export class RouteShape {
     const names = Object.keys(columns);
     const rows = columns.seq.map((_, row) => Object.fromEntries(names.map((name) => [name, columns[name][row]])));
     // Another tab's correction may have cut the streets anew between two answers. The next load mends that.
-    this.steps = rows.filter((row) => streets.byId.has(row.segment)).map((row) => stepOf(row, streets.byId.get(row.segment)));
+    this.steps = rows
+      .filter((row) => streets.byId.has(row.segment))
+      .map((row) => stepOf(row, streets.byId.get(row.segment)));
     this.served = this.steps.filter((step) => step.action === "service");
     this.travelled = this.steps.filter((step) => step.action !== "service");
     this.middle = this.served.length ? centralSpot(this.served.map((step) => step.street.middle)) : null;

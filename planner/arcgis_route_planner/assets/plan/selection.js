@@ -33,11 +33,13 @@ export class Selection extends EventTarget {
   add(streets) {
     const model = this.#model;
     const ownersOf = (street) => model.ownersOf(street.id).filter(({ route }) => !model.focus || route === model.focus);
-    const withWork = streets.filter((street) => ownersOf(street).length);
+    const withWork = streets.filter((street) => (model.focus ? ownersOf(street).length : model.hasWork(street.id)));
     const free = withWork.filter((street) => ownersOf(street).every(({ route }) => !model.route(route).is_locked));
     const locked = withWork.length - free.length;
-    if (locked) toast(`Left out: ${counted(locked, "segment")} of a locked route. Unlock it to move its work.`, { kind: "info" });
-    else if (!withWork.length) toast(model.focus ? `${model.focus} has no work there.` : "No route has work there.", { kind: "info" });
+    if (locked)
+      toast(`Left out: ${counted(locked, "segment")} of a locked route. Unlock it to move its work.`, { kind: "info" });
+    else if (!withWork.length)
+      toast(model.focus ? `${model.focus} has no work there.` : "No route has work there.", { kind: "info" });
     this.onlyFrom = this.isEmpty || this.onlyFrom === model.focus ? model.focus : null;
     free.forEach((street) => this.streets.add(street.id));
     return this.refresh();
@@ -46,6 +48,13 @@ export class Selection extends EventTarget {
   remove(streets) {
     streets.forEach((street) => this.streets.delete(street.id));
     return this.refresh();
+  }
+
+  /** A lasso often catches a little of the next route. */
+  leaveOut(route) {
+    const model = this.#model;
+    this.points = new Set([...this.points].filter((row) => model.routeOfPoint(model.points[row]) !== route));
+    return this.remove(model.shapes.get(route).served.map((step) => step.street));
   }
 
   toggle(street) {
@@ -66,7 +75,7 @@ export class Selection extends EventTarget {
   /** Ask for the offers again, as after any edit. */
   async refresh() {
     const asked = ++this.#asked;
-    this.streets = new Set([...this.streets].filter((id) => this.#model.ownersOf(id).length));
+    this.streets = new Set([...this.streets].filter((id) => this.#model.hasWork(id)));
     if (this.isEmpty) this.onlyFrom = null;
     this.#show(null, null);
     if (this.isEmpty || this.#model.state.editing !== "ready") return;
@@ -99,7 +108,10 @@ export class Selection extends EventTarget {
     for (const [route, own] of Map.groupBy(streets, (street) => model.ownersOf(street.id)[0]?.route)) {
       brush.stroke(own, { colour: model.route(route)?.colour ?? INK, width: Math.max(1.5, brush.routeWidth - 1.5) });
     }
-    brush.dots([...this.points].map((row) => model.points[row].spot), { radius: 6, colour: "#ffe14d", outline: INK });
+    brush.dots(
+      [...this.points].map((row) => model.points[row].spot),
+      { radius: 6, colour: "#ffe14d", outline: INK },
+    );
   }
 
   #show(preview, error) {

@@ -36,11 +36,22 @@ function usesSingleKeys() {
 
 export function showShortcuts() {
   const groups = Object.entries(LISTED).map(([title, rows]) =>
-    element("section", element("h3", title), element("dl", rows.map(([keys, meaning]) => [element("dt", element("kbd", keys)), element("dd", meaning)]))),
+    element(
+      "section",
+      element("h3", title),
+      element(
+        "dl",
+        rows.map(([keys, meaning]) => [element("dt", element("kbd", keys)), element("dd", meaning)]),
+      ),
+    ),
   );
   // Speech input can press letters by accident.
   const onchange = ({ target }) => localStorage.setItem(SINGLE_KEYS, target.checked ? "on" : "off");
-  const singleKeys = element("label.row", element("input", { type: "checkbox", checked: usesSingleKeys(), onchange }), "Use the shortcuts that are a single character");
+  const singleKeys = element(
+    "label.row",
+    element("input", { type: "checkbox", checked: usesSingleKeys(), onchange }),
+    "Use the shortcuts that are a single character",
+  );
   dialog("Keyboard shortcuts", element("div.body.shortcuts", groups, singleKeys), { isWide: true });
 }
 
@@ -49,7 +60,9 @@ export function listenForShortcuts(screen, actions) {
   screen.listen(document, "keydown", (event) => {
     if (isTyping(event) || event.altKey || document.querySelector(":popover-open")) return;
     const isLetter = /^[a-z]$/i.test(event.key);
-    const modifiers = [(event.ctrlKey || event.metaKey) && "ctrl", event.shiftKey && isLetter && "shift"].filter(Boolean);
+    const modifiers = [(event.ctrlKey || event.metaKey) && "ctrl", event.shiftKey && isLetter && "shift"].filter(
+      Boolean,
+    );
     const name = [...modifiers, event.key.toLowerCase()].join("+");
     if (!Object.hasOwn(actions, name)) return;
     if (event.key.length === 1 && !name.startsWith("ctrl") && !usesSingleKeys()) return;

@@ -6,7 +6,11 @@ import { toast } from "../kit/notices.js";
 const MOST_SUGGESTIONS = 8;
 
 function plain(text) {
-  return text.normalize("NFKD").replace(/\p{Mark}/gu, "").toLowerCase().trim();
+  return text
+    .normalize("NFKD")
+    .replace(/\p{Mark}/gu, "")
+    .toLowerCase()
+    .trim();
 }
 
 /** `found` is given the segments of the street that the user chose. */
@@ -18,13 +22,22 @@ export function streetSearch(model, found) {
   function matches() {
     const wanted = plain(input.value);
     const all = wanted ? names.filter((name) => name.plain.includes(wanted)) : [];
-    const rank = (name) => (name.plain === wanted ? 4 : 0) + (name.hasWork ? 2 : 0) + (name.plain.startsWith(wanted) ? 1 : 0);
+    const rank = (name) =>
+      (name.plain === wanted ? 4 : 0) + (name.hasWork ? 2 : 0) + (name.plain.startsWith(wanted) ? 1 : 0);
     return all.sort((a, b) => rank(b) - rank(a)).slice(0, MOST_SUGGESTIONS);
   }
 
   function onfocus() {
-    const byName = Map.groupBy(model.streets.all.filter((street) => street.name), (street) => street.name);
-    names = [...byName].map(([text, streets]) => ({ text, streets, plain: plain(text), hasWork: streets.some((street) => model.ownersOf(street.id).length) }));
+    const byName = Map.groupBy(
+      model.streets.all.filter((street) => street.name),
+      (street) => street.name,
+    );
+    names = [...byName].map(([text, streets]) => ({
+      text,
+      streets,
+      plain: plain(text),
+      hasWork: streets.some((street) => model.ownersOf(street.id).length),
+    }));
   }
 
   function choose() {
@@ -38,7 +51,10 @@ export function streetSearch(model, found) {
   function oninput(event) {
     const isPicked = !event.inputType || event.inputType === "insertReplacementText"; // from the suggestions
     if (isPicked && matches()[0]?.text === input.value) return choose();
-    fill(suggestions, matches().map((name) => element("option", { value: name.text })));
+    fill(
+      suggestions,
+      matches().map((name) => element("option", { value: name.text })),
+    );
   }
 
   function onkeydown({ key }) {
@@ -46,7 +62,12 @@ export function streetSearch(model, found) {
     if (key === "Escape") input.blur();
   }
 
-  const attributes = { placeholder: "Find a street", "aria-label": "Find a street", list: "street-names", autocomplete: "off" };
+  const attributes = {
+    placeholder: "Find a street",
+    "aria-label": "Find a street",
+    list: "street-names",
+    autocomplete: "off",
+  };
   const input = element("input", { ...attributes, onfocus, oninput, onkeydown });
   return element("div.map-search", icon("search"), input, suggestions);
 }

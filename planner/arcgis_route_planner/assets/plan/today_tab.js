@@ -43,8 +43,17 @@ export class TodayTab {
     if (this.#loadedFor !== state.saved_revision) {
       const { routes, day_changes: changes } = await get("plan/today", query);
       this.#loadedFor = state.saved_revision;
-      this.#routes = routes.map(({ name, colour, shape }) => ({ name, colour, shapes: linesOf(shape).map((line) => ({ line, box: boxOf([line]) })) }));
-      this.#movers = changes.map((row) => ({ name: row.label, detail: row.route, lines: linesOf(row.shape), move: `${row.day_before} to ${row.day_after}` }));
+      this.#routes = routes.map(({ name, colour, shape }) => ({
+        name,
+        colour,
+        shapes: linesOf(shape).map((line) => ({ line, box: boxOf([line]) })),
+      }));
+      this.#movers = changes.map((row) => ({
+        name: row.label,
+        detail: row.route,
+        lines: linesOf(row.shape),
+        move: `${row.day_before} to ${row.day_after}`,
+      }));
     }
     fill(
       this.node,
@@ -64,25 +73,50 @@ export class TodayTab {
       [`Distance, ${units.distanceUnit}`, "length_m", units.far],
       ["Overlap", "overlap", (share) => `${Math.round(share * 100)}%`],
     ];
-    const rows = figures.filter(([, key]) => typeof before[key] === "number").map(([label, key, format]) => [label, format(before[key]), format(after[key])]);
-    const onchange = ({ target }) => ((this.#showsToday = target.checked), this.#map.repaint());
+    const rows = figures
+      .filter(([, key]) => typeof before[key] === "number")
+      .map(([label, key, format]) => [label, format(before[key]), format(after[key])]);
+    const onchange = ({ target }) => {
+      this.#showsToday = target.checked;
+      this.#map.repaint();
+    };
     return [
       element("h3", "Against today's routes"),
       figuresTable(["", "Today", "This plan"], rows),
-      element("label.row", element("input", { type: "checkbox", checked: this.#showsToday, onchange, "data-key": "today" }), "Show today's routes on the map"),
-      element("p.help", moved > 0 && `${counted(moved, "point")} change route. `, "The order of today's routes is not known, so each is costed in the best order found."),
+      element(
+        "label.row",
+        element("input", { type: "checkbox", checked: this.#showsToday, onchange, "data-key": "today" }),
+        "Show today's routes on the map",
+      ),
+      element(
+        "p.help",
+        moved > 0 && `${counted(moved, "point")} change route. `,
+        "The order of today's routes is not known, so each is costed in the best order found.",
+      ),
     ];
   }
 
   #dayChanges({ points, moved, limit, days }) {
     const model = this.#model;
     const share = points ? Math.round((100 * moved) / points) : 0;
-    const rows = days.map((day) => [day.day, number(day.points_before), number(day.points_after), number(day.routes), hours(day.duration_s)]);
+    const rows = days.map((day) => [
+      day.day,
+      number(day.points_before),
+      number(day.points_after),
+      number(day.routes),
+      hours(day.duration_s),
+    ]);
     const lists = [...Map.groupBy(this.#movers, (mover) => mover.move)].map(([title, places]) => ({ title, places }));
-    const getList = () => download("plan/file", { ...model.query, name: "day_changes.csv" }, `${model.name.split("/").at(-1)} `);
+    const getList = () =>
+      download("plan/file", { ...model.query, name: "day_changes.csv" }, `${model.name.split("/").at(-1)} `);
     return [
       element("h3", "Who changes day"),
-      element("p", element("span.key.mover"), `${number(moved)} of ${counted(points, "point")}, or ${share}%.`, limit !== null && ` The limit is ${number(limit)}.`),
+      element(
+        "p",
+        element("span.key.mover"),
+        `${number(moved)} of ${counted(points, "point")}, or ${share}%.`,
+        limit !== null && ` The limit is ${number(limit)}.`,
+      ),
       figuresTable(["Day", "Today", "New", "Routes", "Hours"], rows),
       element("div.stack.tight", this.#lists.of(lists)),
       moved > 0 && element("div.row", button("The list, for a mail merge", "download", getList)),
@@ -91,6 +125,7 @@ export class TodayTab {
 
   #paintToday(brush, labels) {
     for (const { shapes, colour } of this.#routes) brush.stroke(shapes, { colour, width: brush.routeWidth });
-    for (const { shapes, colour, name } of this.#routes) labels.tag(centralSpot(shapes.map(({ line }) => along(line, 0.5).spot)), name, colour);
+    for (const { shapes, colour, name } of this.#routes)
+      labels.tag(centralSpot(shapes.map(({ line }) => along(line, 0.5).spot)), name, colour);
   }
 }

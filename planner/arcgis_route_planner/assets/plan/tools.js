@@ -54,14 +54,23 @@ export class Tools {
     this.current = name;
     this.#turnFrom = null;
     this.#hovered = null;
-    const makers = { select: this.#select, lasso: this.#lasso, close: this.#close, reverse: this.#reverse, ban: this.#ban, rule: this.#otherRule };
+    const makers = {
+      select: this.#select,
+      lasso: this.#lasso,
+      close: this.#close,
+      reverse: this.#reverse,
+      ban: this.#ban,
+      rule: this.#otherRule,
+    };
     this.#map.use(makers[name].call(this));
     this.draw();
   }
 
   draw() {
     const buttons = this.offered.map(({ name, label, key, icon }) =>
-      iconButton(`${label} (${key.toUpperCase()})`, icon, () => this.pick(name), { "aria-pressed": name === this.current }),
+      iconButton(`${label} (${key.toUpperCase()})`, icon, () => this.pick(name), {
+        "aria-pressed": name === this.current,
+      }),
     );
     fill(this.node, buttons).hidden = !buttons.length;
   }
@@ -75,12 +84,15 @@ export class Tools {
   #select() {
     const model = this.#model;
     const lasso = this.#lasso();
-    const hasWork = (street) => model.ownersOf(street.id).length > 0;
+    const hasWork = (street) => model.hasWork(street.id);
     const click = (spot) => {
       const street = model.streets.nearest(spot, this.#map.reach, hasWork);
       const point = this.#pointAt(spot, street);
-      if (model.state.editing === "off") return model.setFocus(street ? model.ownersOf(street.id)[0].route : null);
-      if (point) return point.reason ? toast(`${point.label}: ${point.reason}.`, { kind: "info" }) : this.#selection.togglePoint(point);
+      if (model.state.editing === "off") return model.setFocus(model.ownersOf(street?.id)[0]?.route ?? null);
+      if (point)
+        return point.reason
+          ? toast(`${point.label}: ${point.reason}.`, { kind: "info" })
+          : this.#selection.togglePoint(point);
       return street && this.#selection.toggle(street);
     };
     const hover = (spot) => {
@@ -110,7 +122,9 @@ export class Tools {
   }
 
   #close() {
-    return this.#onStreet("Click a street to close it.", (street) => this.#correct({ action: "close", segments: [street.id] }));
+    const hours = this.#hoursBox();
+    const close = (street) => this.#correct({ action: "close", segments: [street.id], hours: hours?.value });
+    return this.#onStreet(["Click a street to close it.", hours], close);
   }
 
   #reverse() {
@@ -119,15 +133,20 @@ export class Tools {
   }
 
   #ban() {
-    return this.#onStreet("Click the street that the truck comes by.", (street) => {
-      if (this.#turnFrom) return this.#correct({ action: "ban_turn", segments: [this.#turnFrom.id, street.id] });
+    const hours = this.#hoursBox();
+    return this.#onStreet(["Click the street that the truck comes by.", hours], (street) => {
+      if (this.#turnFrom)
+        return this.#correct({ action: "ban_turn", segments: [this.#turnFrom.id, street.id], hours: hours?.value });
       this.#turnFrom = street;
-      this.#map.use({ ...this.#map.tool, hint: "Now click the street that it may not turn onto." });
+      this.#map.use({ ...this.#map.tool, hint: ["Now click the street that it may not turn onto.", hours] });
     });
   }
 
   #otherRule() {
-    const choice = dropDown(RULES, this.#rule, { "aria-label": "Correction", onchange: () => (this.#rule = choice.value) });
+    const choice = dropDown(RULES, this.#rule, {
+      "aria-label": "Correction",
+      onchange: () => (this.#rule = choice.value),
+    });
     return this.#onStreet(["Click a street:", choice], (street, spot) => {
       const vertices = verticesOf(street.line);
       if (distance(spot, vertices[0]) < distance(spot, vertices.at(-1))) vertices.reverse();
@@ -137,11 +156,20 @@ export class Tools {
     });
   }
 
+  /** With a clock, a correction may hold for some hours only. */
+  #hoursBox() {
+    const attributes = { placeholder: "All day, or 07:30-09:00", "aria-label": "The hours at which it holds" };
+    return this.#model.state.clock ? element("input", attributes) : null;
+  }
+
   /** A tool that acts on the street under a click. It prefers a street to the path beside it. */
   #onStreet(hint, act) {
     const find = (spot) => {
       const { streets } = this.#model;
-      return streets.nearest(spot, this.#map.reach, (street) => street.rank !== PATH) ?? streets.nearest(spot, this.#map.reach);
+      return (
+        streets.nearest(spot, this.#map.reach, (street) => street.rank !== PATH) ??
+        streets.nearest(spot, this.#map.reach)
+      );
     };
     return { hint, hover: (spot) => this.#hover(find(spot)), click: (spot) => find(spot) && act(find(spot), spot) };
   }
@@ -166,7 +194,15 @@ export class Tools {
     this.#hovered = street;
     if (!street) return null;
     const owners = this.#model.ownersOf(street.id);
-    const routes = [...new Set(owners.map(({ route, clock }) => (typeof clock === "number" ? `${route} at ${timeOfDay(clock)}` : route)))].slice(0, 6).join(", ");
-    return [street.name || "Unnamed street", routes, owners.some((owner) => owner.placed) && "placed by hand"].filter(Boolean).join(" · ");
+    const routes = [
+      ...new Set(
+        owners.map(({ route, clock }) => (typeof clock === "number" ? `${route} at ${timeOfDay(clock)}` : route)),
+      ),
+    ]
+      .slice(0, 6)
+      .join(", ");
+    return [street.name || "Unnamed street", routes, owners.some((owner) => owner.placed) && "placed by hand"]
+      .filter(Boolean)
+      .join(" · ");
   }
 }

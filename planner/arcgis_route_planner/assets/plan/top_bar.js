@@ -7,7 +7,11 @@ import { addressOf } from "../kit/screen.js";
 import { discard, save, saveCopy, showResults } from "./results.js";
 import { showShortcuts } from "./shortcuts.js";
 
-const IMPROVE_TIMES = [[5, "For 5 seconds"], [30, "For 30 seconds"], [180, "For 3 minutes"]];
+const IMPROVE_TIMES = [
+  [5, "For 5 seconds"],
+  [30, "For 30 seconds"],
+  [180, "For 3 minutes"],
+];
 
 export function improve(model, seconds = IMPROVE_TIMES[0][0]) {
   return model.edit({ action: "improve", time_limit: seconds });
@@ -21,7 +25,10 @@ export function barControls(model) {
   const editingControls = [
     iconButton(`Undo${undo ? `: ${undo}` : ""} (Ctrl+Z)`, "undo", () => model.edit({ action: "undo" }), unless(undo)),
     iconButton(`Redo${redo ? `: ${redo}` : ""} (Ctrl+Y)`, "redo", () => model.edit({ action: "redo" }), unless(redo)),
-    menu("Improve", "improve", [element("p.help", "Search for better routes. Locked routes, and work that you placed by hand, stay."), times]),
+    menu("Improve", "improve", [
+      element("p.help", "Search for better routes. Locked routes, and work that you placed by hand, stay."),
+      times,
+    ]),
     button("Save", "check", () => save(model), { ...unless(hasUnsaved), title: "Ctrl+S" }),
   ];
   const more = [
@@ -44,5 +51,10 @@ function status({ state }) {
   if (state.editing === "opening") return element("span.status", element("span.spinner"), "Opening for editing…");
   if (state.editing === "off") return element("span.status", icon("lock"), "View only");
   if (!state.has_unsaved) return element("span.status", icon("check"), "Saved");
-  return element("span.status.unsaved", { title: "They are kept even if the planner stops. Save writes them into the plan's folder." }, icon("pen"), "Unsaved edits");
+  return element(
+    "span.status.unsaved",
+    { title: "They are kept even if the planner stops. Save writes them into the plan's folder." },
+    icon("pen"),
+    "Unsaved edits",
+  );
 }
