@@ -3,7 +3,10 @@ import { element } from "./dom.js";
 const LIMIT_AT = 0.8; // of the bar's length, which leaves room to show an excess
 const SMALLEST_EXCESS = 0.1; // so that it is seen
 
-/** A value against its limit. The excess is hatched, so it does not rest on colour. With no limit, `largest` fills the bar. */
+/**
+ * A value against its limit. The excess is hatched, so it does not rest on colour. With no limit, `largest` fills
+ * the bar.
+ */
 export function limitBar(value, limit, largest, colour) {
   const share = limit ? (value / limit) * LIMIT_AT : value / (largest || 1);
   const percent = (part) => `${(Math.min(part, 1) * 100).toFixed(1)}%`;

@@ -21,7 +21,10 @@ export class Labels {
     this.#brush = brush;
   }
 
-  /** A name on a coloured pill, with an icon if one is named. It steps aside if it must. Returns its spot, if it is drawn. */
+  /**
+   * A name on a coloured pill, with an icon if one is named. It steps aside if it must. Returns its spot, if it is
+   * drawn.
+   */
   tag(spot, text, colour, iconName = null) {
     const brush = this.#brush;
     brush.context.font = `600 12px ${this.#font}`;

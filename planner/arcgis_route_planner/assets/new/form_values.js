@@ -1,4 +1,7 @@
-/** What a form's fields hold. It tells its listeners of a "change", whose `detail` is the keyword of the field to draw again. */
+/**
+ * What a form's fields hold. It tells its listeners of a "change", whose `detail` is the keyword of the field to
+ * draw again.
+ */
 export class FormValues extends EventTarget {
   errors = {}; // by keyword
   previews = {}; // by keyword: { isLoading } or { error } or { result }

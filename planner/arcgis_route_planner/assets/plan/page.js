@@ -11,19 +11,19 @@ import { StreetMap } from "../map/street_map.js";
 import { fillBanners } from "./banners.js";
 import { Checks } from "./checks.js";
 import { DrivenTab } from "./driven_tab.js";
+import { keyActions } from "./key_actions.js";
 import { PlanModel } from "./model.js";
 import { fillMoveCard } from "./move_card.js";
 import { paintPlan } from "./plan_map.js";
 import { Player } from "./player.js";
-import { save } from "./results.js";
 import { routeDetail } from "./route_detail.js";
 import { RouteTable } from "./route_table.js";
 import { Selection } from "./selection.js";
-import { listenForShortcuts, showShortcuts } from "./shortcuts.js";
+import { listenForShortcuts } from "./shortcuts.js";
 import { streetSearch } from "./street_search.js";
 import { TodayTab } from "./today_tab.js";
-import { Tools, TOOLS } from "./tools.js";
-import { barControls, improve } from "./top_bar.js";
+import { Tools } from "./tools.js";
+import { barControls } from "./top_bar.js";
 import { fillTotals } from "./totals.js";
 
 const LAYERS = {
@@ -46,7 +46,7 @@ export async function showPlan(screen, { plan }) {
 class PlanPage {
   map = new StreetMap();
   #shown = JSON.parse(sessionStorage.getItem("layers")) ?? { ...USUAL_LAYERS };
-  #pointedAt = []; // the lines that a list has led to
+  pointedAt = []; // the lines that a list has led to
   #banners = element("div.stack.tight");
   #totals = element("dl.totals");
   #card = element("section.move-card.floating", { hidden: true, "aria-label": "Selection" });
@@ -108,7 +108,7 @@ class PlanPage {
       () => model.keepUp(),
       () => (model.activity || model.state.editing === "opening" ? 300 : 1500),
     );
-    listenForShortcuts(screen, this.#shortcuts());
+    listenForShortcuts(screen, keyActions(this));
   }
 
   get #view() {
@@ -118,7 +118,7 @@ class PlanPage {
   #showChange() {
     const { model, map } = this;
     map.setHome([...model.servedLines, ...model.sites.map((site) => site.spot)]);
-    this.#pointedAt = [];
+    this.pointedAt = [];
     fillBanners(this.#banners, model);
     fillTotals(this.#totals, model);
     this.table.draw();
@@ -177,19 +177,19 @@ class PlanPage {
   }
 
   #paintTop(brush) {
-    const isPlace = this.#pointedAt.length === 1 && this.#pointedAt[0].length === 2;
+    const isPlace = this.pointedAt.length === 1 && this.pointedAt[0].length === 2;
     brush.stroke(
-      this.#pointedAt.map((line) => ({ line })),
+      this.pointedAt.map((line) => ({ line })),
       { colour: "#ffd21f", width: brush.routeWidth + 14, opacity: 0.45 },
     );
-    if (isPlace) brush.dots(this.#pointedAt, { radius: 18, colour: "#ffd21f66", outline: INK });
+    if (isPlace) brush.dots(this.pointedAt, { radius: 18, colour: "#ffd21f66", outline: INK });
     this.tools.paint(brush);
     this.selection.paint(brush);
     this.player.paint(brush);
   }
 
   #pointAt(lines) {
-    this.#pointedAt = lines;
+    this.pointedAt = lines;
     this.map.fit(lines);
     this.map.top.repaint();
   }
@@ -217,44 +217,5 @@ class PlanPage {
       );
     });
     return menu("Layers", "layers", switches, { showsLabel: false });
-  }
-
-  /** Each press of Escape undoes the latest way of narrowing the view. */
-  #escape() {
-    if (this.tools.current !== "select") this.tools.pick("select");
-    else if (!this.selection.isEmpty) this.selection.clear();
-    else if (this.player.isOpen) this.player.close();
-    else if (this.#pointedAt.length) this.#pointAt([]);
-    else this.model.setFocus(null);
-  }
-
-  #stepFocus(by) {
-    const names = [null, ...this.model.shapes.keys()];
-    this.model.setFocus(names.at((names.indexOf(this.model.focus) + by) % names.length));
-  }
-
-  #shortcuts() {
-    const { model, selection, player, tools, map } = this;
-    const focused = () => model.route(model.focus);
-    const moveToOffer = (i) => selection.preview?.offers[i] && selection.moveTo(selection.preview.offers[i].route);
-    const pickTool = (tool) => tools.offered.includes(tool) && (tools.pick(tool.name), map.focus());
-    return {
-      ...Object.fromEntries(TOOLS.map((tool) => [tool.key, () => pickTool(tool)])),
-      ...Object.fromEntries(Array.from({ length: 9 }, (_, i) => [i + 1, () => moveToOffer(i)])),
-      "ctrl+z": () => model.state.undo && model.edit({ action: "undo" }),
-      "ctrl+y": () => model.state.redo && model.edit({ action: "redo" }),
-      "ctrl+shift+z": () => model.state.redo && model.edit({ action: "redo" }),
-      "ctrl+s": () => save(model),
-      escape: () => this.#escape(),
-      f: () => map.showAll(),
-      m: () => map.focus(),
-      i: () => improve(model),
-      n: () => this.#stepFocus(1),
-      "shift+n": () => this.#stepFocus(-1),
-      k: () => focused() && model.edit({ action: focused().is_locked ? "unlock" : "lock", route: model.focus }),
-      p: () => (player.isOpen ? player.toggle() : focused() && player.open(model.focus)),
-      "/": () => map.node.querySelector(".map-search input").focus(),
-      "?": showShortcuts,
-    };
   }
 }

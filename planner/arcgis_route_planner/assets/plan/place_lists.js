@@ -11,7 +11,10 @@ export function placeOf(row, detail) {
   return { name: row.name, detail, lines: linesOf(row.shape) };
 }
 
-/** Makes folded lists of places, and remembers which are unfolded. A place has a name, a detail, lines, and may have `remove`. */
+/**
+ * Makes folded lists of places, and remembers which are unfolded. A place has a name, a detail, lines, and may
+ * have `remove`.
+ */
 export class PlaceLists {
   #opened = new Set();
   #goTo;
