@@ -24,6 +24,7 @@ from arcgis_route.report.drive_times import Drive, Step, Timed, Timer
 from arcgis_route.report.pauses import DEADHEAD, Pause, dump_pause
 
 _NOTHING = -1
+_HELD_UP = 600 * TICKS_PER_S
 _LATER_BREAKS = 4  # drives that are tried for a break that would have to be waited for
 
 
@@ -36,6 +37,7 @@ class Journey(NamedTuple):
     end: int  # the tick at which it is home
     at_fault: int | None  # the first of its modes, by its place in the route, that breaks a window or a closure
     has_rested: bool
+    held_up: int | None  # the first of its modes that a closure makes far later than the search expects
 
 
 class _Call(NamedTuple):
@@ -87,6 +89,7 @@ class _Follower:
         has_depot_hours = any(base.start.hours for base in self._workload.spec.sites.bases)
         pauses = [Pause("wait", 0, now, reason="opening" if has_depot_hours else "closed")] if now else []
         faults = []
+        held_up = []
         last_task = 0
         for number, call in enumerate(self._calls):
             if self.rest and now <= self.rest.latest:
@@ -98,6 +101,8 @@ class _Follower:
                 timed = self._timer.from_the_yard(drive, now, timed)
             if timed.is_stuck or self._is_late(call, timed):
                 faults.append(last_task if timed.is_stuck or call.position == _NOTHING else call.position)
+            if call.position != _NOTHING and timed.begin > self._planned[call.position] + _HELD_UP:
+                held_up.append(call.position)
             pauses += [pause._replace(seq=len(steps) + pause.seq) for pause in timed.pauses]
             steps += drive.steps
             times += timed.times
@@ -107,7 +112,7 @@ class _Follower:
                 pauses.append(dump_pause(self._workload, len(steps), self._day.dump_of_row[call.dump_row]))
                 now += pauses[-1].duration
         has_rested = any(pause.kind == "break" for pause in pauses)
-        return Journey(steps, times, pauses, now, next(iter(faults), None), has_rested)
+        return Journey(steps, times, pauses, now, next(iter(faults), None), has_rested, next(iter(held_up), None))
 
     def _find_calls(self, legs: list[Array]) -> Iterator[_Call]:
         problem = self._tasks.problem
@@ -160,14 +165,20 @@ class _Follower:
         return [path.tolist() for path in self._kind.access.open_graph.paths(drives)]
 
     def _ways_round(self, call: _Call) -> list[list[int]]:
-        """The search's own path, and one that first leaves the streets that close."""
+        """The search's own path, and the one that the windows allow for: out to the open streets, and in from them."""
         if self._route.barred or NONE in (call.source, call.target):
             return []
         graph = self._kind.access.graph
         way_out = self._kind.approaches.way_out(call.source)
-        outside = int(graph.heads[way_out[-1]]) if way_out else call.source
-        direct, onward = graph.paths([(call.source, call.target), (outside, call.target)])
-        return [direct.tolist(), [*way_out, *onward.tolist()]]
+        way_in = self._kind.approaches.way_in(call.target)
+        outside = (
+            int(graph.heads[way_out[-1]]) if way_out else call.source,
+            int(graph.tails[way_in[0]]) if way_in else call.target,
+        )
+        is_joined = self._kind.approaches.is_core[list(outside)].all()
+        (direct,) = graph.paths([(call.source, call.target)])
+        (between,) = (self._kind.access.untimed_graph if is_joined else graph).paths([outside])
+        return [direct.tolist(), [*way_out, *between.tolist(), *way_in]]
 
     def _timings(
         self, call: _Call, edges: list[int], before: int, from_yard: bool, now: int, rest: Break | None

@@ -43,12 +43,15 @@ def _culprits(workload: Workload, tasks: Tasks, alone: Solution) -> list[int]:
     if problem.clock is None:
         return []
     journey = follow(workload, tasks, alone, route, alone.deadheads()[0])
+    is_too_long = journey.end > workload.spec.longest_day_s * TICKS_PER_S
+    if journey.held_up is not None and (is_too_long or journey.held_up < (journey.at_fault or 0)):
+        return [int(own[journey.held_up])]
     if journey.at_fault is not None:
         return [int(own[journey.at_fault])]
     if route.lateness:
         late = next(call for call in alone.timetable(route).calls if call.late)
         return [int(own[late.index if late.kind is TASK else -1])]
-    return [int(own[-1])] if journey.end > workload.spec.longest_day_s * TICKS_PER_S else []
+    return [int(own[-1])] if is_too_long else []
 
 
 def _spare_tasks(alone: Solution, route: Route, own: Array) -> list[int]:

@@ -29,7 +29,7 @@ def body_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
     vehicles = {row["route"]: row["vehicle"] for row in plan.summary["routes"]}
     for route, own in steps.groupby("route"):
         truck = trucks.get(vehicles[route], plan.summary["settings"])
-        if truck.get("max_stops") and own["points"].sum() > truck["max_stops"] and not _is_as_drawn(plan):
+        if truck.get("max_stops") and own["points"].sum() > truck["max_stops"]:
             yield f"{route}: has {own['points'].sum():,} stops, and may have {truck['max_stops']:,}"
         if truck.get("volume"):
             yield from step_faults(own, ~(own["volume"] >= 0), "it has no volume")
@@ -41,12 +41,6 @@ def body_faults(plan: Contents, steps: pd.DataFrame) -> Iterator[str]:
         for row, (route, needed) in enumerate(plan.points[["route", "needs_vehicle"]].to_numpy(), _FIRST_ROW):
             if route and needed and vehicles.get(route) != needed:
                 yield f"points.csv, row {row}: it asks for {needed}, and {route} has {vehicles.get(route)}"
-
-
-def _is_as_drawn(plan: Contents) -> bool:
-    """The user said which work is on which route, so a day may be longer than the limits, and the plan warns of it."""
-    settings = plan.summary["settings"]
-    return bool(settings.get("keep_current") or settings.get("polygons"))
 
 
 def _overflows(label: str, loose_m3: float, room: dict[str, Any], truck: dict[str, Any]) -> Iterator[str]:
