@@ -68,11 +68,13 @@ class LevelledSectorsJob(SectorsJob):
         return self._within_limit(workload, _in_order_of_days(routed))
 
     def _sharing_notes(self, plan: Plan, routed: Routed) -> list[str]:
-        """Where the limit is what keeps the routes uneven, a longer search is no remedy."""
-        if not isinstance(routed.solution, Week) or routed.solution.needed is None:
-            return super()._sharing_notes(plan, routed)
-        spec = replace(self.spec, shape=replace(self.spec.shape, longest_over_mean=None))
-        return list(sharing_notes(plan, spec, routed.solution))
+        """A longer search saves no crew, as each day has its own. Nor does it even out what the limit keeps uneven."""
+        solution = routed.solution
+        problem = solution.problem.with_fleet(replace(solution.problem.fleet, fewest=False))
+        spec = self.spec
+        if isinstance(solution, Week) and solution.needed is not None:
+            spec = replace(spec, shape=replace(spec.shape, longest_over_mean=None))
+        return list(sharing_notes(plan, spec, replace(solution, problem=problem)))
 
     def _days(self, workload: Workload) -> Days:
         return todays_days(workload, self.request.days)

@@ -11,7 +11,7 @@ from arcgis_route.prepare.drawn_work import sectors_of_work
 from arcgis_route.prepare.today_days import todays_days
 from arcgis_route.prepare.workload import Workload
 
-_OTHER_DAYS_SHARE = 0.3  # of the points: with more off their round's main day, a round's name recurs on each day
+_OTHER_DAYS_SHARE = 0.03  # of the points: if more are off their round's main day, that is no slip
 
 
 class Rounds(NamedTuple):

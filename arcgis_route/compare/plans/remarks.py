@@ -79,10 +79,7 @@ def cautions(summary: Summary, plans: tuple[Contents, Contents]) -> Iterator[str
     for figures, plan in zip((a, b), plans, strict=True):
         name = figures["name"]
         if plan.summary["settings"].get("keep_current"):
-            yield (
-                f"{name} has today's rounds, each in the best order that was found. That order is a guess, "
-                "so the real rounds may take longer."
-            )
+            yield f"The order within each round of {name} is our best guess, so the real rounds may take longer."
         if overloaded := [row["route"] for row in _todays_rows(plan) if row.get("overload")]:
             yield f"In {name}, {counted(len(overloaded), 'round')} would overload a truck."
         if plan.summary["search"]["interrupted"]:

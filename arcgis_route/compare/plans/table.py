@@ -143,6 +143,6 @@ def _change(figure: _Figure, before: float | None, after: float | None) -> str:
     sign = "+" if after > before else "-"
     difference = abs(after - before)
     if figure.is_share:
-        return f"{sign}{100 * difference:.1f} points"
+        return f"{sign}{100 * difference:.1f} % points"
     share = f" ({sign}{difference / before:.1%})" if before else ""
     return f"{sign}{figure.shown(difference)}{share}"

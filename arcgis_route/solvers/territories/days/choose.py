@@ -22,7 +22,7 @@ _FULLEST = 0.985  # of the shift and of the trucks
 _DISTRICTS = (DISTRICT, DISTRICT / 5, 0)
 _FRUGAL = 0.35
 _TIDINESS = (1, 0.6, _FRUGAL)
-_TRIES = 3
+_TRIES = 4
 _TRIES_WITH_NEW_DAYS = 6
 _HOPELESS = 1.2  # times the limit
 _BISECTIONS = 4
@@ -65,7 +65,13 @@ class Chooser:
                 if self._is_allowed(even):
                     return Choice(even, tidiness, None)
                 needs.append(layout.moved(even))
-        return Choice(self._nearest(self._planted(starts[-1]), Manner(_FRUGAL), budget), _FRUGAL, min(needs))
+        nearest = self._nearest(self._planted(starts[-1]), Manner(_FRUGAL), budget)
+        if self._slack(nearest) < _FINEST_SLACK:
+            return Choice(nearest, _FRUGAL, None)
+        beyond = self._levelled(nearest, 0, Manner(_FRUGAL, is_adjusting=True), budget)
+        if self._is_allowed(beyond):
+            return Choice(beyond, _FRUGAL, None)
+        return Choice(nearest, _FRUGAL, min(*needs, layout.moved(beyond)))
 
     def adjusted(self, earlier: Choice, budget: Budget) -> Choice:
         """Correct days that were chosen by worse estimates."""
@@ -80,10 +86,12 @@ class Chooser:
     def _best_of_several(self, start: Array, tidiness: float, budget: Budget) -> Array:
         has_new_days = len(np.unique(start)) < self.layout.day_count
         found = []
-        for _ in range(_TRIES_WITH_NEW_DAYS if has_new_days else _TRIES):
-            found.append(self._levelled(self._planted(start), 0, Manner(tidiness), budget))
+        for attempt in range(_TRIES_WITH_NEW_DAYS if has_new_days else _TRIES):
+            # Where streets branch like a tree, a hot search moves whole branches that it cannot bring back.
+            manner = Manner(tidiness, is_adjusting=attempt % 2 == 0)
+            found.append(self._levelled(self._planted(start), 0, manner, budget))
             limit = self.layout.service.limit
-            is_hopeless = limit is not None and self.layout.moved(found[-1]) > _HOPELESS * limit
+            is_hopeless = limit is not None and min(map(self.layout.moved, found)) > _HOPELESS * limit
             if budget.seconds_left == 0 or (is_hopeless and not has_new_days):
                 break
         return min(found, key=lambda days: (self._slack(days) // _FINEST_SLACK, self.layout.moved(days)))

@@ -16,7 +16,7 @@ from arcgis_route.solvers.territories.days.start import DISTRICT, strays
 # In households, where a household's share of the work counts as one too. The first three go by the tidiness.
 _BORDER = 0.25  # of a mean unit's households, for each pair of neighbours that are newly on different days
 _STREET_SHARE = 0.5  # of that; the rest is for neighbours over land, so that no day has an island in another
-_REMOTENESS = 1.2  # for moving work to a day whose area is a whole radius away
+_REMOTENESS = 0.7  # for moving work to a day whose area is a whole radius away
 _NEAR_SHARE = 0.2  # of that goes by the distance, and the rest by its square
 _INERTIA = 0.05  # for undoing an earlier choice, which upsets the routes
 
