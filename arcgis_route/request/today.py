@@ -25,6 +25,8 @@ def names_a_layer(value: object) -> bool:
     """Whether the value of such an option is a path. A column may be called anything, but seldom so."""
     if not isinstance(value, str):
         return isinstance(value, os.PathLike)
+    if value.startswith(("./", "../")):
+        return True
     has_folder = "/" in value or "\\" in value
     return value.lower().endswith(_LAYER_SUFFIXES) or (has_folder and os.path.exists(value))  # noqa: PTH110
 

@@ -14,12 +14,14 @@ from arcgis_route.solvers.territories.days.start import DISTRICT, as_today, join
 # How a day's mean route may differ from the mean of all.
 SHORTEST_DAY = 0.95
 _LONGEST_DAY = 1.035  # which leaves its routes room to differ
-_LONGEST_DAY_OF_ONE_ROUTE = 1.04
+_LEAST_LONGEST_DAY = 1.01  # however much they differ
+_LONGEST_ROUTE = 1.044
 _MARGIN = 0.01  # of a short day, for the error of the estimates
 
 _FULLEST = 0.985  # of the shift and of the trucks
 # Tried in turn: the parts of a day with less than this share of a route's work are joined up.
 _DISTRICTS = (DISTRICT, DISTRICT / 5, 0)
+_WORTH_JOINING = 0.06  # of the households: for so few letters, districts of up to a whole route are joined up too
 _FRUGAL = 0.35
 _TIDINESS = (1, 0.6, _FRUGAL)
 _TRIES = 4
@@ -45,6 +47,7 @@ class Chooser:
     routes: Array  # how many each day has
     capacities: Array  # the load that each day's trucks can take
     random: np.random.Generator
+    spreads: Array | float = 1  # each day's longest route over its mean one, once that is known
 
     def __post_init__(self) -> None:
         self._leveller = Leveller(self.layout, self.times, self.routes, self.random)
@@ -55,6 +58,9 @@ class Chooser:
         layout = self.layout
         today = as_today(layout)
         starts = [joined_up(layout, today, self.times, share * self._mean_route) for share in _DISTRICTS]
+        whole = joined_up(layout, today, self.times, self._mean_route)
+        if layout.moved(whole) - layout.moved(today) <= _WORTH_JOINING * layout.households.sum():
+            starts.insert(0, whole)
         starts = list({start.tobytes(): start for start in starts}.values())
         # What would do is worked out even if no start is within the limit.
         starts = [start for start in starts if self._is_allowed(start)] or [today]
@@ -128,7 +134,8 @@ class Chooser:
 
     def _bounds(self, slack: float) -> Bounds:
         """With a `slack` above 0 the days may be that much less even. The shift and the trucks do not give."""
-        longest = np.where(self.routes > 1, _LONGEST_DAY, _LONGEST_DAY_OF_ONE_ROUTE) + slack
+        usual = np.where(self.routes > 1, _LONGEST_DAY, _LONGEST_ROUTE)
+        longest = np.clip(_LONGEST_ROUTE / self.spreads, _LEAST_LONGEST_DAY, usual) + slack
         shortest = SHORTEST_DAY + _MARGIN - _SHORT_DAYS_SLACK * slack
         shift = max(_FULLEST * self.layout.problem.fleet.shift, self._mean_route)
         return Bounds(

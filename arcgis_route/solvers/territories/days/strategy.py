@@ -109,7 +109,7 @@ def _search(layout: Layout, times: Array, routes: Array, budget: Budget, team: T
         if budget.used >= 1:
             break
         share = budget.take(_ADJUSTMENT_SHARE)
-        chooser = Chooser(layout, _unit_times(layout, week), routes, capacities, team.random)
+        chooser = Chooser(layout, _unit_times(layout, week), routes, capacities, team.random, _spreads(week))
         adjusted = chooser.adjusted(choice, share.take(_CHOICE_SHARE))
         if handed := with_days(week, adjusted.days[units]):
             choice = adjusted
@@ -142,6 +142,12 @@ def _unit_times(layout: Layout, solution: Solution) -> Array:
         causes = loads if route.unloads else own
         times[served["task"]] = (own + (route.time - own.sum()) * causes / causes.sum()).clip(1)
     return layout.sums(times)
+
+
+def _spreads(week: Week) -> Array:
+    """For each day, its longest route over its mean one."""
+    times = [[route.time for route in week.of_day(day)] for day in sorted(set(week.days))]
+    return np.array([max(own) / np.mean(own) for own in times])
 
 
 def _routes_by_day(layout: Layout, times: Array, count: int) -> Array:
