@@ -19,6 +19,11 @@ _WORDS = {
     "GoOnHere": ("Go on from here", "Continuar daqui", "Seguir desde aquí"),
     "OnRoute": ("Back on the route", "De volta à rota", "De nuevo en la ruta"),
     "Skipped": ("Skipped: {streets}", "Ficou para trás: {streets}", "Quedó sin hacer: {streets}"),
+    "TouchToHear": (
+        "Touch the screen to hear the directions again.",
+        "Toque na tela para voltar a ouvir as instruções.",
+        "Toque la pantalla para volver a oír las indicaciones.",
+    ),
     "NoVoice": (
         "This phone has no voice that works offline.",
         "Este telefone não tem voz que funcione sem internet.",

@@ -47,7 +47,8 @@ def examine(plan: Contents, sources: Sequence[object], request: DrivenRequest, l
     marks = reading.marks
     if request.date:
         tracks = _on_date(tracks, request.date, zone)
-        marks = [mark for mark in marks if mark.time_s is None or local_date(mark.time_s, zone) >= request.date]
+        dates = {request.date, *(local_date(track.time_s[-1], zone) for track in tracks)}
+        marks = [mark for mark in marks if mark.time_s is None or local_date(mark.time_s, zone) in dates]
     listener(Progress(f"Matching {counted(len(tracks), 'track')} to the streets"))
     shifts = _shifts(plan, graph, work, tracks, zone)
 

@@ -46,8 +46,11 @@ class Trip {
     this.#showStep(kept.step);
   }
 
+  // Someone who opens the page far from the route wants to see the route, and not the office.
   async resume() {
-    if (!this.#isStopped && (this.#hasBegun || (await this.receiver.isAllowed()))) this.follow();
+    if (this.#isStopped || !(this.#hasBegun || (await this.receiver.isAllowed()))) return;
+    this.follow();
+    this.keepTruckInView(this.#hasBegun);
   }
 
   follow() {
@@ -154,13 +157,18 @@ class Trip {
       this.#showAstray(fix);
       return;
     }
-    if (!this.#hasBegun && !this.#log.store()) showMessage(data.words.NoStorage);
-    if (wasAstray && this.#hasBegun) this.speaker.say(data.words.OnRoute);
-    this.#hasBegun = true;
+    if (!this.#hasBegun) this.#begin();
+    else if (wasAstray) this.speaker.say(data.words.OnRoute);
     showBand();
     if (jump) this.#noteSkipped(jump);
     this.#showPlace(follower.place, Boolean(jump), fix);
     this.save();
+  }
+
+  #begin() {
+    this.#hasBegun = true;
+    this.keepTruckInView(true);
+    if (!this.#log.store()) showMessage(data.words.NoStorage);
   }
 
   #showPlace(place, hasJumped, { speed, time }) {

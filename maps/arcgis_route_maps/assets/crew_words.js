@@ -50,6 +50,8 @@ class Speaker {
     const utterance = new SpeechSynthesisUtterance(text);
     utterance.lang = this.voice?.lang ?? data.lang;
     if (this.voice) utterance.voice = this.voice;
+    // After a reload, a browser stays silent until the page is touched.
+    utterance.onerror = ({ error }) => error === "not-allowed" && showMessage(data.words.TouchToHear);
     speechSynthesis.speak(utterance);
   }
 
