@@ -11,6 +11,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from qgis.core import (
+    Qgis,
     QgsFeatureIterator,
     QgsFeatureRequest,
     QgsFeatureSource,
@@ -27,13 +28,14 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from .declared import Kind, Parameter
 from .parameters import plain_file
 
 _OSM_SUFFIXES = (".pbf", ".osm")
 _FEATURE_ID = "feature_id"  # the program takes it for the streets' id if they have no better one
+_WHOLE_NUMBER = QMetaType.Type.LongLong if Qgis.QGIS_VERSION_INT >= 33800 else QVariant.LongLong
 _RUN = re.compile(r"run-[0-9a-f]{8}")
 _LONGEST_NAME = 40
 
@@ -136,7 +138,7 @@ class Copies:
         fields = QgsFields(source.fields())
         with_ids = with_ids and fields.lookupField(_FEATURE_ID) < 0
         if with_ids:
-            fields.append(QgsField(_FEATURE_ID, QVariant.LongLong))
+            fields.append(QgsField(_FEATURE_ID, _WHOLE_NUMBER))
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName = "GPKG"
         options.layerName = layer_name
