@@ -1,7 +1,5 @@
 """Driven, missed or unsure, on towns small enough to work out by hand."""
 
-from dataclasses import replace
-
 import pandas as pd
 import pytest
 
@@ -54,12 +52,10 @@ def test_two_ways_round_a_block_are_both_unsure():
     town.way((400, 0), (700, 0), name="Out")
     town.way((400, 0), (400, -200), name="Side")
     plan = ar.cover(town.load(), start=latlon(0, 0), end=latlon(400, -200), iterations=200, workers=1)
-    plan = replace(plan, steps=plan.steps[plan.steps["name"].isin(["Upper", "Lower"])])  # no hint of the way
     fixes = track((0, 0), (280, 0), (420, 0), (700, 0), speed_ms=4.67, every_s=30)
     fixes.loc[3:, "time"] += pd.Timedelta("10s")
     result = ar.driven(plan, fixes)
-    assert {"Lower", "Upper"} & set(names(result, "missed")) == set()
-    assert {"Lower", "Upper"} & set(names(result, "unsure"))
+    assert {"Lower", "Upper"} <= set(names(result, "unsure"))
 
 
 def test_jumps_and_a_night_in_the_yard_change_nothing(ladder):

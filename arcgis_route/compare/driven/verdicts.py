@@ -62,7 +62,9 @@ class Judge:
     def __init__(self, graph: StreetGraph, work: Work, shifts: list[Shift]) -> None:
         self._graph = graph
         self._work = work
-        self._unseen = {shift: Unseen(graph, shift.drive, work.has_work, work.habits.kerb_m) for shift in shifts if shift.routes}
+        self._unseen = {
+            shift: Unseen(graph, shift.drive, work.has_work, work.habits.kerb_m) for shift in shifts if shift.routes
+        }
         self._shifts_of = {route: [shift for shift in shifts if route in shift.routes] for route in work.by_route}
         self._witnesses: dict[int, list[Witness]] = defaultdict(list)
         for shift in shifts:

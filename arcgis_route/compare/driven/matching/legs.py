@@ -70,7 +70,7 @@ class _Tracer:
         return Paths(self._graph, self._segments, self._places.segment, is_backward=True)
 
     def stretches(self, at: int, rival_m: float) -> list[Stretch]:
-        """The plan's own way if it is no longer than `rival_m`, and otherwise the shortest."""
+        """The plan's own way if it is no longer than `rival_m`, and otherwise the shortest. Either may be unsure."""
         first, last = self._places.segment[at : at + 2].tolist()
         leaves_by = int(self.ways.leaves_by[at])
         enters_by = int(self.ways.enters_by[at])
@@ -83,9 +83,7 @@ class _Tracer:
             return shortest
         planned = [self._along(at, run) for run in self._planned.between(first, last) if _is_plain(run)]
         planned = [way for way in planned if _length_m(way) <= rival_m]
-        if planned:
-            return min(planned, key=_length_m)
-        return self._with_doubts(at, shortest, rival_m)
+        return self._with_doubts(at, min(planned, key=_length_m, default=shortest), rival_m)
 
     def _along(self, at: int, arcs: tuple[Arc, ...]) -> list[Stretch]:
         """The way by these arcs, of which the first and the last hold the two places."""
