@@ -8,6 +8,7 @@ from pathlib import Path
 from arcgis_route.api.rescue import save_or_rescue
 from arcgis_route.base.errors import InputError
 from arcgis_route.base.progress import Listener, Progress, silent
+from arcgis_route.editing.corrections import drawn_in, with_hand_corrections
 from arcgis_route.editing.going_on import goes_on_from_edits, plan_from_edits
 from arcgis_route.editing.kept_streets import KeptStreets
 from arcgis_route.editing.opening import EDITABLE, order_for
@@ -119,6 +120,8 @@ def _planned(
 ) -> Plan:
     if goes_on_from_edits(job):
         return plan_from_edits(network, job, effort, listener, control or Control())
+    if job.earlier_plan and (drawn := drawn_in(job.earlier_plan)):  # one tour keeps no locks, but a closure holds
+        network = with_hand_corrections(job.corrected(network, listener), drawn)
     session = Session(network, job, listener, control)
     session.solve(effort, saver)
     return session.plan()

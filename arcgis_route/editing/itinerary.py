@@ -11,7 +11,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.editing.ground import Ground, digest
 from arcgis_route.editing.paths import KeptSolution, Path
 from arcgis_route.model.solution import Route, Solution
-from arcgis_route.network.moves import TICKS_PER_S
+from arcgis_route.network.moves import TICKS_PER_S, ticks
 from arcgis_route.report.on_the_clock import follow
 from arcgis_route.report.steps import trace_steps
 
@@ -25,12 +25,12 @@ class Itinerary:
 
     ground: Ground
     route: Route  # of the ground's problem
-    legs: list[Array]  # as `Solution.deadheads` gives them
+    kept_legs: list[Array] | None = None  # None for the search's own
 
     @classmethod
     def draft(cls, ground: Ground, route: Route) -> "Itinerary":
         """The route with the search's own way along each leg. It is for reading figures from, and not for keeping."""
-        return cls(ground, route, Solution(ground.problem, [route]).deadheads()[0])
+        return cls(ground, route)
 
     @classmethod
     def shortest(cls, ground: Ground, route: Route) -> "Itinerary":
@@ -57,6 +57,11 @@ class Itinerary:
         return itinerary
 
     @cached_property
+    def legs(self) -> list[Array]:
+        """As `Solution.deadheads` gives them."""
+        return self.kept_legs or Solution(self.ground.problem, [self.route]).deadheads()[0]
+
+    @cached_property
     def tasks(self) -> Array:
         return self.ground.problem.modes["task"][self.route.modes]
 
@@ -71,7 +76,11 @@ class Itinerary:
 
     @cached_property
     def duration_s(self) -> float:
-        """With unloading, waits and the break."""
+        """With unloading, waits and the break. A plain route is not traced for this, which halves a preview's time."""
+        if self.ground.tasks.day is None:
+            crews = self.ground.job.spec.crews
+            rest = ticks(np.array(crews.break_s)) if self.route.time / TICKS_PER_S > crews.break_after_s else 0
+            return int(self.route.time + rest) / TICKS_PER_S
         paused = sum(pause.duration for pauses in self.traced["pauses"] for pause in pauses)
         return int(self.traced["time"].sum() + paused) / TICKS_PER_S
 

@@ -11,6 +11,7 @@ import arcgis_route as ar
 from tests.town import QUICK, Town, latlon, lonlat, metres
 
 DEPOT = latlon(0, 0)
+BREAK = {"break_time": "10min", "break_after": "1h"}
 FLEET = "name,capacity,fixed_cost,cost_per_km,available\nSmall,700,10,1,4\nLarge,1500,25,1.5,2\n"
 
 
@@ -107,7 +108,10 @@ class Plans:
             "readers": (ar.meters, {"crews": 3, "shift": "30min", "demand": "length"}),
             "houses": (ar.meters, {"crews": 2}),
             "trucks": (ar.collect, {**trucks, "capacity": 800}),
-            "trips": (ar.collect, {**trucks, "capacity": 300, "dump": latlon(500, 400), "sides": "each", "crews": 3}),
+            "trips": (
+                ar.collect,
+                {**trucks, "capacity": 300, "dump": latlon(500, 400), "sides": "each", "crews": 3, **BREAK},
+            ),
             "fleet": (ar.collect, {**trucks, "fleet": self.fleet}),
             "sectors": (ar.sectors, {**trucks, "capacity": 1200, "count": 4, "days": "mon,tue"}),
         }[name]

@@ -80,6 +80,12 @@ def test_too_few_crews_for_the_hand_work_are_refused(plans, edited):
         meters(plans.network("walk"), from_plan=edited[0], crews=2, shift="30min")
 
 
+def test_a_tour_from_an_edited_plan_keeps_out_of_its_closed_street(plans, edited):
+    closed = edited[0].corrections.geometry[0].centroid
+    plan = ar.cover(plans.network("walk"), from_plan=edited[0], **QUICK)
+    assert not plan.routes.intersects(closed.buffer(1e-5)).any()
+
+
 def test_a_new_street_joins_an_unlocked_route(edited):
     earlier, folder = edited
     grown = town()
