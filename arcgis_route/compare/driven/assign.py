@@ -43,7 +43,7 @@ def assign(work: Work, drives: list[Drive], is_same_date: Array) -> list[Shift]:
     is_paired = np.zeros(shares.shape, bool)
     is_paired[linear_sum_assignment(np.where(shares >= _MAIN_SHARE, scores, 0), maximize=True)] = True
     is_paired &= shares >= _MAIN_SHARE
-    has_main = is_paired.any(axis=0)
+    has_main = np.count_nonzero(is_paired, axis=0) > 0
     for at in np.flatnonzero(~is_paired.any(axis=1)).tolist():
         best = int((scores[at] * work_m).argmax())
         is_part = not has_main[best] and _share_on(drives[at], work.paths[routes[best]]) >= _KEEPS_TO_SHARE
