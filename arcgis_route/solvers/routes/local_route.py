@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from arcgis_route.base.arrays import Array
-from arcgis_route.model.solution import unloads_among
+from arcgis_route.model.route import unloads_among
 
 
 class LocalRoute(NamedTuple):
