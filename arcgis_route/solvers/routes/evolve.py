@@ -66,7 +66,8 @@ def population_size(solution: Solution, budget: Budget, team: Team) -> int:
     affordable = budget.likely_iterations * team.size / per_anneal
     if affordable < max(_FEWEST_MEMBERS, 2 * team.size) or len(solution.routes) < 2 or problem.fleet.connected:
         return 0
-    per_worker = max(int(min(affordable, _MOST_MEMBERS)) // team.size, 2)
+    most = _FEWEST_MEMBERS if problem.is_rich else _MOST_MEMBERS  # a rich problem's iterations take twice as long
+    per_worker = max(int(min(affordable, most)) // team.size, 2)
     return per_worker * team.size
 
 
