@@ -24,10 +24,6 @@ _BAND = (-0.06, 0.025)
 _WEIGHT_WITHIN_BAND = 0.05
 _UNEVEN_WEIGHT = 100
 
-# Against sprawl. A trip to the dump that is saved is worth a less round sector.
-_TRAVEL_WEIGHT = 2
-_TRAVEL_WEIGHT_WITH_DUMPS = 5
-
 _FULLEST_TRIP = 0.99  # trips cannot be filled to the kilogram
 _LEAST_PULL = 1e-12  # as a divisor
 
@@ -41,7 +37,8 @@ class Estimator:
         mean_time: That of the solution's routes.
     """
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, travel_weight: float) -> None:
+        self._travel_weight = travel_weight
         problem = solution.problem
         routes = solution.routes
         self._has_dumps = bool(problem.dumps)
@@ -73,8 +70,8 @@ class Estimator:
 
         # The sprawl about a set's own centre is its spread about the origin, less that of the centre.
         centre_spread = (sums[..., _EAST] ** 2 + sums[..., _NORTH] ** 2) / np.maximum(sums[..., _PULL], _LEAST_PULL)
-        travel_weight = _TRAVEL_WEIGHT_WITH_DUMPS if self._has_dumps else _TRAVEL_WEIGHT
-        return travel_weight * travel + _UNEVEN_WEIGHT * self.mean_time * misfit + sums[..., _SPREAD] - centre_spread
+        unevenness = _UNEVEN_WEIGHT * self.mean_time * misfit
+        return self._travel_weight * travel + unevenness + sums[..., _SPREAD] - centre_spread
 
     def _travel(self, sums: Array, sector: int) -> Array:
         """The time for going out and home, or with dumps for a whole number of trips."""

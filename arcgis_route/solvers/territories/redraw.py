@@ -23,6 +23,9 @@ _SHORT_STEPS_PER_SECTOR = 300
 _LONG_STEPS_PER_SECTOR = 1500
 _SHORT_HEAT = 0.01
 _LONG_HEAT = 0.05
+# The weight of travel against sprawl. A trip saved is worth a less round sector, and a long anneal can afford more.
+_SHORT_TRAVEL_WEIGHT = 2
+_LONG_TRAVEL_WEIGHT = 5
 
 _CUTS_TRIED = 3  # the best by their charges are priced with their borders too
 
@@ -62,18 +65,25 @@ class _Cut(NamedTuple):
     added: float  # to the charges
 
 
-def redraw(solution: Solution, budget: Budget, random: np.random.Generator, is_long: bool = False) -> Solution:
-    """Anneal the borders by estimated charges, and hand the tasks over to the best sectors that were seen.
+def lay_out_anew(solution: Solution, budget: Budget, share: float, random: np.random.Generator) -> Solution:
+    """Redraw for as long as this share of the budget allows. If that is no longer than usual, nothing is spent."""
+    iterations = budget.likely_iterations * (1 - budget.used) * share
+    affordable = int(iterations / _ITERATIONS_PER_STEP / len(solution.routes))
+    if affordable <= _SHORT_STEPS_PER_SECTOR:
+        return solution
+    return redraw(solution, budget.take(share), random, min(affordable, _LONG_STEPS_PER_SECTOR))
 
-    With `is_long` the anneal is as long and as hot as the budget allows.
-    """
+
+def redraw(
+    solution: Solution, budget: Budget, random: np.random.Generator, steps_per_sector: int = _SHORT_STEPS_PER_SECTOR
+) -> Solution:
+    """Anneal the borders by estimated charges, and hand the tasks over to the best sectors that were seen."""
     count = len(solution.routes)
-    lengths = (_SHORT_STEPS_PER_SECTOR, _LONG_STEPS_PER_SECTOR)
-    affordable = budget.likely_iterations / _ITERATIONS_PER_STEP / count
-    steps_per_sector = int(np.clip(affordable, *lengths)) if is_long else _SHORT_STEPS_PER_SECTOR
-    first_heat = float(np.interp(steps_per_sector, lengths, (_SHORT_HEAT, _LONG_HEAT)))
     steps = steps_per_sector * count if count > 1 else 0
-    estimator = Estimator(solution)
+    lengths = (_SHORT_STEPS_PER_SECTOR, _LONG_STEPS_PER_SECTOR)
+    first_heat = float(np.interp(steps_per_sector, lengths, (_SHORT_HEAT, _LONG_HEAT)))
+    travel_weight = float(np.interp(steps_per_sector, lengths, (_SHORT_TRAVEL_WEIGHT, _LONG_TRAVEL_WEIGHT)))
+    estimator = Estimator(solution, travel_weight)
     sectors = _Sectors(solution, estimator, random)
     best_owners = sectors.owners.copy()
     added = 0.0

@@ -14,7 +14,7 @@ from arcgis_route.solvers.routes.strategy import find_routes
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
 from arcgis_route.solvers.territories.handover import join_up
-from arcgis_route.solvers.territories.redraw import redraw
+from arcgis_route.solvers.territories.redraw import lay_out_anew, redraw
 from arcgis_route.solvers.tour.retour import retour
 
 _ROUNDS = 5
@@ -44,7 +44,7 @@ def find_territories(problem: Problem, budget: Budget, team: Team) -> Solution:
     best = join_up(Solution(problem, draft.routes))
     if problem.dumps:
         # Each sector makes a whole number of trips, so layouts differ in cost by more than moving borders can mend.
-        best = redraw(best, budget.take(_LAYOUT_SHARE), team.random, is_long=True)
+        best = lay_out_anew(best, budget, _LAYOUT_SHARE, team.random)
     best = _settle(best, budget, team)
     if fleet.fewest:
         best = _with_enough_crews(best, budget, team)
