@@ -8,6 +8,7 @@ from arcgis_route.base.wording import clock
 Summary = dict[str, Any]  # that of a comparison, or a part of it
 
 _NONE = "n/a"
+_LEAST_SHOWN_M = 100  # less is a matter of where each plan cut its streets
 
 
 class Measures(NamedTuple):
@@ -80,7 +81,7 @@ def moved_rows(summary: Summary) -> list[tuple[str, str, str]]:
         metres = moved[f"{key}_m"]
         points = moved[f"{key}_points"]
         is_move = key.startswith("other")
-        if metres is None or not (is_move or metres or points):
+        if metres is None or not (is_move or metres >= _LEAST_SHOWN_M or points):
             continue
         length = f"{measures.distance(metres)} {measures.long}"
         count = "" if points is None else f"{points:,}"
