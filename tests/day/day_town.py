@@ -31,7 +31,7 @@ def table(*rows):
 
 
 def collect(network, **options):
-    usual = {"date": TUESDAY, **QUICK}
+    usual = {"date": TUESDAY, "compactness": 0, **QUICK}
     usual |= {} if "sites" in options else {"depot": latlon(0, 0)}
     usual |= {} if "fleet" in options else {"capacity": 10_000}
     usual |= {} if "points" in options else {"demand": "length"}

@@ -1,6 +1,7 @@
 """The checker finds each way in which a plan can break the rules of its day."""
 
 import json
+import re
 from copy import deepcopy
 
 import pandas as pd
@@ -105,13 +106,19 @@ BREAKAGES = {
 }
 
 
-@pytest.mark.parametrize("fault", BREAKAGES)
-def test_a_breach_is_found(plan, fault):
+# A check takes a while, so breakages that do not hide each other share one.
+ALONE = ["plan.json has no clock", "format_version 1, and not 2"]
+OTHERS = [fault for fault in BREAKAGES if fault not in ALONE]
+
+
+@pytest.mark.parametrize("faults", [*([fault] for fault in ALONE), *(OTHERS[first::7] for first in range(7))])
+def test_each_breach_is_found(plan, faults):
     broken = deepcopy(plan)
-    BREAKAGES[fault](broken)
+    for fault in faults:
+        BREAKAGES[fault](broken)
     with pytest.raises(ar.CheckError) as caught:
         broken.check()
-    assert pd.Series(caught.value.faults).str.contains(fault).any(), caught.value.faults
+    assert [fault for fault in faults if not re.search(fault, "\n".join(caught.value.faults))] == []
 
 
 def test_a_crew_may_not_stand_in_a_closed_street(plan):
