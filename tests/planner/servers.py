@@ -31,7 +31,7 @@ class Client(httpx.Client):
         deadline = time.monotonic() + 300  # the first search compiles its kernels
         while not is_ready(answer := self.ask(path, **query)):
             assert time.monotonic() < deadline, answer
-            time.sleep(0.05)
+            time.sleep(0.1)
         return answer
 
     def opened(self, plan):

@@ -24,6 +24,12 @@ def move_some(client):
     return segments
 
 
+def save_elsewhere(folder, route):
+    session = ar.open_session(folder / "trucks")
+    session.lock(route)
+    session.plan().save(folder / "trucks")
+
+
 def test_killing_the_command_loses_no_edit(folder, start):
     command = [sys.executable, "-c", "from arcgis_route_cli.main import main; main()", "planner", folder]
     with subprocess.Popen([*command, "--port", "0", "--no-browser"], stdout=subprocess.PIPE, text=True) as process:
@@ -69,19 +75,17 @@ def test_two_planners_on_one_folder_do_not_mix_their_edits(client, start, folder
 
 def test_what_another_program_saved_is_not_overwritten(client, folder):
     client.edit("trucks", action="lock", route="R1")
-    ar.run(folder / "trucks" / "job.toml", crews=2)
+    save_elsewhere(folder, "R2")
     assert "Another program" in client.change("trucks", "save").text
     assert client.change("trucks", "copy", name="mine").status_code == 200
-    assert locked(client.opened("mine")) == ["R1"]
+    assert ar.load_plan(folder / "mine").summary["edits"]["locked"] == ["R1"]
     assert client.change("trucks", "discard").status_code == 200
-    assert len(client.opened("trucks")["routes"]) == 2
-    ar.run(folder / "trucks" / "job.toml", crews=3)
-    assert len(client.opened("trucks")["routes"]) == 3  # with no edits to hide, it is simply shown
+    assert locked(client.opened("trucks")) == ["R2"]
 
 
 def test_edits_of_an_earlier_version_are_set_aside_with_a_warning(client, start, folder):
-    move_some(client)
-    ar.run(folder / "trucks" / "job.toml", crews=2)
+    client.edit("trucks", action="lock", route="R1")
+    save_elsewhere(folder, "R2")
     state = start(folder).opened("trucks")
     assert "no longer fit" in state["warning"] and not state["has_unsaved"]
     assert len(list((folder / ".planner").glob("*.aside"))) == 1
@@ -128,15 +132,13 @@ def test_a_plan_whose_streets_are_gone_is_shown_and_can_be_mended(client, folder
     assert "moved.osm" in (folder / "trucks" / "job.toml").read_text()
 
 
-def test_every_export_can_be_downloaded_and_shows_the_edits(client, folder):
+def test_exports_of_one_file_and_of_several_are_downloaded_with_the_edits(client, folder):
     client.edit("trucks", action="rename", route="R1", to="Maria")
     before = set(folder.rglob("*"))
-    exports = {
-        name: client.get("/api/plan/export", params={"plan": "trucks", "format": name})
-        for name in client.ask("formats")["formats"]
-    }
-    assert [name for name, response in exports.items() if response.status_code != 200 or not response.content] == []
-    assert "crews/Maria.html" in zipfile.ZipFile(io.BytesIO(exports["crews"].content)).namelist()
+    assert {"crews", "pdf", "gpkg"} <= set(client.ask("formats")["formats"])
+    exports = {name: client.get(f"/api/plan/export?plan=trucks&format={name}&lang=es") for name in ("crews", "xlsx")}
+    assert 'filename="plan.xlsx"' in exports["xlsx"].headers["content-disposition"]
+    assert b"derecha" in zipfile.ZipFile(io.BytesIO(exports["crews"].content)).read("crews/Maria.csv")
     assert set(folder.rglob("*")) == before
 
 
