@@ -29,8 +29,6 @@ class Demand(NamedTuple):
         reasons: Why a point cannot be served at all, or "" if it can.
         messages: What was chosen and how it was read, to be shown as the job runs.
         notes: Warnings about what may be wrong, to be kept in the plan.
-        current: The name of the route that serves each point today, or "" for a new point. None if
-            the user gave no present routes.
         is_exact: Marks the points whose own coordinates the user gave. None if they come from the map.
     """
 
@@ -41,7 +39,6 @@ class Demand(NamedTuple):
     reasons: Array
     messages: list[str]
     notes: list[str]
-    current: Array | None = None
     is_exact: Array | None = None
 
     @property
