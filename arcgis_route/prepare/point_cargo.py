@@ -31,6 +31,10 @@ def read_cargo(file: PointFile | None, demand: Demand, bodies: Bodies, by_length
         bodies: The trucks and the streams.
         by_length: Whether any street has work by its length.
     """
+    volume_column = file and (file.fields.get("litres") or file.fields.get("volume"))
+    if volume_column and bodies.types and not bodies.has_volume:
+        note = f"{volume_column} is not used, since no truck has a volume. Give one by --volume or in --fleet."
+        demand = demand._replace(notes=[*demand.notes, note])
     if not bodies.is_split and not bodies.has_volume:
         return None, demand
     streams = bodies.streams or ("",)

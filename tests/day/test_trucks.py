@@ -177,7 +177,8 @@ def test_a_point_may_ask_for_a_type_of_truck():
 
 
 def test_a_column_of_today_s_trucks_is_not_mistaken_for_one_of_types(road):
-    plan = collect(road, fleet=SIZES, points=bins(100, truck="T12"))
+    plan = collect(road, fleet=SIZES, points=bins(100, truck="T12", litres=240))
+    assert noted(plan, "litres is not used, since no truck has a volume")
     assert plan.summary["totals"]["points_served"] == 1 and noted(plan, "truck names no available truck")
 
 
