@@ -33,7 +33,7 @@ SYNONYMS: Synonyms = {
     "latest": "latest latesttime notafter windowend timewindowend timewindowend1",
     "vehicle": "vehicle vehicletype trucktype truck",
     "stream": "stream wastestream fraction",
-    "volume": "volumem3 volume m3 volume1",
+    "volume": "volumem3 volume m3",
     "litres": "litres liters volumel litros",
 }
 WEIGHT_ROLES = ("weight", "pounds")
