@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import zipfile
 import zlib
 from pathlib import Path
@@ -48,13 +49,21 @@ def check_size(path: Path, limit: int, kind: str) -> None:
         return
 
 
+class _SmallReads(io.FileIO):
+    """From Python 3.12 on, gzip reads so far ahead that the position would overstate what it has unpacked."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return super().read(size if size is None else min(size, 8192))
+
+
 def _unpacked_size(path: Path, size: int) -> float:
     """A zip file states its unpacked size. That of a gzip or bzip2 stream is estimated from its start."""
-    with path.open("rb") as file:
+    with _SmallReads(path) as file:
         magic = file.read(2)
         file.seek(0)
         if magic == _ZIP_MAGIC:
-            return sum(member.file_size for member in zipfile.ZipFile(file).infolist())
+            with zipfile.ZipFile(path) as archive:
+                return sum(member.file_size for member in archive.infolist())
         if magic not in (_GZIP_MAGIC, _BZIP2_MAGIC):
             return size
         stream = bz2.BZ2File(file) if magic == _BZIP2_MAGIC else gzip.GzipFile(fileobj=file)
