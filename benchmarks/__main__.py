@@ -20,10 +20,11 @@ from benchmarks.open_carp import OPEN_SETS, run_open
 from benchmarks.planner import run_planner
 from benchmarks.postman import run_grasp, run_postman, run_tours
 from benchmarks.race import OURS, PEERS, run_solver
-from benchmarks.report import RESULTS, write_report
+from benchmarks.report import write_report
 from benchmarks.rich_sets import DAY_SETS, run_day_set
 from benchmarks.scale import run_pieces, run_scale
 from benchmarks.sectors import run_sectors
+from benchmarks.tables import RESULTS
 from benchmarks.territories import run_territories
 from benchmarks.working_day import run_working_day
 

@@ -1,7 +1,6 @@
 """Rewrite the tables and the plot of docs/benchmarks.md from benchmarks/results."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +8,12 @@ import pandas as pd
 
 from benchmarks.cases import SETS
 from benchmarks.open_carp import OPEN_SETS
+from benchmarks.planning_tables import day_change_table, editing_table, planner_table
 from benchmarks.race import OURS, PEERS
 from benchmarks.rich_sets import DAY_SETS
+from benchmarks.tables import RESULTS, markdown
 
-RESULTS = Path(__file__).parent / "results"
 _DOCS = Path(__file__).parent.parent / "docs"
-
-
-def _table(rows: Iterable[Iterable[object]]) -> str:
-    lines = ["| " + " | ".join(map(str, row)) + " |" for row in rows]
-    return "\n".join([lines[0], "|---" * (lines[0].count("|") - 1) + "|", *lines[1:]])
 
 
 def gap_table() -> str:
@@ -28,7 +23,7 @@ def gap_table() -> str:
         gaps = 100 * (runs["cost"] / runs["best_known"] - 1)
         figures = f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", (gaps <= 0).sum(), runs["peak_mb"].max()
         rows.append((name, len(runs), f"{runs['time_limit'].max():g}", *figures))
-    return _table(rows)
+    return markdown(rows)
 
 
 def open_table() -> str:
@@ -45,7 +40,7 @@ def open_table() -> str:
             gaps = 100 * (own["cost"] / own["best_known"] - 1)
             figures = f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", (gaps <= 0).sum()
             rows.append((method, label, len(own), f"{own['time_limit'].max():g}", *figures))
-    return _table(rows)
+    return markdown(rows)
 
 
 def fleet_table() -> str:
@@ -56,7 +51,7 @@ def fleet_table() -> str:
         rows.append(
             [solver, *(f"{gap:.2f}%" for gap in (*own["gap"], own["gap"].mean())), f"{own['seconds'].mean():.1f}"]
         )
-    return _table(rows)
+    return markdown(rows)
 
 
 def rich_table() -> str:
@@ -73,7 +68,7 @@ def rich_table() -> str:
         rows.append(
             (name, len(runs), f"{runs['time_limit'].max():g}", f"{gaps.mean():.2f}%", f"{gaps.max():.2f}%", *peer)
         )
-    return _table(rows)
+    return markdown(rows)
 
 
 def sector_table() -> str:
@@ -98,7 +93,7 @@ def sector_table() -> str:
         rows.append(
             [case, divided["routes"], divided["connected"], longest, *lengths, *more, f"{divided['seconds']:.0f}"]
         )
-    return _table(rows)
+    return markdown(rows)
 
 
 def territory_table() -> str:
@@ -125,7 +120,7 @@ def territory_table() -> str:
                     "km only to turn": run["idle_spur_km"],
                 }
             )
-    return _table([label, *(column[label] for column in columns)] for label in columns[0])
+    return markdown([label, *(column[label] for column in columns)] for label in columns[0])
 
 
 def _proof(run: Any) -> str:
@@ -135,7 +130,7 @@ def _proof(run: Any) -> str:
 def postman_table() -> str:
     runs = pd.read_csv(RESULTS / "postman.csv").itertuples()
     rows = ([run.case, f"{run.cost:,}", _proof(run), f"{run.seconds:.0f}"] for run in runs)
-    return _table([["case", "cost", "proved", "seconds"], *rows])
+    return markdown([["case", "cost", "proved", "seconds"], *rows])
 
 
 def grasp_table() -> str:
@@ -146,7 +141,7 @@ def grasp_table() -> str:
         rows.append(
             [f"{len(own)} with {kind}", f"{gaps.mean():.2%}", f"{gaps.max():.2%}", f"{own['seconds'].mean():.1f}"]
         )
-    return _table(rows)
+    return markdown(rows)
 
 
 def tour_table() -> str:
@@ -160,7 +155,7 @@ def tour_table() -> str:
         rows.append(
             [run.case, run.kind, f"{run.segments:,}", _proof(run), f"{run.search_s:g}", f"{run.job_s:g}", other]
         )
-    return _table(rows)
+    return markdown(rows)
 
 
 def _link_runs(*sets: str) -> pd.DataFrame:
@@ -176,7 +171,7 @@ def link_table() -> str:
             for run in own.itertuples()
         )
         rows.append([case, *cells, f"{own['lower_bound'].max():.0f}"])
-    return _table(rows)
+    return markdown(rows)
 
 
 def decomposition_table() -> str:
@@ -193,7 +188,7 @@ def decomposition_table() -> str:
         )
         gap = f"{own['gap'].median():.1%}" if own["gap"].count() else ""
         rows.append([method, f"{own['time_limit'].max():g}", *counts, gap, f"{own['seconds'].mean():.0f}"])
-    return _table(rows)
+    return markdown(rows)
 
 
 def calendar_table() -> str:
@@ -201,7 +196,7 @@ def calendar_table() -> str:
     for run in pd.read_csv(RESULTS / "calendar.csv").itertuples():
         lengths = (f"{metres / 1000:,.0f}" for metres in (run.service_m, run.deadhead_m))
         rows.append([run.method, *lengths, f"{run.longest_over_mean - 1:.0%}", run.late_days])
-    return _table(rows)
+    return markdown(rows)
 
 
 def scale_table() -> str:
@@ -211,12 +206,12 @@ def scale_table() -> str:
     for run in pd.read_csv(RESULTS / "scale.csv").itertuples():
         figures = (f"{value:,.0f}" for value in (run.seconds, run.seconds - run.search_s, run.peak_mb))
         rows.append([run.case, f"{run.read_m / 1000:,.0f}", run.routes, *figures, run.faults])
-    return _table(rows)
+    return markdown(rows)
 
 
 def piece_table() -> str:
     runs = pd.read_csv(RESULTS / "pieces.csv").itertuples()
-    return _table([["search", "routes", "cost"], *([run.method, run.routes, f"{run.cost:,.0f}"] for run in runs)])
+    return markdown([["search", "routes", "cost"], *([run.method, run.routes, f"{run.cost:,.0f}"] for run in runs)])
 
 
 def _race_gaps() -> pd.DataFrame:
@@ -233,7 +228,7 @@ def race_table() -> str:
     for case, own in runs.groupby("case", sort=False):
         gaps = own.set_index(["solver", "seconds"])["gap"]
         rows.append([case, *("no routes" if pd.isna(gaps[key]) else f"{gaps[key]:.2f}%" for key in columns)])
-    return _table(rows)
+    return markdown(rows)
 
 
 def plot_race() -> None:
@@ -268,6 +263,9 @@ def write_report() -> None:
         "rich": (rich_table, list(DAY_SETS)),
         "sectors": (sector_table, ["sectors"]),
         "territories": (territory_table, ["territories"]),
+        "editing": (editing_table, ["editing"]),
+        "planner": (planner_table, ["planner"]),
+        "day-changes": (day_change_table, ["day-changes"]),
         "postman": (postman_table, ["postman"]),
         "grasp": (grasp_table, ["grasp"]),
         "tours": (tour_table, ["tours"]),
