@@ -39,7 +39,7 @@ def _staying(own: list[LocalRoute], given: list[LocalRoute], fleet: Fleet) -> li
     In a rich problem a route cannot simply take another kind, with its other depot and other tasks.
     """
     left = [vehicle.available for vehicle in fleet.without(route.vehicle for route in given).vehicles]
-    staying = []
+    staying: list[LocalRoute] = []
     for route in reversed(own):
         if left[route.vehicle] > 0 and len(staying) + len(given) < len(own):
             left[route.vehicle] -= 1
