@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -11,6 +12,8 @@ settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+gc.set_threshold(200_000)  # as the command line does: by default Python keeps rescanning all that is loaded
 
 
 @pytest.fixture(autouse=True)

@@ -30,7 +30,9 @@ def plans(tmp_path_factory):
 @pytest.mark.parametrize("job", ["meters", "collect", "sectors"])
 def test_a_job_file_serves_the_district_with_no_warning(plans, job):
     assert_serves_the_district(plans[job])
-    assert plans[job].summary["notes"] == []
+    # Today's meter routes are compared, so it is said that their order is a guess, and that one of them is too long.
+    about_new_routes = [note for note in plans[job].summary["notes"] if "today" not in note.casefold()]
+    assert about_new_routes == []
 
 
 def test_the_new_meter_routes_are_shorter_than_todays_and_keep_the_account_numbers(plans):

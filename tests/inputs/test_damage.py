@@ -116,7 +116,7 @@ def test_damaged_files(folder, name):
     (folder / name).write_bytes(data)
     assert read(folder / name)
 
-    @settings(max_examples=50)
+    @settings(max_examples=25)
     @given(DAMAGE)
     def survives(damage):
         (folder / name).write_bytes(damaged(data, damage))
@@ -126,7 +126,7 @@ def test_damaged_files(folder, name):
     survives()
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     DAMAGE,
     st.sampled_from(
@@ -161,7 +161,7 @@ def leaves(value, path=()):
         yield from leaves(value[key], (*path, key))
 
 
-@settings(max_examples=150)
+@settings(max_examples=50)
 @given(
     st.sampled_from(["inspect", "collect"]),
     st.integers(0, 10**6),

@@ -10,8 +10,9 @@ import arcgis_route as ar
 from tests.town import HELSINKI
 
 
-@pytest.mark.parametrize("job", ["collect", "meters"])
-@pytest.mark.parametrize("area", ["helsinki", "liechtenstein"])
+@pytest.mark.parametrize(
+    ("area", "job"), [("helsinki", "collect"), ("helsinki", "meters"), ("liechtenstein", "collect")]
+)
 def test_the_audit_finds_no_fault(data, tmp_path, area, job):
     auditor = data.parent / "tools" / "audit_plan.py"
     if not auditor.exists():

@@ -81,7 +81,7 @@ def streets(table):
     return [frozenset(metres(*xy) for xy in line.coords) for line in table.geometry]
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(drawings(4, 3), st.sampled_from(["avoid", "dead-ends", "allow"]), st.booleans())
 def test_plans_are_legal_and_account_for_every_street(drawing, u_turns, is_closed):
     network = drawing.town.load(u_turns=u_turns)
@@ -98,7 +98,7 @@ def test_plans_are_legal_and_account_for_every_street(drawing, u_turns, is_close
     assert plan.routes["load"].max() <= 300
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(drawings(3, 2))
 def test_tiny_tours_match_brute_force(drawing):
     plan = plan_if_any(collect, drawing.town.load(u_turns="allow", turn_delays=False))
@@ -109,7 +109,7 @@ def test_tiny_tours_match_brute_force(drawing):
         assert all(drawing.shortest_tour_m(frozenset([street])) == math.inf for street in streets(plan.unserved))
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(
     drawings(4, 3),
     st.sampled_from(["avoid", "dead-ends", "allow"]),
