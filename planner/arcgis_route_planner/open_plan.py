@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from threading import RLock, Thread
+from threading import Lock, RLock, Thread
 from typing import Any, NamedTuple
 
 from arcgis_route import InputError, Plan, Progress, load_plan
@@ -63,6 +63,7 @@ class OpenPlan:
         self._folder = folder
         self._path = path
         self._lock = RLock()
+        self._status_lock = Lock()  # a page must not see the new status with the revision from before it
         self._journal = Journal(folder, path)
         self._inputs: dict[str, Path] = {}  # in place of those that have moved
         self._activity: _Activity | None = None
@@ -85,14 +86,18 @@ class OpenPlan:
     def describe(self) -> dict[str, Any]:
         pulse = self.pulse()
         editing = self._editing
+        with self._status_lock:
+            status = editing.status
+            revision = self._revision
         return {
             **self.scene.describe(),
             **pulse,
+            "revision": revision,
             "contents_revision": self.scene.revision,
             "saved_revision": self._stamp,
             "name": self.name,
             "path": str(self._path),
-            "editing": editing.status,
+            "editing": status,
             "why_off": editing.why_off,
             "missing": editing.missing,
             "warning": editing.warning,
@@ -226,8 +231,7 @@ class OpenPlan:
             if isinstance(error, MissingInputError):
                 editing.missing = {keyword: Path(path).name for keyword, path in error.missing.items()}
             editing.why_off = message_of(error, self._folder)
-            editing.status = "off"
-            self._new_revision()
+            self._finish_opening(editing, "off")
 
     def _resume(self, editing: _Editing, session: EditSession) -> None:
         """Make the journal's edits again."""
@@ -243,5 +247,9 @@ class OpenPlan:
             session = open_session(self._path, **self._inputs)  # type: ignore[arg-type]
         self.scene.follow(session)
         editing.session = session
-        editing.status = "ready"
-        self._new_revision()
+        self._finish_opening(editing, "ready")
+
+    def _finish_opening(self, editing: _Editing, status: str) -> None:
+        with self._status_lock:
+            editing.status = status
+            self._new_revision()
