@@ -48,7 +48,7 @@ class Table:
         """A column's cells with plain spaces, and no padding around them. If `column` is None, they are all empty."""
         if column is None:
             return np.full(len(self.cells), "", object)
-        return np.array([cell.replace("\xa0", " ").strip("\0").strip() for cell in self.cells[column].tolist()], object)
+        return np.array([_unpadded(cell) for cell in self.cells[column].tolist()], object)
 
     def numbers(self, column: str | None, is_coordinate: bool = False) -> Numbers:
         """Read a column as numbers, with either decimal mark and with or without thousands separators.
@@ -95,6 +95,11 @@ class Table:
             f"{self.source}, row {self.rows[at]}: is {column} {text[at]} a decimal, or in the thousands? "
             "Save the column with no thousands separator, and not with exactly three decimals."
         )
+
+
+def _unpadded(cell: str) -> str:
+    with_plain_spaces = cell.replace("\N{NO-BREAK SPACE}", " ")
+    return with_plain_spaces.strip("\0").strip()  # fixed-width exports pad with NUL
 
 
 def cell_text(value: object) -> str:

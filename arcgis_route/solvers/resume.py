@@ -11,6 +11,7 @@ from arcgis_route.model.schedule import Schedule
 from arcgis_route.model.solution import COST, Route, Solution
 from arcgis_route.solvers.calendar.by_shift.strategy import resume_calendar
 from arcgis_route.solvers.routes.annealer import Annealer, Limits, scale_of
+from arcgis_route.solvers.routes.first_routes import with_unloads
 from arcgis_route.solvers.routes.improve import halve_fullest, improve, within_fleet
 from arcgis_route.solvers.routes.sequence import NEW, place_new
 from arcgis_route.solvers.routes.splitter import Splitter
@@ -18,7 +19,7 @@ from arcgis_route.solvers.routes.subproblem import Subproblem
 from arcgis_route.solvers.routes.tour import join
 from arcgis_route.solvers.running.budget import Budget
 from arcgis_route.solvers.running.team import Team
-from arcgis_route.solvers.territories.handover import cut_into_trips, join_up, spliced
+from arcgis_route.solvers.territories.handover import join_up, spliced
 from arcgis_route.solvers.tour.strategy import find_tour
 
 # How far the cooling has come when an anneal begins, from 0 to 1.
@@ -141,7 +142,7 @@ def _with_new_tasks(problem: Problem, routes: list[Route]) -> Solution:
     for taker in np.unique(takers).tolist():
         stretches = [np.array([mode]) for mode in problem.first_mode[new_tasks[takers == taker]]]
         modes = spliced(problem, routes[taker].modes, stretches)
-        routes[taker] = cut_into_trips(problem, modes, routes[taker].vehicle)
+        routes[taker] = with_unloads(problem, modes, routes[taker].vehicle)
     return Solution(problem, routes)
 
 

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from arcgis_route.api.saved import MANIFEST
 from arcgis_route.base.errors import InputError
 
-_MANIFEST = "plan.json"
 # A folder with one of these manifests is a result. Only its corrections are of use to another job.
-_OUTPUTS = {_MANIFEST, "driven.json", "comparison.json", "catch_up.json"}
+_OUTPUTS = {MANIFEST, "driven.json", "comparison.json", "catch_up.json"}
 _CORRECTIONS = {"corrections.geojson", "speeds.geojson"}
 _OWN = ".planner"  # the journals of unsaved edits, and the plans that were removed
 _DEEPEST = 3  # levels of folders that are searched
@@ -27,7 +27,7 @@ class Folder:
             self.root.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{path} cannot be used as a folder: {error.strerror}. Name another.") from error
-        if (self.root / _MANIFEST).is_file():
+        if (self.root / MANIFEST).is_file():
             raise InputError(f"{path} is a plan. Give the planner the folder that holds it: {self.root.parent}")
         if not os.access(self.root, os.W_OK):
             raise InputError(f"{path} is not a folder that you may write to. Name another.")
@@ -53,7 +53,7 @@ class Folder:
 
     def plan_path(self, name: str) -> Path:
         path = self.path(name)
-        if not os.path.isfile(path / _MANIFEST):  # noqa: PTH113 (pathlib raises on a name that is too long)
+        if not os.path.isfile(path / MANIFEST):  # noqa: PTH113 (pathlib raises on a name that is too long)
             raise MissingError(f"There is no plan {name} in this folder. It may have been moved or renamed.")
         return path
 
@@ -65,7 +65,7 @@ class Folder:
         return path
 
     def plans(self) -> list[Path]:
-        return [folder for folder, names in self._walk() if _MANIFEST in names]
+        return [folder for folder, names in self._walk() if MANIFEST in names]
 
     def files(self) -> list[Path]:
         """The files that a job may read. A File Geodatabase counts as one file."""
@@ -86,7 +86,7 @@ class Folder:
         """Each folder with the names of its files. Links, hidden folders and the insides of plans are left out."""
         for count, (text, subfolders, names) in enumerate(os.walk(self.root)):
             folder = Path(text)
-            is_last = _MANIFEST in names or len(folder.relative_to(self.root).parts) == _DEEPEST
+            is_last = MANIFEST in names or len(folder.relative_to(self.root).parts) == _DEEPEST
             subfolders[:] = [] if is_last else sorted(name for name in subfolders if not name.startswith("."))
             yield folder, names
             if count == _MOST_FOLDERS:

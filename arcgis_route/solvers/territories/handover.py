@@ -7,7 +7,7 @@ import numpy as np
 
 from arcgis_route.base.arrays import Array
 from arcgis_route.model.problem import Problem
-from arcgis_route.model.solution import COST, Route, Solution
+from arcgis_route.model.solution import COST, Solution
 from arcgis_route.solvers.routes.first_routes import with_unloads
 
 
@@ -52,7 +52,7 @@ def handed_over(solution: Solution, owners: Array) -> Solution:
         modes = np.concatenate(most)
         for stretches in rest:
             modes = spliced(problem, modes, stretches)
-        routes[taker] = cut_into_trips(problem, modes, routes[taker].vehicle)
+        routes[taker] = with_unloads(problem, modes, routes[taker].vehicle)
     return Solution(problem, routes)
 
 
@@ -72,11 +72,6 @@ def spliced(problem: Problem, modes: Array, stretches: list[Array]) -> Array:
     added = there - graph.between(leg_sources, leg_targets)[:, COST] + onward
     positions = np.repeat(added.argmin(axis=1), [len(stretch) for stretch in stretches])
     return np.insert(modes, positions, np.concatenate(stretches))
-
-
-def cut_into_trips(problem: Problem, modes: Array, vehicle: int) -> Route:
-    """The one route that serves the modes in this order, and unloads where that is best for this type of vehicle."""
-    return with_unloads(problem, modes, vehicle)
 
 
 def _stretches(solution: Solution, owners: Array) -> dict[int, dict[int, list[Array]]]:

@@ -7,7 +7,7 @@ from arcgis_route.base.arrays import Array
 from arcgis_route.base.errors import NoPlanError
 from arcgis_route.model.problem import Problem
 from arcgis_route.model.solution import Route, Solution
-from arcgis_route.solvers.territories.handover import cut_into_trips
+from arcgis_route.solvers.routes.first_routes import with_unloads
 
 _OVERLOAD_FACTOR = 1e6  # makes a truck that is too small the last choice
 
@@ -40,7 +40,7 @@ def share_trucks(solution: Solution, days: Array, available: list[int]) -> Solut
 
 def _with_each_vehicle(problem: Problem, route: Route) -> list[Route]:
     """The same tasks in the same order, with the trips cut to suit each type of truck."""
-    return [cut_into_trips(problem, route.modes, vehicle) for vehicle in range(len(problem.fleet.vehicles))]
+    return [with_unloads(problem, route.modes, vehicle) for vehicle in range(len(problem.fleet.vehicles))]
 
 
 def _price(problem: Problem, route: Route) -> float:
